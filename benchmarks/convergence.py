@@ -23,8 +23,8 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 from gmpls_emu.lab.build import build_plan
 from gmpls_emu.lab.loader import load_lab
 from gmpls_emu.lab.plan import Plan
-from tests.containers.namespaces import COMMAND, Namespace, run, until
-from tests.frr.router import DAEMONS, DEAD, HELLO, Frr
+from tests.node.routing.frr.router import DAEMONS, DEAD, HELLO, Frr
+from tests.runtime.containers.namespaces import COMMAND, Namespace, run, until
 
 LAB = {"topology": "nsfnet", "routing": {"hello_interval": HELLO, "dead_interval": DEAD}}
 NO_LSA_HOLDS = ("timers throttle lsa all 0", "timers lsa min-arrival 0")

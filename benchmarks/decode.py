@@ -14,7 +14,7 @@ from pathlib import Path
 from scapy.contrib.rsvp import RSVP, RSVP_Object
 from targets import ratio
 
-from gmpls_emu.lab.capture_reader import read_frames
+from gmpls_emu.capture.reader import read_frames
 from gmpls_emu.wire import ip, rsvp
 from gmpls_emu.wire.links import LINK_TYPES
 from gmpls_emu.wire.rsvp.objects import SessionAttribute

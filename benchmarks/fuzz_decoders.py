@@ -16,9 +16,9 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["gmpls_emu"]):
+    from gmpls_emu.capture.packets import read_packets
+    from gmpls_emu.capture.writer import CaptureWriter
     from gmpls_emu.errors import InputError
-    from gmpls_emu.lab.capture import CaptureWriter
-    from gmpls_emu.lab.capture_packets import read_packets
     from gmpls_emu.wire import ip, ospf, rsvp
     from gmpls_emu.wire.describe.ospf import describe_ospf
     from gmpls_emu.wire.describe.rsvp import describe_rsvp

@@ -12,8 +12,7 @@ from pathlib import Path
 
 import atheris
 
-NODE = [f"gmpls_emu.{part}" for part in ("node", "roadm", "signalling", "routing", "recovery")]
-with atheris.instrument_imports(include=[*NODE, "gmpls_emu.packet", "gmpls_emu.wire"]):
+with atheris.instrument_imports(include=["gmpls_emu.node", "gmpls_emu.wire"]):
     import hostile
 
     SEEDS = hostile.seeds()  # here, so that the schemes are loaded with their instruments

@@ -7,15 +7,13 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from gmpls_emu.api import load_lab, reproduce, run, run_study
+    from gmpls_emu.director.results import Result
     from gmpls_emu.errors import GmplsError, InputError
-    from gmpls_emu.lab.loader import load_lab
-    from gmpls_emu.lab.results import Result
-    from gmpls_emu.recovery.reroute import Reroute
-    from gmpls_emu.recovery.scheme import RestorationScheme
-    from gmpls_emu.routing.policies import RoutingPolicy
-    from gmpls_emu.signalling.selection import WavelengthSelection
-    from gmpls_emu.study.run import reproduce, run_study
-    from gmpls_emu.view.run import run
+    from gmpls_emu.node.recovery.reroute import Reroute
+    from gmpls_emu.node.recovery.scheme import RestorationScheme
+    from gmpls_emu.node.routing.policies import RoutingPolicy
+    from gmpls_emu.node.signalling.selection import WavelengthSelection
 
 __all__ = [
     "GmplsError",
@@ -34,15 +32,15 @@ __all__ = [
 _MODULES = {
     "GmplsError": "errors",
     "InputError": "errors",
-    "Reroute": "recovery.reroute",
-    "RestorationScheme": "recovery.scheme",
-    "Result": "lab.results",
-    "RoutingPolicy": "routing.policies",
-    "WavelengthSelection": "signalling.selection",
-    "load_lab": "lab.loader",
-    "reproduce": "study.run",
-    "run": "view.run",
-    "run_study": "study.run",
+    "Reroute": "node.recovery.reroute",
+    "RestorationScheme": "node.recovery.scheme",
+    "Result": "director.results",
+    "RoutingPolicy": "node.routing.policies",
+    "WavelengthSelection": "node.signalling.selection",
+    "load_lab": "api",
+    "reproduce": "api",
+    "run": "api",
+    "run_study": "api",
 }
 
 

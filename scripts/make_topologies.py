@@ -8,8 +8,8 @@ from itertools import combinations
 
 import topohub
 
-from gmpls_emu.lab.topology.builtin import DATA
-from gmpls_emu.lab.topology.geography import great_circle_km
+from gmpls_emu.topology.builtin import DATA
+from gmpls_emu.topology.geography import great_circle_km
 
 CREDIT = "From SNDlib (Orlowski, Wessäly, Pióro, Tomaszewski) through TopoHub (Jurkiewicz)."
 PANEURO_LINKS = """

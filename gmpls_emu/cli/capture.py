@@ -37,9 +37,9 @@ def capture(
     lab: StandingLab = None,
 ) -> None:
     """Capture every link of a standing lab: `capture -w - | wireshark -k -i -`."""
+    from gmpls_emu.node.settings.units import parse_duration
     from gmpls_emu.runtime.standing.client import Client
     from gmpls_emu.runtime.standing.recorder import Recorder
-    from gmpls_emu.settings.units import parse_duration
 
     try:
         seconds = None if duration is None else parse_duration(duration)

@@ -39,11 +39,11 @@ def chaos(
     from rich.console import Console
     from rich.progress import track
 
+    from gmpls_emu.chaos.campaign import campaign, save_shrunk
+    from gmpls_emu.chaos.verdict import judge
     from gmpls_emu.lab.loader import load_lab
-    from gmpls_emu.lab.text import printable
-    from gmpls_emu.settings.plugins import SCHEMES
-    from gmpls_emu.study.chaos.campaign import campaign, save_shrunk
-    from gmpls_emu.study.chaos.verdict import judge
+    from gmpls_emu.node.settings.plugins import SCHEMES
+    from gmpls_emu.reading.text import printable
 
     try:
         schemes = [SCHEMES.check(name) for name in scheme or SCHEMES.built_in]

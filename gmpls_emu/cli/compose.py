@@ -34,8 +34,8 @@ def compose(
     """Write a compose file: a container for each ROADM, a network for each fibre."""
     from ipaddress import IPv4Network
 
-    from gmpls_emu.lab.document import parse_overrides
     from gmpls_emu.lab.loader import load_lab
+    from gmpls_emu.reading.document import parse_overrides
     from gmpls_emu.runtime import requests
     from gmpls_emu.runtime.containers.compose import HEADER, compose_file
 

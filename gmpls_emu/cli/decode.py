@@ -27,8 +27,8 @@ def decode(
     ] = False,
 ) -> None:
     """Print the RSVP and OSPF packets of a capture."""
-    from gmpls_emu.lab.ladder import exchange, ladder
-    from gmpls_emu.lab.text import printable
+    from gmpls_emu.capture.ladder import exchange, ladder
+    from gmpls_emu.reading.text import printable
 
     packets: Iterable[dict[str, Any]] = _read(capture)
     if lightpath is not None:
@@ -49,7 +49,7 @@ def _warn(text: str) -> None:
 
 
 def _read(capture: str) -> Iterator[dict[str, Any]]:
-    from gmpls_emu.lab.capture_packets import read_packets
+    from gmpls_emu.capture.packets import read_packets
 
     name = "standard input" if capture == "-" else capture
     found = False

@@ -13,7 +13,7 @@ from gmpls_emu.cli import tables
 from gmpls_emu.cli.run import end_like_ctrl_c, verdict
 
 if TYPE_CHECKING:
-    from gmpls_emu.context import Event
+    from gmpls_emu.node.context import Event
 
 _BLOCKING = {
     "forward": "no wavelength that is free so far is free on to {far}",
@@ -31,11 +31,11 @@ def demo(
     ] = Path("gmpls-demo"),
 ) -> None:
     """Watch NSFNET set up lightpaths, crank back, and survive a fibre cut."""
+    from gmpls_emu.api import run
     from gmpls_emu.lab.loader import load_lab
-    from gmpls_emu.lab.shipped import shipped_folder
-    from gmpls_emu.lab.text import printable
+    from gmpls_emu.reading.shipped import shipped_folder
+    from gmpls_emu.reading.text import printable
     from gmpls_emu.runtime.output import CAPTURE
-    from gmpls_emu.view.run import run
 
     story = Story()
     end_like_ctrl_c()

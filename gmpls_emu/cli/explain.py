@@ -27,7 +27,7 @@ def explain(
     as_json: Json = False,
 ) -> None:
     """Say why a lightpath was blocked or how it recovered, and where each millisecond went."""
-    from gmpls_emu.lab.text import printable, suggest, tidy
+    from gmpls_emu.reading.text import printable, suggest, tidy
     from gmpls_emu.view.story import as_text, tell
 
     name, warnings = tidy(lightpath), []

@@ -200,7 +200,7 @@ def _send(lab: str | None, event: dict[str, Any], wait: bool) -> Any:
 
 
 def _report(answer: dict[str, Any], as_json: bool, done: str) -> None:
-    from gmpls_emu.lab.text import printable
+    from gmpls_emu.reading.text import printable
 
     if as_json:
         print(json.dumps(answer))

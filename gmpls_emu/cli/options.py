@@ -12,7 +12,7 @@ from gmpls_emu.errors import GmplsError
 def _lab_files(incomplete: str) -> list[str]:
     import glob
 
-    from gmpls_emu.lab.shipped import shipped_names
+    from gmpls_emu.reading.shipped import shipped_names
 
     start = glob.escape(incomplete)
     files = [*glob.glob(f"{start}*.y*ml"), *glob.glob(f"{start}*/")]

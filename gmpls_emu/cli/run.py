@@ -15,7 +15,7 @@ from gmpls_emu.cli import tables
 from gmpls_emu.cli.options import Json, LabFile, Seed, Settings
 
 if TYPE_CHECKING:
-    from gmpls_emu.lab.results import Result
+    from gmpls_emu.director.results import Result
 
 
 class Mode(StrEnum):
@@ -41,9 +41,9 @@ def run(
     as_json: Json = False,
 ) -> None:
     """Play a lab's events and traffic, under the auditor."""
+    from gmpls_emu.api import run as play
     from gmpls_emu.lab.loader import load_lab
-    from gmpls_emu.lab.text import printable
-    from gmpls_emu.view.run import run as play
+    from gmpls_emu.reading.text import printable
 
     lab = load_lab(source, settings or ())
     end_like_ctrl_c()
@@ -74,7 +74,7 @@ def conclude(result: Result, as_json: bool, last_line: str | None = None) -> Non
 
 
 def verdict(result: Result) -> list[str]:
-    from gmpls_emu.lab.text import printable
+    from gmpls_emu.reading.text import printable
 
     if result.violations:
         lines = [f"The audit found {tables.count(len(result.violations), 'violation')}:"]

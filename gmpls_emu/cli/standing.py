@@ -54,8 +54,8 @@ def up(
     from gmpls_emu.runtime.standing.client import Client
 
     def load() -> "Lab":
-        from gmpls_emu.lab.document import parse_overrides
         from gmpls_emu.lab.loader import load_lab
+        from gmpls_emu.reading.document import parse_overrides
         from gmpls_emu.runtime import requests
 
         overrides = parse_overrides(settings or ()) | ({} if name is None else {"name": name})
@@ -85,7 +85,7 @@ def down(
     as_json: Json = False,
 ) -> None:
     """Take a standing lab down. It is no error if it is down already."""
-    from gmpls_emu.lab.text import printable, suggest, tidy
+    from gmpls_emu.reading.text import printable, suggest, tidy
     from gmpls_emu.runtime.standing import lifecycle, registry
 
     known = [entry.name for entry in registry.entries()]
@@ -141,7 +141,7 @@ def show(
     client = Client.find(lab)
     if subject is Subject.AUDIT:
         from gmpls_emu.cli.run import conclude
-        from gmpls_emu.lab.results import Result
+        from gmpls_emu.director.results import Result
 
         conclude(Result.model_validate(client.get("result")), as_json)
         return

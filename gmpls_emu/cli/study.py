@@ -110,7 +110,7 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]], *, lines: 
     from rich.table import Table
     from rich.text import Text
 
-    from gmpls_emu.lab.text import printable
+    from gmpls_emu.reading.text import printable
 
     def text(cell: str) -> Text:
         return Text("\n".join(map(printable, cell.split("\n"))))
@@ -124,7 +124,7 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]], *, lines: 
 
 
 def finish(out: Path, violations: Sequence[str]) -> None:
-    from gmpls_emu.lab.text import printable
+    from gmpls_emu.reading.text import printable
 
     print(f"wrote {out / 'report.html'}, with tables and plots beside it", file=sys.stderr)
     if violations:

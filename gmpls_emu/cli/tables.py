@@ -11,7 +11,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], roomy: bool =
     from rich.table import Table
     from rich.text import Text
 
-    from gmpls_emu.lab.text import printable
+    from gmpls_emu.reading.text import printable
 
     body = [list(row) for row in rows]
     shown = Table(box=None, pad_edge=False, header_style="bold")
@@ -75,7 +75,7 @@ def count(number: int, noun: str) -> str:
 
 
 def warn(warnings: Iterable[str]) -> None:
-    from gmpls_emu.lab.text import printable
+    from gmpls_emu.reading.text import printable
 
     sys.stdout.flush()
     for warning in warnings:

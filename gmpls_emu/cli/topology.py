@@ -41,9 +41,9 @@ def _lab(source: str) -> "Lab":
     from pathlib import Path
 
     from gmpls_emu.lab.loader import load_lab
-    from gmpls_emu.lab.shipped import find_shipped
-    from gmpls_emu.lab.topology.builtin import BUILT_IN
-    from gmpls_emu.lab.topology.source import IsALab, load_topology
+    from gmpls_emu.reading.shipped import find_shipped
+    from gmpls_emu.topology.builtin import BUILT_IN
+    from gmpls_emu.topology.source import IsALab, load_topology
 
     if source not in BUILT_IN and find_shipped(source) and not Path(source).is_file():
         return load_lab(source)
@@ -73,7 +73,7 @@ def _print(name: str, plan: "Plan") -> None:
     from rich.console import Console
     from rich.table import Table
 
-    from gmpls_emu.lab.text import printable
+    from gmpls_emu.reading.text import printable
 
     table = Table(box=None, pad_edge=False)
     for heading in ("link", "a", "b"):

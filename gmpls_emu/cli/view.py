@@ -53,8 +53,8 @@ def _has_screen() -> bool:
 def _replay(folder: Path, at: str | None, browser: bool) -> None:
     import webbrowser
 
-    from gmpls_emu.lab.text import printable
-    from gmpls_emu.settings.units import parse_duration
+    from gmpls_emu.node.settings.units import parse_duration
+    from gmpls_emu.reading.text import printable
     from gmpls_emu.view.report import write_report
 
     try:
@@ -71,7 +71,7 @@ def _serve(lab: str | None, port: int, browser: bool) -> None:
     import asyncio
     import webbrowser
 
-    from gmpls_emu.lab.text import printable
+    from gmpls_emu.reading.text import printable
     from gmpls_emu.runtime.standing import registry
     from gmpls_emu.runtime.standing.client import Client
     from gmpls_emu.view.server import Viewer

@@ -21,7 +21,7 @@ def install(
     force: Annotated[bool, typer.Option("--force", help="Undo changes to the profile.")] = False,
 ) -> None:
     """Install the plugin for our private objects, and a profile with colours and wavelengths."""
-    from gmpls_emu.lab.shipped import shipped_folder
+    from gmpls_emu.reading.shipped import shipped_folder
 
     shipped = shipped_folder("messages/wireshark")
     _copy(shipped / "gmpls_emu.lua", Path.home() / ".local/lib/wireshark/plugins")

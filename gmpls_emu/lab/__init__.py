@@ -1,1 +1,1 @@
-"""Lab files, topologies, traffic, the auditor and results."""
+"""The lab file: its schema, its checks, and the plan with its defaults filled in."""

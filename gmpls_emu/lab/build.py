@@ -6,17 +6,17 @@ from typing import TypeVar
 
 from pydantic import BaseModel
 
-from gmpls_emu.lab import limits
-from gmpls_emu.lab.document import Misplaced
 from gmpls_emu.lab.domains import membership, provision, router_ids
 from gmpls_emu.lab.domains import router_id as router_id
 from gmpls_emu.lab.plan import Link, Plan, Site
 from gmpls_emu.lab.schema import Lab
-from gmpls_emu.lab.text import some, suggest
-from gmpls_emu.lab.topology.geography import DEFAULT_KM, great_circle_km
-from gmpls_emu.lab.topology.model import LinkSpec, NamedNode
-from gmpls_emu.settings.domain import DomainConfig
-from gmpls_emu.settings.node import NodeConfig, PortConfig
+from gmpls_emu.node.settings.domain import DomainConfig
+from gmpls_emu.node.settings.node import NodeConfig, PortConfig
+from gmpls_emu.reading import limits
+from gmpls_emu.reading.document import Misplaced
+from gmpls_emu.reading.text import some, suggest
+from gmpls_emu.topology.geography import DEFAULT_KM, great_circle_km
+from gmpls_emu.topology.model import LinkSpec, NamedNode
 
 M = TypeVar("M", bound=BaseModel)
 

@@ -5,12 +5,11 @@ from contextlib import contextmanager
 from itertools import pairwise
 
 from gmpls_emu.errors import InputError
-from gmpls_emu.lab.document import Misplaced
 from gmpls_emu.lab.events import ConnectEvent, LabEvent
-from gmpls_emu.lab.ledger import Ledger
 from gmpls_emu.lab.plan import Plan
 from gmpls_emu.lab.schema import Lab, Traffic
-from gmpls_emu.lab.text import suggest
+from gmpls_emu.reading.document import Misplaced
+from gmpls_emu.reading.text import suggest
 
 NO_PACKET_RESTART = "the packet layer has no graceful restart; use restart, or no packet LSPs"
 ONE_DOMAIN = "a packet LSP and its lightpaths must stay inside one domain that routing covers"
@@ -40,9 +39,11 @@ def _has_packets(lab: Lab) -> bool:
     return asked or bool(lab.traffic and lab.traffic.bandwidth)
 
 
-def check_command(event: LabEvent, plan: Plan, ledger: Ledger) -> None:
-    """The same for an event given to a running lab. Raises InputError."""
-    held = {record.name: False for record in ledger.listed} | dict.fromkeys(ledger.open, True)
+def check_command(event: LabEvent, plan: Plan, held: dict[str, bool]) -> None:
+    """The same for an event given to a running lab. Raises InputError.
+
+    `held` has each lightpath so far, and whether it is still wanted.
+    """
     try:
         _check_event(event, plan, held)
     except Misplaced as error:

@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from ipaddress import IPv4Address
 
-from gmpls_emu.lab.document import Misplaced
 from gmpls_emu.lab.plan import Link
 from gmpls_emu.lab.schema import Lab
-from gmpls_emu.lab.text import some, suggest
-from gmpls_emu.lab.topology.model import NamedNode
-from gmpls_emu.settings.domain import MAX_DOMAINS, DomainConfig, Exit, domain_of
+from gmpls_emu.node.settings.domain import MAX_DOMAINS, DomainConfig, Exit, domain_of
+from gmpls_emu.reading.document import Misplaced
+from gmpls_emu.reading.text import some, suggest
+from gmpls_emu.topology.model import NamedNode
 
 
 def membership(lab: Lab, nodes: Mapping[str, NamedNode]) -> dict[str, str]:

@@ -6,13 +6,13 @@ from typing import Any, Literal, Self
 from pydantic import Field, model_validator
 
 from gmpls_emu.errors import InputError
-from gmpls_emu.lab.fields import Amount, Name, Wavelength
 from gmpls_emu.lab.packet_fields import PacketRate, check_request
 from gmpls_emu.lab.plan import Link, Plan
 from gmpls_emu.lab.regions import Region
-from gmpls_emu.lab.text import suggest
-from gmpls_emu.settings.sections import Control
-from gmpls_emu.settings.units import Duration, Probability, Section
+from gmpls_emu.node.settings.sections import Control
+from gmpls_emu.node.settings.units import Duration, Probability, Section
+from gmpls_emu.reading.text import suggest
+from gmpls_emu.topology.fields import Amount, Name, Wavelength
 
 ACTIONS = (
     "connect",

@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from gmpls_emu.settings.units import Period, Section
+from gmpls_emu.node.settings.units import Period, Section
 
 
 class FailureRate(Section):

@@ -8,10 +8,10 @@ from typing import Any
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.build import build_plan
 from gmpls_emu.lab.checks import check_lab
-from gmpls_emu.lab.document import Document, Misplaced, Overrides, parse_overrides
 from gmpls_emu.lab.schema import Lab
-from gmpls_emu.lab.shipped import find_shipped, shipped_names
-from gmpls_emu.lab.text import suggest
+from gmpls_emu.reading.document import Document, Misplaced, Overrides, parse_overrides
+from gmpls_emu.reading.shipped import find_shipped, shipped_names
+from gmpls_emu.reading.text import suggest
 
 Source = str | Path | Mapping[str, Any] | Lab
 

@@ -4,10 +4,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gmpls_emu.errors import InputError
-from gmpls_emu.lab.numbers import MISSING, parse_number
-from gmpls_emu.lab.pairs import Pair, read_pairs
-from gmpls_emu.lab.table import Table
-from gmpls_emu.lab.text import read_text, some
+from gmpls_emu.reading.numbers import MISSING, parse_number
+from gmpls_emu.reading.pairs import Pair, read_pairs
+from gmpls_emu.reading.table import Table
+from gmpls_emu.reading.text import read_text, some
 
 _WEIGHTS = ("weight", "erlang", "demand", "traffic", "load", "value", "volume", "rate", "share")
 

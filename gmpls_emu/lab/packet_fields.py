@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator
 
-from gmpls_emu.settings.units import Rate
+from gmpls_emu.node.settings.units import Rate
 from gmpls_emu.wire.messages import LAMBDA_RATE
 
 

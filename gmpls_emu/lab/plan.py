@@ -3,10 +3,11 @@
 import difflib
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from gmpls_emu.errors import InputError
-from gmpls_emu.settings.node import NodeConfig
-from gmpls_emu.settings.sections import Control
+from gmpls_emu.node.settings.node import NodeConfig
+from gmpls_emu.node.settings.sections import Control
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,20 @@ class Link:
 
     def port_at(self, node: str) -> int:
         return self.a_port if node == self.a else self.b_port
+
+
+class LinkState(NamedTuple):
+    """The faults on a link. A dark direction carries no control packets either."""
+
+    dark_ab: bool = False
+    dark_ba: bool = False
+    control_cut: bool = False
+
+    def dark_from(self, link: Link, node: str) -> bool:
+        return self.dark_ab if node == link.a else self.dark_ba
+
+    def blocks_packets_from(self, link: Link, node: str) -> bool:
+        return self.control_cut or self.dark_from(link, node)
 
 
 @dataclass(frozen=True)

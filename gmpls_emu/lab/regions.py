@@ -6,11 +6,11 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from gmpls_emu.errors import InputError
-from gmpls_emu.lab.fields import Km, Name, Names
 from gmpls_emu.lab.plan import Link, Plan
-from gmpls_emu.lab.text import some, suggest
-from gmpls_emu.lab.topology.geography import Place, great_circle_km, km_to_arc
-from gmpls_emu.settings.units import Section
+from gmpls_emu.node.settings.units import Section
+from gmpls_emu.reading.text import some, suggest
+from gmpls_emu.topology.fields import Km, Name, Names
+from gmpls_emu.topology.geography import Place, great_circle_km, km_to_arc
 
 FS2_INNER_NODES = 2
 

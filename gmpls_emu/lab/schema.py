@@ -6,19 +6,19 @@ from typing import Any, Self
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from gmpls_emu.errors import InputError
-from gmpls_emu.lab.document import document_of
 from gmpls_emu.lab.events import LabEvent
 from gmpls_emu.lab.failure_rates import FailureRates
-from gmpls_emu.lab.fields import Amount, Count, Name, Names, Text, Wavelengths
 from gmpls_emu.lab.matrix import read_matrix
 from gmpls_emu.lab.packet_fields import PacketRate, check_request
-from gmpls_emu.lab.text import find_file, suggest_file
-from gmpls_emu.lab.topology.model import LinkOverride, Nodes, Topology
-from gmpls_emu.lab.topology.source import load_topology
-from gmpls_emu.settings.domain import Borders
-from gmpls_emu.settings.formats import readable
-from gmpls_emu.settings.sections import Control, Restoration, Routing, Signalling, Timing
-from gmpls_emu.settings.units import Duration, Section
+from gmpls_emu.node.settings.domain import Borders
+from gmpls_emu.node.settings.formats import readable
+from gmpls_emu.node.settings.sections import Control, Restoration, Routing, Signalling, Timing
+from gmpls_emu.node.settings.units import Duration, Section
+from gmpls_emu.reading.document import document_of
+from gmpls_emu.reading.text import find_file, suggest_file
+from gmpls_emu.topology.fields import Amount, Count, Name, Names, Text, Wavelengths
+from gmpls_emu.topology.model import LinkOverride, Nodes, Topology
+from gmpls_emu.topology.source import load_topology
 
 FORMAT = 1
 DEFAULT_HOLDING = 60.0

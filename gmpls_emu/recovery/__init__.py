@@ -1,1 +1,1 @@
-"""Restoration schemes, one per module."""
+"""Public module paths of the restoration schemes, which are in `gmpls_emu.node.recovery`."""

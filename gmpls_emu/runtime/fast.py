@@ -6,20 +6,19 @@ from dataclasses import dataclass
 from heapq import heappop, heappush
 from typing import Any
 
-from gmpls_emu.commands import Command, Inventory
-from gmpls_emu.context import Callback, Context, Event, Port
+from gmpls_emu.director.director import Director
+from gmpls_emu.director.faults import CLEAR
 from gmpls_emu.errors import InputError
-from gmpls_emu.lab.director import Director
-from gmpls_emu.lab.faults import CLEAR
-from gmpls_emu.lab.network import LinkState
-from gmpls_emu.lab.plan import Link, Plan
-from gmpls_emu.optics.fabric import Fabric
-from gmpls_emu.roadm import Roadm
-from gmpls_emu.routing.ted import TeDatabase
-from gmpls_emu.routing.telink import TeLink
+from gmpls_emu.lab.plan import Link, LinkState, Plan
+from gmpls_emu.node.commands import Command, Inventory
+from gmpls_emu.node.context import Callback, Context, Event, Port
+from gmpls_emu.node.optics.fabric import Fabric
+from gmpls_emu.node.roadm import Roadm
+from gmpls_emu.node.routing.ted import TeDatabase
+from gmpls_emu.node.routing.telink import TeLink
+from gmpls_emu.node.settings.sections import Control
 from gmpls_emu.runtime.agenda import Agenda, Entry
 from gmpls_emu.runtime.floodlog import FloodLog
-from gmpls_emu.settings.sections import Control
 from gmpls_emu.wire.messages import Interface, LspMessage, Notify
 
 PACKET_BITS = 200 * 8  # a typical message, for its time on the control link

@@ -7,8 +7,8 @@ from bisect import bisect_left
 from collections.abc import Callable
 from typing import Any
 
-from gmpls_emu.routing.ted import TeDatabase
-from gmpls_emu.routing.telink import TeLink
+from gmpls_emu.node.routing.ted import TeDatabase
+from gmpls_emu.node.routing.telink import TeLink
 from gmpls_emu.wire.messages import Interface, Switching
 
 TRIM_AT = 4096  # entries

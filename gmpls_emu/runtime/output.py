@@ -7,11 +7,11 @@ import tempfile
 from pathlib import Path
 from typing import Self
 
-from gmpls_emu.context import Event
+from gmpls_emu.capture import rotation
+from gmpls_emu.capture.rotation import Ring, writing
+from gmpls_emu.director.results import Result
 from gmpls_emu.lab.plan import Link, Plan
-from gmpls_emu.lab.results import Result
-from gmpls_emu.runtime import rotation
-from gmpls_emu.runtime.rotation import Ring, writing
+from gmpls_emu.node.context import Event
 
 CAPTURE, EVENTS, RESULT = "capture.pcapng", "events.jsonl", "result.json"
 REPORT = "report.html"  # made from the other three, by `view`

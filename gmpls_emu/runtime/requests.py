@@ -4,12 +4,12 @@ import itertools
 from collections.abc import Mapping
 from typing import Any
 
+from gmpls_emu.director.director import Director
+from gmpls_emu.director.results import LightpathResult
 from gmpls_emu.lab.checks import check_command
-from gmpls_emu.lab.director import Director
-from gmpls_emu.lab.document import Document
 from gmpls_emu.lab.events import LabEvent
-from gmpls_emu.lab.results import LightpathResult
 from gmpls_emu.lab.schema import Lab
+from gmpls_emu.reading.document import Document
 
 
 def idle(lab: Lab) -> Lab:
@@ -26,7 +26,9 @@ def prepare(director: Director, fields: Mapping[str, Any]) -> LabEvent:
         name = next(name for n in itertools.count(1) if (name := f"lp{n}") not in taken)
         connect = event.connect.model_copy(update={"name": name})
         event = event.model_copy(update={"connect": connect})
-    check_command(event, director.plan, director.ledger)
+    ledger = director.ledger
+    held = {record.name: False for record in ledger.listed} | dict.fromkeys(ledger.open, True)
+    check_command(event, director.plan, held)
     return event
 
 

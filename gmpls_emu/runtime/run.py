@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from gmpls_emu.context import Event
+from gmpls_emu.director.results import Result
 from gmpls_emu.lab.build import build_plan
 from gmpls_emu.lab.loader import load_lab
-from gmpls_emu.lab.results import Result
 from gmpls_emu.lab.schema import Lab
+from gmpls_emu.node.context import Event
 from gmpls_emu.runtime.live import run_live
 from gmpls_emu.runtime.output import RunOutput
 from gmpls_emu.runtime.simulation import Simulation

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 
-from gmpls_emu.context import Event
+from gmpls_emu.audit.violations import Violation
+from gmpls_emu.director.director import Director
+from gmpls_emu.director.results import Result
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.build import build_plan
-from gmpls_emu.lab.director import Director
-from gmpls_emu.lab.results import Result, Violation
 from gmpls_emu.lab.schema import Lab
+from gmpls_emu.node.context import Event
 from gmpls_emu.runtime.channel import Sent
 from gmpls_emu.runtime.fast import FastNetwork
 from gmpls_emu.runtime.virtual import VirtualNetwork

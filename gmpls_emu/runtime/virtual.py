@@ -5,16 +5,15 @@ from collections.abc import Callable
 from heapq import heappush
 from typing import Any
 
-from gmpls_emu.commands import Command, Inventory, Status
-from gmpls_emu.context import Callback, Event
+from gmpls_emu.director.director import Director
 from gmpls_emu.errors import GmplsError
-from gmpls_emu.lab.director import Director
-from gmpls_emu.lab.network import LinkState
-from gmpls_emu.lab.plan import Link, Plan
-from gmpls_emu.node import Node
+from gmpls_emu.lab.plan import Link, LinkState, Plan
+from gmpls_emu.node.commands import Command, Inventory, Status
+from gmpls_emu.node.context import Callback, Event
+from gmpls_emu.node.node import Node
+from gmpls_emu.node.settings.sections import Control
 from gmpls_emu.runtime.agenda import Agenda
 from gmpls_emu.runtime.channel import Channel, Sent
-from gmpls_emu.settings.sections import Control
 
 POLL = 0.01  # seconds between looks at whether the network has come to rest
 CONVERGENCE_LIMIT = 300.0

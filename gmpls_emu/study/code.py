@@ -17,7 +17,7 @@ from typing import Any
 import cloudpickle
 
 _PACKAGE = Path(__file__).parent.parent
-_NOT_ENGINE = ("cli", "study", "testing", "view", "_shipped")
+_NOT_ENGINE = ("chaos", "cli", "study", "testing", "view", "_shipped")
 _INSTALLING = threading.RLock()
 
 Plugins = Mapping[str, Any]  # classes and functions, by `module:name`

@@ -12,8 +12,8 @@ from typing import Any
 from ruamel.yaml import YAML
 
 from gmpls_emu.errors import InputError
-from gmpls_emu.lab.document import Document
 from gmpls_emu.lab.loader import load_lab
+from gmpls_emu.reading.document import Document
 from gmpls_emu.study.code import engine_digest
 from gmpls_emu.study.points import Design
 from gmpls_emu.study.results import Results

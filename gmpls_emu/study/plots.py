@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from contextlib import suppress
 
-from gmpls_emu.settings.units import parse_duration
+from gmpls_emu.node.settings.units import parse_duration
 from gmpls_emu.study.charts import Chart, Series
 from gmpls_emu.study.results import Results
 from gmpls_emu.study.schema import Label, Plot

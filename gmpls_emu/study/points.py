@@ -14,12 +14,12 @@ from pathlib import Path
 from typing import Any
 
 from gmpls_emu.errors import InputError
-from gmpls_emu.lab.document import Document, Misplaced, Overrides, parse_overrides
 from gmpls_emu.lab.loader import find_lab, load_lab
 from gmpls_emu.lab.schema import Lab
-from gmpls_emu.lab.shipped import find_shipped, shipped_names
-from gmpls_emu.lab.text import printable, suggest
-from gmpls_emu.lab.yamltree import Where
+from gmpls_emu.reading.document import Document, Misplaced, Overrides, parse_overrides
+from gmpls_emu.reading.shipped import find_shipped, shipped_names
+from gmpls_emu.reading.text import printable, suggest
+from gmpls_emu.reading.yamltree import Where
 from gmpls_emu.study.code import engine_digest, pack, source_digest
 from gmpls_emu.study.kinds import Kind, load_kind, options_model
 from gmpls_emu.study.schema import Label, Settings, Study, Trials, check_axis

@@ -7,8 +7,8 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from gmpls_emu.lab.document import Overrides
-from gmpls_emu.lab.shipped import shipped_folder
+from gmpls_emu.reading.document import Overrides
+from gmpls_emu.reading.shipped import shipped_folder
 from gmpls_emu.study import output, plots, report
 from gmpls_emu.study.charts import Chart, draw
 from gmpls_emu.study.checkpoint import Checkpoint

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
-from gmpls_emu.settings.formats import readable
-from gmpls_emu.settings.units import Section
+from gmpls_emu.node.settings.formats import readable
+from gmpls_emu.node.settings.units import Section
 
 Label = str | int | float | bool | None
 Settings = dict[str, Any]  # by dotted key

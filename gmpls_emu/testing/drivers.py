@@ -9,12 +9,12 @@ from typing import Any, TypeVar
 
 import uvloop
 
-from gmpls_emu.commands import Inventory
-from gmpls_emu.context import Event
+from gmpls_emu.director.results import Result
 from gmpls_emu.lab.events import LabEvent
 from gmpls_emu.lab.plan import Link
-from gmpls_emu.lab.results import Result
 from gmpls_emu.lab.schema import Lab
+from gmpls_emu.node.commands import Inventory
+from gmpls_emu.node.context import Event
 from gmpls_emu.runtime.channel import Sent
 from gmpls_emu.runtime.live.supervisor import Supervisor
 from gmpls_emu.runtime.simulation import Simulation

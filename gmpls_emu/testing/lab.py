@@ -9,17 +9,17 @@ from collections.abc import Awaitable, Callable, Coroutine, Mapping
 from pathlib import Path
 from typing import Any, SupportsBytes, TypeVar
 
-from gmpls_emu.context import Event
+from gmpls_emu.capture.writer import CaptureWriter
+from gmpls_emu.director.results import LightpathResult, Result
 from gmpls_emu.errors import InputError
-from gmpls_emu.lab.capture import CaptureWriter
 from gmpls_emu.lab.events import LabEvent
-from gmpls_emu.lab.results import LightpathResult, Result
 from gmpls_emu.lab.schema import Lab
-from gmpls_emu.lab.text import suggest
+from gmpls_emu.node.context import Event
+from gmpls_emu.node.settings.units import parse_duration
+from gmpls_emu.reading.text import suggest
 from gmpls_emu.runtime import requests
 from gmpls_emu.runtime.channel import Sent
 from gmpls_emu.runtime.live.processes import Processes
-from gmpls_emu.settings.units import parse_duration
 from gmpls_emu.testing.drivers import Live, Virtual
 from gmpls_emu.testing.packets import Match, Packet, Rule, Sessions, datagram_of
 

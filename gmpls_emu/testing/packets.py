@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from gmpls_emu.errors import InputError
-from gmpls_emu.lab.text import suggest
+from gmpls_emu.reading.text import suggest
 from gmpls_emu.wire import ip, ospf, rsvp
 from gmpls_emu.wire.describe import Description, describe_datagram
 from gmpls_emu.wire.errors import DecodeError

@@ -3,8 +3,8 @@
 import math
 from collections import deque
 
-from gmpls_emu.routing.ospf.lsdb import compare
-from gmpls_emu.routing.ospf.te_lsa import link_of
+from gmpls_emu.node.routing.ospf.lsdb import compare
+from gmpls_emu.node.routing.ospf.te_lsa import link_of
 from gmpls_emu.view.history import History
 from gmpls_emu.view.messages import transit
 from gmpls_emu.view.trace import Json

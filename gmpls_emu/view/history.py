@@ -5,7 +5,7 @@ import math
 from collections import deque
 from collections.abc import Iterator
 
-from gmpls_emu.settings.sections import Timing
+from gmpls_emu.node.settings.sections import Timing
 from gmpls_emu.view.trace import ENDINGS, Connection, Json, Trace
 
 EPSILON = 2e-6  # seconds; a float keeps Unix time to a quarter of a microsecond

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from gmpls_emu.capture.reader import read_frames
+from gmpls_emu.director import eventlog
 from gmpls_emu.errors import InputError
-from gmpls_emu.lab import eventlog
-from gmpls_emu.lab.capture_reader import read_frames
-from gmpls_emu.lab.text import suggest
+from gmpls_emu.reading.text import suggest
 from gmpls_emu.runtime.output import CAPTURE, EVENTS, RESULT
 from gmpls_emu.view.databases import Databases
 from gmpls_emu.view.history import History

@@ -9,8 +9,8 @@ from collections.abc import Awaitable, Callable
 
 from aiohttp import web
 
+from gmpls_emu.capture.writer import CaptureWriter
 from gmpls_emu.errors import GmplsError, InputError
-from gmpls_emu.lab.capture import CaptureWriter
 from gmpls_emu.runtime.output import CAPTURE
 from gmpls_emu.runtime.standing.client import Client
 from gmpls_emu.view import content

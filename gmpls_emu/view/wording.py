@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
-from gmpls_emu.lab.text import some
+from gmpls_emu.reading.text import some
 from gmpls_emu.view.trace import Json
 
 _SCOPES = {

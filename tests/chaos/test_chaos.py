@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from gmpls_emu import Reroute, load_lab
-from gmpls_emu.settings.plugins import SCHEMES
-from gmpls_emu.study.chaos.campaign import campaign
-from gmpls_emu.study.chaos.verdict import judge
+from gmpls_emu.chaos.campaign import campaign
+from gmpls_emu.chaos.verdict import judge
+from gmpls_emu.node.settings.plugins import SCHEMES
 from tests.needs import ROOT
 
 FOUND = sorted((Path(__file__).parent / "labs").glob("*.yaml"))

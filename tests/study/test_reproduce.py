@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from gmpls_emu.cli import app
-from gmpls_emu.lab.shipped import shipped_folder, shipped_names
+from gmpls_emu.reading.shipped import shipped_folder, shipped_names
 from gmpls_emu.study import run
 from gmpls_emu.study.measures import Share, Trial
 from gmpls_emu.study.papers import PAPERS, contention, load_paper

@@ -5,7 +5,7 @@ import random
 import time
 from pathlib import Path
 
-from gmpls_emu.settings.units import Section
+from gmpls_emu.node.settings.units import Section
 from gmpls_emu.study.measures import Curve, Mean, Share, Trial
 
 

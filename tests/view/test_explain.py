@@ -5,10 +5,10 @@ import pytest
 from typer.testing import CliRunner
 
 import gmpls_emu
+from gmpls_emu.chaos.labs import random_lab
 from gmpls_emu.cli.app import build
 from gmpls_emu.errors import InputError
 from gmpls_emu.runtime.run import run
-from gmpls_emu.study.chaos.labs import random_lab
 from gmpls_emu.view import saved as saved_runs
 from gmpls_emu.view.report import report_data
 from tests.view.labs import connect, square, story_of

@@ -14,7 +14,7 @@ from gmpls_emu.runtime.standing.client import Client
 from gmpls_emu.view import content
 from gmpls_emu.view.standing import Follower
 from tests import tshark
-from tests.live.processes import Shell, eventually
+from tests.runtime.live.processes import Shell, eventually
 from tests.view.labs import MARKUP, square
 
 

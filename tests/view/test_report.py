@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 import gmpls_emu
-from gmpls_emu.runtime import rotation
+from gmpls_emu.capture import rotation
 from gmpls_emu.runtime.run import run
 from gmpls_emu.runtime.simulation import Simulation
 from gmpls_emu.view import report

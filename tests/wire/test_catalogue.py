@@ -7,7 +7,7 @@ import typing
 import pytest
 from scapy.layers.inet import IP, UDP
 
-from gmpls_emu.lab.capture import CaptureWriter
+from gmpls_emu.capture.writer import CaptureWriter
 from gmpls_emu.wire import ip, ospf, rsvp
 from gmpls_emu.wire import messages as m
 from messages import catalogue

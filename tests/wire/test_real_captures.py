@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 
-from gmpls_emu.lab.capture_packets import read_datagrams, read_packets
+from gmpls_emu.capture.packets import read_datagrams, read_packets
 from gmpls_emu.wire import ip, ospf, rsvp
 from gmpls_emu.wire.describe.datagram import unwrap
 from tests import needs, tshark

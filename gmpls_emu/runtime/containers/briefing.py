@@ -7,7 +7,7 @@ from struct import Struct
 from pydantic import BaseModel
 
 from gmpls_emu.lab.plan import Link, Plan
-from gmpls_emu.settings.node import NodeConfig
+from gmpls_emu.node.settings.node import NodeConfig
 
 LENGTH = Struct("!I")  # before the node's name, and before the briefing that answers it
 FIBRE_PREFIX = 29  # Docker's gateway, the two nodes, and room for a user's own container

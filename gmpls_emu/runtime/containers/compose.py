@@ -14,16 +14,15 @@ from ruamel.yaml import YAML
 from ruamel.yaml.comments import CommentedMap
 from ruamel.yaml.scalarstring import DoubleQuotedScalarString, LiteralScalarString
 
-import gmpls_emu
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.build import build_plan
 from gmpls_emu.lab.plan import Plan
 from gmpls_emu.lab.schema import Lab
-from gmpls_emu.lab.shipped import shipped_folder
+from gmpls_emu.node.settings.plugins import POLICIES, SCHEMES, SELECTIONS
+from gmpls_emu.reading.shipped import shipped_folder
 from gmpls_emu.runtime.containers import layout
 from gmpls_emu.runtime.containers.briefing import FIBRE_PREFIX, fibre_subnets
 from gmpls_emu.runtime.containers.fleet import restarted_by_script
-from gmpls_emu.settings.plugins import POLICIES, SCHEMES, SELECTIONS
 
 HEADER = "# Written by `gmpls-emu compose`."
 IMAGE = "gmpls-emu:local"
@@ -140,7 +139,7 @@ def _block(name: str, links: int, chosen: IPv4Network | None) -> IPv4Network:
 
 def _build(folder: Path | None) -> Yaml:
     """The image is built from this very installation, be it a checkout or a wheel."""
-    package = Path(gmpls_emu.__file__).resolve().parent
+    package = Path(__file__).resolve().parents[2]
     dockerfile = shipped_folder("nodes") / "Dockerfile"
     installed = dockerfile.is_relative_to(package)
     context = package if installed else package.parent
@@ -172,7 +171,7 @@ def _plug_ins(plan: Plan) -> list[Yaml]:
                     f"name it as {found.__module__}:{found.__name__}, and its module is mounted"
                 )
             module = sys.modules[name.partition(":")[0].partition(".")[0]]
-            if module is not gmpls_emu:
+            if module.__name__ != "gmpls_emu":
                 sources.add(Path(next(iter(getattr(module, "__path__", [module.__file__])))))
     return [
         {

@@ -8,14 +8,14 @@ from typing import Any, Self
 from pydantic import Field, model_validator
 
 from gmpls_emu.errors import InputError
-from gmpls_emu.lab.document import Document, Misplaced, Overrides, parse_overrides
-from gmpls_emu.lab.fields import Count, Name, Text, Wavelength
-from gmpls_emu.lab.shipped import find_shipped, shipped_names
-from gmpls_emu.lab.text import find_file, suggest
-from gmpls_emu.settings.formats import readable
-from gmpls_emu.settings.node import NodeConfig, PortConfig
-from gmpls_emu.settings.sections import Timing
-from gmpls_emu.settings.units import Duration, Section
+from gmpls_emu.node.settings.formats import readable
+from gmpls_emu.node.settings.node import NodeConfig, PortConfig
+from gmpls_emu.node.settings.sections import Timing
+from gmpls_emu.node.settings.units import Duration, Section
+from gmpls_emu.reading.document import Document, Misplaced, Overrides, parse_overrides
+from gmpls_emu.reading.shipped import find_shipped, shipped_names
+from gmpls_emu.reading.text import find_file, suggest
+from gmpls_emu.topology.fields import Count, Name, Text, Wavelength
 
 FORMAT = 1
 PROFILES = "nodes/profiles"

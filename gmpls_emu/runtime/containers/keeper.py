@@ -19,10 +19,10 @@ import uvloop
 from aiohttp import web
 
 from gmpls_emu.errors import GmplsError
-from gmpls_emu.lab.document import Document
 from gmpls_emu.lab.events import LabEvent
 from gmpls_emu.lab.loader import load_lab
 from gmpls_emu.lab.schema import Lab
+from gmpls_emu.reading.document import Document
 from gmpls_emu.runtime.containers import layout
 from gmpls_emu.runtime.containers.fleet import Containers
 from gmpls_emu.runtime.live.supervisor import Supervisor

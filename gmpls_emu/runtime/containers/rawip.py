@@ -16,9 +16,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from gmpls_emu.errors import GmplsError
+from gmpls_emu.node.settings.node import NodeConfig
 from gmpls_emu.runtime.containers import interfaces
 from gmpls_emu.runtime.containers.fragments import Reassembly, fragment
-from gmpls_emu.settings.node import NodeConfig
 from gmpls_emu.wire.ip import OSPF, RSVP
 
 _IPV4 = 0x0800

@@ -7,19 +7,18 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from gmpls_emu.commands import Connect, Disconnect
 from gmpls_emu.errors import GmplsError, InputError
-from gmpls_emu.lab.network import LinkState
-from gmpls_emu.lab.plan import Link
-from gmpls_emu.lab.text import suggest
+from gmpls_emu.lab.plan import Link, LinkState
+from gmpls_emu.node.commands import Connect, Disconnect
+from gmpls_emu.node.settings.domain import domain_of
+from gmpls_emu.node.settings.sections import Control
+from gmpls_emu.reading.text import suggest
 from gmpls_emu.runtime.containers import interfaces
 from gmpls_emu.runtime.containers.config import FORMAT, Standalone
 from gmpls_emu.runtime.containers.rawip import RawTransport, require_linux
 from gmpls_emu.runtime.live.host import NodeHost
 from gmpls_emu.runtime.live.records import Record
 from gmpls_emu.runtime.live.timers import Clock
-from gmpls_emu.settings.domain import domain_of
-from gmpls_emu.settings.sections import Control
 from gmpls_emu.wire.ip import dotted
 from gmpls_emu.wire.messages import Hop, Interface
 

@@ -11,9 +11,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from gmpls_emu.context import Event
-    from gmpls_emu.lab.results import Result
+    from gmpls_emu.director.results import Result
     from gmpls_emu.lab.schema import Lab
+    from gmpls_emu.node.context import Event
     from gmpls_emu.runtime.output import RunOutput
 
 

@@ -9,14 +9,13 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import Any, NoReturn, Protocol
 
-from gmpls_emu.commands import Disconnect, RestartControl
-from gmpls_emu.lab.network import LinkState
-from gmpls_emu.lab.plan import Link
+from gmpls_emu.lab.plan import Link, LinkState
+from gmpls_emu.node.commands import Disconnect, RestartControl
+from gmpls_emu.node.settings.node import NodeConfig
+from gmpls_emu.node.settings.sections import Control
 from gmpls_emu.runtime.live.host import NodeHost
 from gmpls_emu.runtime.live.records import CONNECT, INVENTORY, STATUS, Record, Tap, Unpacker, pack
 from gmpls_emu.runtime.live.timers import Clock, Lateness
-from gmpls_emu.settings.node import NodeConfig
-from gmpls_emu.settings.sections import Control
 
 
 class Transport(Protocol):

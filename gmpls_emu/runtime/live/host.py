@@ -5,18 +5,17 @@ from collections.abc import Callable, Mapping
 from dataclasses import astuple, replace
 from typing import Any
 
-from gmpls_emu.commands import Command, Status
-from gmpls_emu.context import Callback, Event
-from gmpls_emu.lab.network import LinkState
-from gmpls_emu.lab.plan import Link
-from gmpls_emu.node import Node
-from gmpls_emu.optics.crossconnect import CrossConnect
-from gmpls_emu.optics.labeltable import LabelEntry
+from gmpls_emu.lab.plan import Link, LinkState
+from gmpls_emu.node.commands import Command, Status
+from gmpls_emu.node.context import Callback, Event
+from gmpls_emu.node.node import Node
+from gmpls_emu.node.optics.crossconnect import CrossConnect
+from gmpls_emu.node.optics.labeltable import LabelEntry
+from gmpls_emu.node.settings.node import NodeConfig
+from gmpls_emu.node.settings.sections import Control
 from gmpls_emu.runtime.channel import Channel
 from gmpls_emu.runtime.live.records import Record, Tap
 from gmpls_emu.runtime.live.timers import Clock, Timers
-from gmpls_emu.settings.node import NodeConfig
-from gmpls_emu.settings.sections import Control
 
 
 class _Fibre:

@@ -20,7 +20,7 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from gmpls_emu.commands import Connect, Inventory, Status
+from gmpls_emu.node.commands import Connect, Inventory, Status
 from gmpls_emu.wire.ip import OSPF, RSVP
 
 Record = list[Any]

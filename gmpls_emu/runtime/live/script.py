@@ -12,9 +12,10 @@ from typing import Any
 
 import uvloop
 
-from gmpls_emu.context import Event
-from gmpls_emu.lab.results import Result, Violation
+from gmpls_emu.audit.violations import Violation
+from gmpls_emu.director.results import Result
 from gmpls_emu.lab.schema import Lab
+from gmpls_emu.node.context import Event
 from gmpls_emu.runtime.channel import Sent
 from gmpls_emu.runtime.live.supervisor import Supervisor
 from gmpls_emu.runtime.output import RunOutput

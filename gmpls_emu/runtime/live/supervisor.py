@@ -8,25 +8,25 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Any, Protocol, Self
 
-from gmpls_emu.commands import Command, Connect, Inventory, RestartControl, Status
-from gmpls_emu.context import Event
+from gmpls_emu.audit.violations import Violation
+from gmpls_emu.director.director import Director
+from gmpls_emu.director.results import Result
 from gmpls_emu.errors import GmplsError
 from gmpls_emu.lab.build import build_plan
-from gmpls_emu.lab.director import Director
 from gmpls_emu.lab.events import LabEvent
-from gmpls_emu.lab.network import LinkState
-from gmpls_emu.lab.plan import Link, Plan
-from gmpls_emu.lab.results import Result, Violation
+from gmpls_emu.lab.plan import Link, LinkState, Plan
 from gmpls_emu.lab.schema import Lab
-from gmpls_emu.lab.text import some
-from gmpls_emu.optics.crossconnect import CrossConnect
-from gmpls_emu.optics.labeltable import LabelEntry
+from gmpls_emu.node.commands import Command, Connect, Inventory, RestartControl, Status
+from gmpls_emu.node.context import Event
+from gmpls_emu.node.optics.crossconnect import CrossConnect
+from gmpls_emu.node.optics.labeltable import LabelEntry
+from gmpls_emu.node.settings.sections import Control
+from gmpls_emu.reading.text import some
 from gmpls_emu.runtime.channel import Sent
 from gmpls_emu.runtime.live.management import Collector, ManagementLink
 from gmpls_emu.runtime.live.processes import Processes
 from gmpls_emu.runtime.live.records import CONNECT, INVENTORY, STATUS, Record, Tap
 from gmpls_emu.runtime.live.timers import Clock, Lateness, Timers
-from gmpls_emu.settings.sections import Control
 
 ANSWER_TIME = 60.0  # a node that takes longer is stuck, not slow
 TOO_LATE = 0.004  # for the slowest twentieth of the timers: twice the longest processing time

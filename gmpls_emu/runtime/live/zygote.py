@@ -18,10 +18,10 @@ from typing import NoReturn
 import uvloop
 
 from gmpls_emu.lab.plan import Plan
+from gmpls_emu.node.settings.plugins import POLICIES, SCHEMES, SELECTIONS
 from gmpls_emu.runtime.live.agent import Agent
 from gmpls_emu.runtime.live.spawn import REQUEST
 from gmpls_emu.runtime.live.udp import Tunnel, UdpTransport
-from gmpls_emu.settings.plugins import POLICIES, SCHEMES, SELECTIONS
 
 MAX_SOCKETS = 250  # in one request: the kernel's limit
 

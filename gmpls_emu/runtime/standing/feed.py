@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, replace
 from typing import Any
 
-from gmpls_emu.context import Event
+from gmpls_emu.node.context import Event
 from gmpls_emu.runtime.channel import Sent
 from gmpls_emu.runtime.live.supervisor import Supervisor
 

@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from gmpls_emu.capture.rotation import Ring, writing
+from gmpls_emu.capture.writer import CaptureWriter
 from gmpls_emu.errors import GmplsError
-from gmpls_emu.lab.capture import CaptureWriter
-from gmpls_emu.runtime.rotation import Ring, writing
 from gmpls_emu.runtime.standing.client import Client
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from gmpls_emu.lab.plan import Plan
-from gmpls_emu.optics.crossconnect import CLIENT
+from gmpls_emu.node.optics.crossconnect import CLIENT
 from gmpls_emu.runtime.live.supervisor import Supervisor
 from gmpls_emu.wire.ip import dotted
 from gmpls_emu.wire.messages import Interface

@@ -8,9 +8,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
 
+from gmpls_emu.director.results import Result
 from gmpls_emu.errors import GmplsError
 from gmpls_emu.lab.events import LinkChoice
-from gmpls_emu.lab.results import Result
 from gmpls_emu.runtime.simulation import Simulation
 
 T = TypeVar("T")

@@ -7,15 +7,15 @@ from typing import Literal
 
 from pydantic import Field
 
-from gmpls_emu.context import Event
+from gmpls_emu.director.ledger import Ledger, Record
+from gmpls_emu.director.results import Result
+from gmpls_emu.director.traffic import warm_up
 from gmpls_emu.errors import InputError
-from gmpls_emu.lab.ledger import Ledger, Record
 from gmpls_emu.lab.regions import Region
-from gmpls_emu.lab.results import Result
 from gmpls_emu.lab.schema import Lab
-from gmpls_emu.lab.traffic import warm_up
+from gmpls_emu.node.context import Event
+from gmpls_emu.node.settings.units import Period, Section
 from gmpls_emu.runtime.simulation import Simulation
-from gmpls_emu.settings.units import Period, Section
 from gmpls_emu.study.kinds.run import measures
 from gmpls_emu.study.measures import Mean, Measure, Share, Trial
 

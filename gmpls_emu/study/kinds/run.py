@@ -2,11 +2,11 @@
 
 from typing import Literal
 
+from gmpls_emu.director.results import Result
 from gmpls_emu.errors import InputError
-from gmpls_emu.lab.results import Result
 from gmpls_emu.lab.schema import Lab
+from gmpls_emu.node.settings.units import Section
 from gmpls_emu.runtime.run import run
-from gmpls_emu.settings.units import Section
 from gmpls_emu.study.measures import Mean, Measure, Share, Trial
 
 

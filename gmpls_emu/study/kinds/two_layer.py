@@ -4,13 +4,13 @@ from typing import Literal
 
 from pydantic import Field
 
+from gmpls_emu.director.packet_results import LAYERS
+from gmpls_emu.director.results import Result
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.events import ConnectEvent
-from gmpls_emu.lab.packet_results import LAYERS
-from gmpls_emu.lab.results import Result
 from gmpls_emu.lab.schema import Lab
+from gmpls_emu.node.settings.units import Section
 from gmpls_emu.runtime.simulation import Simulation
-from gmpls_emu.settings.units import Section
 from gmpls_emu.study.kinds.cuts import cut_each_link
 from gmpls_emu.study.measures import Curve, Mean, Measure, Share, Trial
 

@@ -1,0 +1,35 @@
+"""The public functions."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from gmpls_emu.director.results import Result
+from gmpls_emu.errors import InputError
+from gmpls_emu.lab.loader import load_lab
+from gmpls_emu.lab.schema import Lab
+from gmpls_emu.node.context import Event
+from gmpls_emu.runtime.run import run as play
+from gmpls_emu.study.run import reproduce, run_study
+
+__all__ = ["load_lab", "reproduce", "run", "run_study"]
+
+
+def run(
+    lab: Lab | str | Path | Mapping[str, Any],
+    *,
+    mode: str = "live",
+    seed: int | None = None,
+    out: str | Path | None = None,
+    log: Callable[[Event], None] | None = None,
+) -> Result:
+    """Public. Play a lab to its end; with `out`, save its result, events, capture and report."""
+    result = play(lab, mode=mode, seed=seed, out=out, log=log)
+    if out is not None:
+        from gmpls_emu.view.report import write_report
+
+        try:
+            write_report(Path(out))
+        except InputError as error:  # the run itself is saved, and its result is still wanted
+            result.warnings.append(f"there is no report: {error}")
+    return result

@@ -1,0 +1,1 @@
+"""Follows light and frames through the real hardware, and reports violations."""

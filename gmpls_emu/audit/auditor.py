@@ -1,0 +1,244 @@
+"""Follows light from each transmitter through the real cross-connects.
+
+It reads no signalling state. It hears what the switches do and which lightpaths are called up.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+
+from gmpls_emu.audit.light import TOLERANCE, Above, Light, Outage, Switch, trail_of
+from gmpls_emu.audit.violations import Violation
+from gmpls_emu.lab.plan import Link, LinkState, Plan
+from gmpls_emu.node.commands import Inventory
+from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
+
+MAX_VIOLATIONS = 1000
+
+
+class Auditor:
+    def __init__(self, plan: Plan) -> None:
+        self.switches = {
+            name: Switch(name, site.config.timing.cross_connect, self)
+            for name, site in plan.sites.items()
+        }
+        for link in plan.links:
+            a, b = self.switches[link.a], self.switches[link.b]
+            a.fibres[link.a_port] = (b, link.b_port, link)
+            b.fibres[link.b_port] = (a, link.a_port, link)
+        self.lights: dict[str, Light] = {}
+        self.dark: dict[Light, set[Switch]] = {}  # with the switches that could change that
+        self.outages: list[Outage] = []
+        self.last_outage: dict[str, Outage] = {}
+        self.violations: list[Violation] = []
+        self.on_outage: Callable[[Outage], None] = lambda outage: None  # it began, or ended
+        self.above: Above | None = None
+        self._last_fault: dict[Link, float] = {}
+        self._in_fault = False
+
+    def journal(self, node: str) -> Switch:
+        return self.switches[node]
+
+    def violation(
+        self, kind: str, time: float, detail: str, node: str | None, lightpath: str | None = None
+    ) -> None:
+        if len(self.violations) < MAX_VIOLATIONS:
+            found = Violation(kind=kind, detail=detail, time=time, node=node, lightpath=lightpath)
+            self.violations.append(found)
+
+    def called_up(
+        self,
+        now: float,
+        name: str,
+        source: str,
+        target: str,
+        bidirectional: bool,
+        links: Callable[[], Sequence[Link]],
+        since: float,
+    ) -> None:
+        """The ingress turns its transmitter on. It cannot know of a fault that has struck the
+        route's `links` during the set-up, which began at `since`."""
+        light = self.lights.get(name)
+        if light is None:
+            light = self.lights[name] = Light(name, self.switches[source], self.switches[target])
+            if bidirectional:
+                light.twin = Light(name, light.sink, light.source, twin=light)
+        for each in (light, light.twin) if light.twin else (light,):
+            transmitter = each.source.transmitters.get(name)
+            if transmitter is not each.transmitter:
+                each.transmitter, each.on_since = transmitter, now
+            faults = self._last_fault
+            struck = bool(faults) and any(faults.get(link, -1.0) >= since for link in links())
+            if self._trace(each, now, check_ready=not struck) is None:
+                if struck:
+                    self._begin_outage(each, now, fault=True)
+                else:
+                    self._missing(each, now)
+
+    def turned_off(self, now: float, name: str) -> None:
+        """The ingress keeps its cross-connect, but sends no light until it calls it up again."""
+        if (light := self.lights.get(name)) is not None:
+            light.transmitter = None
+            self.follow(light, now)
+
+    def rerouted(self, now: float, name: str) -> None:
+        """An ingress that has pointed its transmitter at a bypass turns it on again."""
+        light = self.lights.get(name)
+        if light is not None and light.transmitter is None:
+            light.transmitter, light.on_since = light.source.transmitters.get(name), now
+            self.follow(light, now)
+
+    def ended(self, name: str) -> None:
+        """The lightpath was released or given up."""
+        if (light := self.lights.pop(name, None)) is not None:
+            light.wanted = False
+            if light.twin:
+                light.twin.wanted = False
+            if self.last_outage:
+                self.last_outage.pop(name, None)
+            if self.dark:
+                self.dark.pop(light, None)
+                self.dark.pop(light.twin or light, None)
+        if self.above is not None:
+            self.above.ended(name)
+
+    def shines(self, name: str) -> bool:
+        light = self.lights.get(name)
+        return light is not None and light.arrives and (light.twin or light).arrives
+
+    def link_changed(self, now: float, link: Link, state: LinkState) -> None:
+        for node in (link.a, link.b):
+            switch, port = self.switches[node], link.port_at(node)
+            if not state.dark_from(link, node):
+                switch.dark_ports.discard(port)
+            elif port not in switch.dark_ports:
+                switch.dark_ports.add(port)
+                self._last_fault[link] = now
+                self._in_fault = True
+                for connection, light in list(switch.carrying.items()):
+                    if connection.out_port == port and light.wanted:
+                        self.follow(light, now)
+                self._in_fault = False
+
+    def node_stopped(self, now: float, node: str) -> None:
+        switch = self.switches[node]
+        self._in_fault = True
+        for port, channel in list(switch.inputs):
+            switch.darkened(now, port, channel)
+        self._in_fault = False
+        switch.free_at = 0.0
+        if self.above is not None:
+            self.above.node_stopped(now, node)
+
+    def follow(self, light: Light, now: float) -> None:
+        arrived = light.arrives
+        arrival = self._trace(light, now)
+        if arrival is None:
+            if arrived:
+                self._begin_outage(light, now, self._in_fault)
+        elif (back := light.twin) and not back.transmitter and self.lights.get(light.name) is light:
+            # A refresh has rebuilt the far end unknown to the ingress. The egress answers light.
+            back.transmitter, back.on_since = back.source.transmitters.get(light.name), arrival
+            self._trace(back, now)
+
+    def _trace(self, light: Light, now: float, check_ready: bool = False) -> float | None:
+        trail, end, arrival = trail_of(light)
+        for switch, connection in trail:
+            switch.carrying[connection] = light
+            if check_ready and connection.ready > now + TOLERANCE:
+                detail = f"{light.name} was called up before the switch at {switch.name} was done"
+                self.violation("too-fast", now, detail, switch.name, light.name)
+        if arrival is not None and (end is not light.sink or trail[-1][1].trace != light.name):
+            detail = f"the light of {light.name} reaches {trail[-1][1].trace}'s receiver"
+            self.violation("wrong-receiver", now, f"{detail} at {end.name}", end.name, light.name)
+            arrival = None
+        light.arrives = arrival is not None
+        if arrival is None:
+            self.dark[light] = {end, *(switch for switch, _ in trail)}
+        elif self.dark and self.dark.pop(light, None) is not None:
+            outage = self.last_outage.get(light.name)
+            if outage is not None and self.shines(light.name):
+                outage.end, outage.hops = max(arrival, now), len(trail) - 1
+                self.on_outage(outage)
+            if self.above is not None:
+                self.above.light_changed(now, light.name, False)
+        return arrival
+
+    def _begin_outage(self, light: Light, now: float, fault: bool) -> None:
+        outage = self.last_outage.get(light.name)
+        if outage is not None and (outage.end is None or outage.end > now):
+            outage.end = None  # the light had not come back yet
+            outage.fault |= fault
+        else:
+            outage = self.last_outage[light.name] = Outage(light.name, now, fault)
+            self.outages.append(outage)
+            self.on_outage(outage)
+        if self.above is not None:
+            self.above.light_changed(now, light.name, outage.fault)
+
+    def _missing(self, light: Light, now: float) -> None:
+        end = trail_of(light)[1].name
+        detail = f"{light.name} is called up, but its light stops at {end}"
+        self.violation("no-light", now, detail, end, light.name)
+
+    def check_route(self, now: float, name: str, hops: list[tuple[str, int]]) -> None:
+        """The nodes after the ingress, each with its incoming wavelength, as signalled."""
+        if self.shines(name):
+            trail = trail_of(self.lights[name])[0]
+            real = [(switch.name, connection.in_channel) for switch, connection in trail[1:]]
+            if real != hops:
+                detail = f"{name} reports {hops}, but its light takes {real}"
+                self.violation("wrong-route", now, detail, None, name)
+
+    def audit_at_rest(self, now: float, inventories: Mapping[str, Inventory]) -> None:
+        """Once the network is quiet, all that a node holds must carry a lightpath's light."""
+        used: dict[str, list[CrossConnect]] = {name: [] for name in self.switches}
+        blocks: dict[str, Counter[str]] = {name: Counter() for name in self.switches}
+        for light in self.lights.values():
+            for each in (light, light.twin) if light.twin else (light,):
+                if self._trace(each, now) is None:
+                    self._missing(each, now)
+                for switch, connection in trail_of(each)[0]:
+                    used[switch.name].append(connection)
+                    blocks[switch.name][light.name] += each is light
+        for node, inventory in inventories.items():
+            for what in _leftovers(inventory, used[node], blocks[node]):
+                self.violation("leftover", now, f"{node} holds {what}", node)
+
+
+def _leftovers(inventory: Inventory, used: list[CrossConnect], blocks: Counter[str]) -> list[str]:
+    found = []
+    real, lit = ({_ends(each) for each in them} for them in (inventory.cross_connects, used))
+    for ends in sorted(real - lit):
+        found.append(
+            "a cross-connect of no lightpath, from port {} channel {} to {}/{}".format(*ends)
+        )
+    for ends in sorted(lit - real):
+        found.append(
+            "no record of its cross-connect from port {} channel {} to {}/{}".format(*ends)
+        )
+    for side, taken, channels in (
+        ("incoming", inventory.wavelengths_in, [ends[:2] for ends in lit]),
+        ("outgoing", inventory.wavelengths_out, [ends[2:] for ends in lit]),
+    ):
+        for port, mask in taken.items():
+            if mask != sum(1 << channel for on, channel in channels if on == port):
+                found.append(f"{side} wavelengths {mask:#b} on port {port}, unlike its light")
+    for what, held, needed in (
+        ("converters", inventory.converters, sum(map(_converts, used))),
+        ("transmitters", inventory.transmitters, sum(c.in_port == CLIENT for c in used)),
+        ("receivers", inventory.receivers, sum(c.out_port == CLIENT for c in used)),
+    ):
+        if held != needed:
+            found.append(f"{held} {what}, where its light needs {needed}")
+    found += [f"a state block for {name}" for name in Counter(inventory.state_blocks) - blocks]
+    found += [f"no state block for {name}" for name in blocks - Counter(inventory.state_blocks)]
+    return found
+
+
+def _ends(connection: CrossConnect) -> tuple[int, int, int, int]:
+    return connection.in_port, connection.in_channel, connection.out_port, connection.out_channel
+
+
+def _converts(connection: CrossConnect) -> bool:
+    through = CLIENT not in (connection.in_port, connection.out_port)
+    return through and connection.in_channel != connection.out_channel

@@ -1,0 +1,87 @@
+"""The true state of the fibres and nodes of a running lab."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from gmpls_emu.audit.auditor import Auditor
+from gmpls_emu.director.network import Network
+from gmpls_emu.lab.events import LinkChoice
+from gmpls_emu.lab.plan import Link, LinkState, Plan
+from gmpls_emu.node.commands import Status
+
+CLEAR = LinkState()
+CUT = LinkState(dark_ab=True, dark_ba=True)
+
+
+class Faults:
+    def __init__(self, plan: Plan, network: Network, auditor: Auditor) -> None:
+        self._plan = plan
+        self._network = network
+        self._auditor = auditor
+        self.running = set(plan.sites)
+        self.links = dict.fromkeys(plan.links, CLEAR)  # with the darkness of stopped nodes
+        self.controls = {link: link.control for link in plan.links}
+        self._declared = dict(self.links)
+        self._struck: set[Link] = set()
+
+    def change(self, choice: LinkChoice, broken: bool) -> list[Link]:
+        """Cut or repair. A plain repair mends all that is wrong with the link."""
+        links = choice.links(self._plan)
+        for link in links:
+            state = self._declared[link]
+            if choice.only == "control":
+                state = state._replace(control_cut=broken)
+            elif choice.direction == "one-way":
+                state = state._replace(**{"dark_ab" if choice.a == link.a else "dark_ba": broken})
+            else:
+                state = state._replace(dark_ab=True, dark_ba=True) if broken else CLEAR
+            self._declared[link] = state
+        self._apply(links)
+        return links
+
+    def strike(self, links: list[Link], broken: bool) -> None:
+        """A random failure or its repair, which leaves alone what events have done."""
+        self._struck = self._struck.union(links) if broken else self._struck.difference(links)
+        self._apply(links)
+
+    def crash(self, nodes: Iterable[str], cut: Sequence[Link] = ()) -> None:
+        """Stop the nodes, and cut those links in the same instant."""
+        for link in cut:
+            self._declared[link] = self._declared[link]._replace(dark_ab=True, dark_ba=True)
+        stopped = [node for node in nodes if node in self.running]
+        for node in stopped:
+            self.running.remove(node)
+            self._network.stop_node(node)
+            self._auditor.node_stopped(self._network.now, node)
+        self._apply([*(link for node in stopped for link in self._plan.ports[node].values()), *cut])
+
+    def start(self, node: str) -> None:
+        self.running.add(node)
+        self._network.start_node(node)
+        self._apply(self._plan.ports[node].values())
+
+    def _apply(self, links: Iterable[Link]) -> None:
+        """The auditor hears of all before any node does, so that they strike together."""
+        changed = []
+        for link in links:
+            alive = link.a in self.running and link.b in self.running
+            state = self._declared[link] if alive and link not in self._struck else CUT
+            if state != self.links[link]:
+                self.links[link] = state
+                self._auditor.link_changed(self._network.now, link, state)
+                changed.append(link)
+        for link in changed:
+            self._network.set_link(link, self.links[link])
+
+    def converged(self, statuses: Mapping[str, Status]) -> bool:
+        """Each sound link has its adjacency and, if OSPF runs on it, the same LSAs at both ends."""
+        if any(node not in statuses or statuses[node].flooding for node in self.running):
+            return False
+        for link, state in self.links.items():
+            ends = [node for node in (link.a, link.b) if node in self.running]
+            sound = state == CLEAR and self.controls[link].loss < 1
+            if any((link.port_at(node) in statuses[node].adjacent) != sound for node in ends):
+                return False
+            differ = sound and statuses[link.a].database != statuses[link.b].database
+            if differ and self._plan.floods(link):
+                return False
+        return True

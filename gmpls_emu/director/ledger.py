@@ -1,0 +1,250 @@
+"""Keeps the story of each lightpath from what nodes report, and the statistics of all of them."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from ipaddress import IPv4Address
+from statistics import fmean
+from typing import Any, Protocol
+
+from gmpls_emu.audit.auditor import Auditor
+from gmpls_emu.audit.light import Outage
+from gmpls_emu.director.results import LightpathResult, RestorationResult, State, TrafficResult
+from gmpls_emu.errors import InputError
+from gmpls_emu.lab.plan import Link, Plan
+from gmpls_emu.node.context import Event
+
+CAUSES = ("routing", "forward", "backward")
+
+
+@dataclass(slots=True, eq=False)
+class Record:
+    name: str
+    source: str
+    target: str
+    requested: float
+    bidirectional: bool = False
+    holding: float | None = None  # set for traffic
+    counted: bool = False
+    state: State = "pending"
+    hops: Sequence[Sequence[Any]] = ()  # (router, interface, wavelength) after the ingress
+    setup: float | None = None
+    attempts: int = 0
+    crankbacks: int = 0
+    cause: str | None = None
+    outage: Outage | None = None  # the last one
+    bandwidth: float | None = None  # set for a packet LSP
+    over: Sequence["Record"] = ()  # the lightpaths that a packet LSP rides
+    induced: bool = False  # a lightpath that a node made for packet LSPs
+
+
+class Above(Protocol):
+    """The ledger of the packet layer."""
+
+    def unrequested(self, event: Event) -> None: ...
+
+    def describe(self, record: Record, plain: LightpathResult) -> LightpathResult: ...
+
+
+class Ledger:
+    def __init__(self, plan: Plan, auditor: Auditor, running: set[str]) -> None:
+        self._plan = plan
+        self._auditor = auditor
+        self._running = running
+        self.open: dict[str, Record] = {}  # pending or up
+        self.listed: list[Record] = []  # those made by events
+        self.above: Above | None = None
+        self.unanswered = 0  # of the traffic's requests
+        self.on_established: Callable[[Record, float], None] = lambda record, now: None
+        self._blocked = Counter(dict.fromkeys(CAUSES, 0))
+        self._first_attempt = self._blocked.copy()
+        if any(site.config.add_drop_ports is not None for site in plan.sites.values()):
+            self._blocked["ports"] = self._first_attempt["ports"] = 0
+        self._established = self._hops = self._crankbacks = 0
+        self._setup = 0.0
+        self.handlers: dict[str, Callable[[Record, Event], None]] = {
+            "up": self._up,
+            "blocked": self._refused,
+            "down": self._down,
+            "transmitter-off": self._transmitter_off,
+            "lost": self._lost,
+            "restored": self._restored,
+            "rerouted": self._rerouted,
+            "crankback": self._crankback,
+        }
+
+    def add(self, record: Record) -> None:
+        if record.name in self.open:
+            raise InputError(f"{record.name!r} is taken; disconnect it first, or rename one")
+        self.open[record.name] = record
+        if record.holding is None:
+            self.listed.append(record)
+        else:
+            self.unanswered += 1
+
+    def find(self, name: str) -> Record | None:
+        return next((record for record in reversed(self.listed) if record.name == name), None)
+
+    def on_event(self, event: Event) -> None:
+        record = self.open.get(event.lightpath or "")
+        if record is not None and (handler := self.handlers.get(event.kind)) is not None:
+            handler(record, event)
+        elif record is None and self.above is not None:
+            self.above.unrequested(event)
+
+    def close(self, record: Record, state: State, cause: str | None = None) -> None:
+        record.state, record.cause = state, cause
+        del self.open[record.name]
+        if state == "lost" and (outage := self._auditor.last_outage.get(record.name)):
+            survives = record.source in self._running and record.target in self._running
+            outage.end, outage.lost = None, cause if survives else "endpoint"
+        self._auditor.ended(record.name)
+        if record.setup is None and record.holding is not None:
+            self.unanswered -= 1
+            if record.counted and cause is not None:
+                self._blocked[cause] += 1
+
+    def ingress_failed(self, record: Record) -> None:
+        if record.setup is not None:
+            self.close(record, "lost", "endpoint")
+        else:
+            self._first_attempt["routing"] += record.counted
+            self.close(record, "blocked", "routing")
+
+    def outage_changed(self, outage: Outage) -> None:
+        record = self.open.get(outage.lightpath)
+        if record is not None and (outage.fault or record.outage is None):
+            record.outage = outage
+
+    def links_of(self, record: Record) -> list[Link]:
+        plan = self._plan
+        known = (hop for hop in record.hops if hop[0] in plan.names)
+        return [link for hop in known if (link := plan.ports[plan.names[hop[0]]].get(hop[1]))]
+
+    def _up(self, record: Record, event: Event) -> None:
+        data, now = event.data, event.time
+        record.state, record.hops = "up", data["route"]
+        self._auditor.called_up(
+            now,
+            record.name,
+            record.source,
+            record.target,
+            record.bidirectional,
+            lambda: self.links_of(record),
+            record.requested if record.setup is None else now - data["took"],
+        )
+        self.established(record, event)
+
+    def established(self, record: Record, event: Event) -> None:
+        data, now = event.data, event.time
+        if record.setup is not None:
+            return
+        record.setup, record.attempts = now - record.requested, data["attempts"]
+        if record.holding is not None:
+            self.unanswered -= 1
+            self.on_established(record, now)
+        if record.counted:
+            self._established += 1
+            self._setup += record.setup
+            self._hops += len(record.hops)
+            self._crankbacks += record.crankbacks > 0
+            if data["first_cause"]:
+                self._first_attempt[data["first_cause"]] += 1
+
+    def _refused(self, record: Record, event: Event) -> None:
+        if record.setup is not None:  # its ingress had to signal it anew after a restart
+            self._lost(record, event)
+            return
+        record.attempts = event.data["attempts"]
+        if record.counted:
+            self._first_attempt[event.data["first_cause"]] += 1
+        self.close(record, "blocked", event.data["cause"])
+
+    def _down(self, record: Record, event: Event) -> None:
+        record.state = "pending"
+
+    def _transmitter_off(self, record: Record, event: Event) -> None:
+        self._auditor.turned_off(event.time, record.name)
+
+    def _lost(self, record: Record, event: Event) -> None:
+        self.close(record, "lost", event.data["cause"])
+
+    def _restored(self, record: Record, event: Event) -> None:
+        if (outage := self._auditor.last_outage.get(record.name)) is not None:
+            outage.restored_by = event.data["by"]
+
+    def _rerouted(self, record: Record, event: Event) -> None:
+        record.hops = event.data["route"]
+        self._auditor.rerouted(event.time, record.name)
+
+    def _crankback(self, record: Record, event: Event) -> None:
+        if record.setup is None:
+            record.crankbacks += 1
+        elif (outage := self._auditor.last_outage.get(record.name)) is not None:
+            outage.crankbacks += 1
+
+    def named_hops(self, record: Record) -> list[tuple[str, int]]:
+        """A forged Resv may name a router that the lab lacks, or no wavelength, which is -1."""
+        return [
+            (
+                self._plan.names.get(router) or str(IPv4Address(router)),
+                -1 if label is None else label,
+            )
+            for router, _, label, *_ in record.hops
+        ]
+
+    def describe(self, record: Record) -> LightpathResult:
+        hops, outage = self.named_hops(record), record.outage
+        dark = record.state == "up" and not self._auditor.shines(record.name)
+        restore = None if outage is None or outage.end is None else outage.end - outage.start
+        found = LightpathResult(
+            name=record.name,
+            state="pending" if dark else record.state,
+            route=[record.source, *(node for node, _ in hops)] if hops else [],
+            wavelengths=[wavelength for _, wavelength in hops],
+            setup_ms=_ms(record.setup, 1),
+            restore_ms=_ms(restore, 1),
+            restored_by=outage.restored_by if outage and restore is not None else None,
+            source=record.source,
+            target=record.target,
+            attempts=record.attempts,
+            cause=record.cause,
+        )
+        return self.above.describe(record, found) if self.above and record.bandwidth else found
+
+    def traffic(self) -> TrafficResult:
+        established = self._established
+        return TrafficResult(
+            requests=established + self._blocked.total(),
+            blocked=self._blocked,
+            mean_setup_ms=_ms(self._setup / established, 4) if established else None,
+            established=established,
+            first_attempt=self._first_attempt,
+            mean_hops=self._hops / established if established else None,
+            crankbacks=self._crankbacks,
+        )
+
+    def restoration(self) -> RestorationResult | None:
+        return summarise(self._auditor.outages)
+
+
+def summarise(outages: Sequence[Outage]) -> RestorationResult | None:
+    struck = [o for o in outages if o.fault and (o.end is not None or o.lost)]
+    if not struck:
+        return None
+    recovered = [outage for outage in struck if outage.end is not None]
+    times = [outage.end - outage.start for outage in struck if outage.end is not None]
+    return RestorationResult(
+        affected=len(struck),
+        recovered=len(recovered),
+        lost=Counter(outage.lost for outage in struck if outage.lost),
+        restored_by=Counter(outage.restored_by for outage in recovered if outage.restored_by),
+        crankbacks=sum(outage.crankbacks > 0 for outage in recovered),
+        mean_restore_ms=_ms(fmean(times), 4) if times else None,
+        max_restore_ms=_ms(max(times), 4) if times else None,
+        mean_hops=fmean(outage.hops for outage in recovered) if recovered else None,
+    )
+
+
+def _ms(seconds: float | None, digits: int) -> float | None:
+    return None if seconds is None else round(seconds * 1000, digits)

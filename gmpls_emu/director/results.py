@@ -1,0 +1,81 @@
+"""What a run produces: `result.json`."""
+
+from typing import Literal
+
+from pydantic import BaseModel
+
+from gmpls_emu.audit.violations import Violation
+from gmpls_emu.director.packet_results import PacketResult
+
+FORMAT = 1
+Mode = Literal["live", "virtual", "fast"]
+State = Literal["up", "blocked", "lost", "released", "pending"]
+
+
+class LightpathResult(BaseModel):
+    name: str
+    state: State
+    route: list[str]  # of a lightpath that is not up, the last one that it had
+    wavelengths: list[int]
+    setup_ms: float | None
+    restore_ms: float | None
+    restored_by: str | None
+    source: str
+    target: str
+    attempts: int = 0  # of the first set-up, at the ingress
+    cause: str | None = None  # why it was blocked or lost
+    bandwidth: float | None = None  # bits per second, if it is a packet LSP
+    over: list[str] = []  # the lightpaths that a packet LSP rides
+
+
+class TrafficResult(BaseModel):
+    requests: int  # counted and answered
+    blocked: dict[str, int]  # by the cause of the last attempt
+    mean_setup_ms: float | None
+    established: int
+    first_attempt: dict[str, int]  # first attempts that failed, by cause
+    mean_hops: float | None
+    crankbacks: int  # established with the help of one
+
+
+class RestorationResult(BaseModel):
+    """The lightpaths that a fault darkened, less those released before their fate was known."""
+
+    affected: int
+    recovered: int
+    lost: dict[str, int]  # by cause; "endpoint" if the ingress or egress had failed
+    restored_by: dict[str, int]
+    crankbacks: int  # recovered with the help of one
+    mean_restore_ms: float | None
+    max_restore_ms: float | None
+    mean_hops: float | None
+
+
+class Result(BaseModel):
+    """Public."""
+
+    format: int = FORMAT
+    mode: str
+    seed: int
+    lab: str
+    lightpaths: list[LightpathResult]
+    traffic: TrafficResult | None
+    restoration: RestorationResult | None
+    violations: list[Violation]
+    packet: PacketResult | None = None  # if the lab used the packet layer
+    unmet: list[str] = []  # `expect` events that failed
+    quiet: bool = True  # whether the network was at rest, so that leftovers were searched for
+    duration: float = 0.0  # seconds
+    counters: dict[str, int] = {}  # summed over the nodes: retransmissions, malformed packets...
+    warnings: list[str] = []
+
+    @property
+    def ok(self) -> bool:
+        return not self.violations and not self.unmet
+
+    def lightpath(self, name: str) -> LightpathResult:
+        """The newest lightpath of that name."""
+        for lightpath in reversed(self.lightpaths):
+            if lightpath.name == name:
+                return lightpath
+        raise KeyError(f"no event made a lightpath called {name!r}")

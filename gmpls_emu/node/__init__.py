@@ -1,0 +1,1 @@
+"""One ROADM, free of I/O. `node.py` puts it together."""

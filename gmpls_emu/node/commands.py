@@ -1,0 +1,62 @@
+"""What an operator asks of a node, and what the node says of itself."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from gmpls_emu.node.optics.crossconnect import CrossConnect
+from gmpls_emu.node.routing.telink import TeLink
+from gmpls_emu.wire.messages import Hop
+
+
+@dataclass(slots=True)
+class Connect:
+    name: str
+    egress: int
+    route: tuple[Hop, ...] | None = None
+    wavelength: int | None = None
+    bidirectional: bool = False
+    holding: float | None = None  # if known beforehand
+    bandwidth: float | None = None  # bits per second: a packet LSP, not a lightpath
+    adjacency: bool = False  # a lightpath that is to carry packet LSPs
+    extras: tuple[Any, ...] = ()  # objects for its Path
+
+
+@dataclass(slots=True)
+class Disconnect:
+    name: str
+
+
+@dataclass(slots=True)
+class RestartControl:
+    """Stop the control plane and start it again empty. The switch keeps its cross-connects."""
+
+    down: float
+
+
+Command = Connect | Disconnect | RestartControl
+
+
+@dataclass(slots=True)
+class Status:
+    """Cheap enough to poll."""
+
+    adjacent: tuple[int, ...]  # the ports whose routing adjacency is Full
+    database: int  # a digest: equal on nodes that hold the same LSAs
+    flooding: bool  # LSAs are being exchanged or await acknowledgement
+    signalling: bool  # a set-up, restoration, release or acknowledgement is outstanding
+
+
+@dataclass(slots=True)
+class Inventory:
+    """All that a node holds, for the auditor's search for leftovers and for `show`."""
+
+    cross_connects: list[CrossConnect]
+    wavelengths_in: dict[int, int]  # per port, a bit mask of those in use
+    wavelengths_out: dict[int, int]
+    converters: int  # in use
+    transmitters: int
+    receivers: int
+    state_blocks: list[str]  # the lightpath that each one names
+    te_links: list[TeLink]
+    counters: dict[str, int]
+    extra: dict[str, Any] = field(default_factory=dict)  # JSON values from optional parts

@@ -1,0 +1,107 @@
+"""What the parts of one node share: its time, its ports and its way out to the runtime."""
+
+import random
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from gmpls_emu.node.settings.node import NodeConfig, PortConfig
+from gmpls_emu.wire.messages import Hop, Interface
+
+Callback = Callable[[Any], None]
+
+
+@dataclass(slots=True)
+class Event:
+    """Something that a node reports. `data` holds JSON values only."""
+
+    time: float
+    node: str
+    kind: str
+    lightpath: str | None
+    data: dict[str, Any]
+
+
+class Host(Protocol):
+    """The runtime, as a node sees it. Times may lie ahead: a node works through its queue early."""
+
+    def transmit(self, at: float, port: int, datagram: bytes) -> None:
+        """Put an IP datagram on the port's control channel at time `at`, after all earlier ones."""
+
+    def call_at(self, when: float, callback: Callback, argument: Any) -> None:
+        """Call `Node.wake(when, callback, argument)`, and not before `when`."""
+
+    def emit(self, event: Event) -> None: ...
+
+
+class _Hops(dict[int, Hop]):
+    """A port's RRO subobject for each wavelength, made once."""
+
+    def __init__(self, plain: Hop) -> None:
+        self._plain = plain
+
+    def __missing__(self, label: int) -> Hop:
+        hop = self[label] = self._plain._replace(label=label)
+        return hop
+
+
+class Port:
+    """A fibre pair and its control channel, as seen from one end."""
+
+    __slots__ = (
+        "config",
+        "control_up",
+        "hop",
+        "hops",
+        "id",
+        "local",
+        "neighbor",
+        "remote",
+        "rx_dark",
+        "tx_dark",
+        "usable",
+    )
+
+    def __init__(self, router: int, config: PortConfig) -> None:
+        self.config = config
+        self.id = config.id
+        self.neighbor = int(config.neighbor)
+        self.local = Interface(router, config.id)
+        self.remote = Interface(self.neighbor, config.neighbor_port)
+        self.hop = Hop(router, config.id)
+        self.hops = _Hops(self.hop)
+        self.rx_dark = False
+        self.tx_dark = False
+        self.control_up = False  # the routing adjacency is Full
+        self.usable = False  # for new lightpaths: lit both ways, with its control channel up
+
+
+class Context:
+    def __init__(self, config: NodeConfig, host: Host) -> None:
+        self.config = config
+        self.host = host
+        self.name = config.name
+        self.router = int(config.router_id)
+        self.timing = config.timing
+        self.ports = {port.id: Port(self.router, port) for port in config.ports}
+        self.now = 0.0
+        self.busy_until = 0.0
+        # Two streams, so that the housekeeping that `fast` leaves out changes no decision.
+        self.random = random.Random(f"{config.seed}/{config.name}/decisions")
+        self.jitter = random.Random(f"{config.seed}/{config.name}/housekeeping")
+        self.counters: dict[str, int] = {}
+
+    def spend(self, seconds: float) -> None:
+        """Occupy the processor, after all that it already has to do; `now` becomes the end."""
+        start = self.busy_until if self.busy_until > self.now else self.now
+        self.now = self.busy_until = start + seconds
+
+    def after(self, delay: float, callback: Callback, argument: Any = None) -> None:
+        """Set a timer. Timers cannot be cancelled: a callback checks that it still applies."""
+        self.host.call_at(self.now + delay, callback, argument)
+
+    def emit(self, kind: str, lightpath: str | None = None, /, **data: Any) -> None:
+        self.host.emit(Event(self.now, self.name, kind, lightpath, data))
+
+    def count(self, counter: str) -> None:
+        self.counters[counter] = self.counters.get(counter, 0) + 1

@@ -1,0 +1,114 @@
+"""The switch of one ROADM: wavelengths, transponders, a converter pool and cross-connects."""
+
+import math
+from collections.abc import Callable
+
+from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect, SwitchJournal
+from gmpls_emu.node.optics.wavelengths import every
+from gmpls_emu.node.settings.node import NodeConfig
+
+
+class Refused(Exception):
+    """The switch was asked for something that its hardware cannot do."""
+
+
+class Fabric:
+    """Performs one operation at a time. Resources are taken, and freed, when it is asked."""
+
+    def __init__(self, config: NodeConfig, journal: SwitchJournal) -> None:
+        self.free_in = {port.id: every(port.wavelengths) for port in config.ports}
+        self.free_out = dict(self.free_in)
+        self.free_converters = config.converters
+        self.transponders = math.inf if config.add_drop_ports is None else config.add_drop_ports
+        self.transmitters = 0  # in use
+        self.receivers = 0
+        self.connections: dict[CrossConnect, None] = {}
+        self.busy_until = 0.0
+        self.on_change: Callable[[int], None] = lambda port: None  # an output's free set changed
+        self.journal = journal
+        self._connect_time = config.timing.cross_connect
+        self._release_time = config.timing.release
+        self._transponder = 0
+
+    def connect(
+        self, now: float, in_port: int, in_channel: int, out_port: int, out_channel: int, trace: str
+    ) -> CrossConnect:
+        """Queue a cross-connect. On the client side the switch picks the channel."""
+        converts = False
+        if in_port == CLIENT:
+            if self.transmitters >= self.transponders:
+                raise Refused("no free transmitter")
+        elif not self.free_in[in_port] >> in_channel & 1:
+            raise Refused(f"wavelength {in_channel} from port {in_port} is not free")
+        if out_port == CLIENT:
+            if self.receivers >= self.transponders:
+                raise Refused("no free receiver")
+        elif not self.free_out[out_port] >> out_channel & 1:
+            raise Refused(f"wavelength {out_channel} to port {out_port} is not free")
+        elif in_port != CLIENT and in_channel != out_channel:
+            if not self.free_converters:
+                raise Refused("no free converter")
+            self.free_converters -= 1
+            converts = True
+
+        if in_port == CLIENT:
+            self.transmitters += 1
+            in_channel = self._transponder = self._transponder + 1
+        else:
+            self.free_in[in_port] ^= 1 << in_channel
+        if out_port == CLIENT:
+            self.receivers += 1
+            out_channel = self._transponder = self._transponder + 1
+        else:
+            self.free_out[out_port] ^= 1 << out_channel
+            self.on_change(out_port)
+        start = self.busy_until if self.busy_until > now else now
+        ready = self.busy_until = start + self._connect_time
+        connection = CrossConnect(
+            in_port, in_channel, out_port, out_channel, start, ready, converts, trace
+        )
+        self.connections[connection] = None
+        self.journal.connected(connection)
+        return connection
+
+    def hold(
+        self, now: float, in_port: int, in_channel: int, trace: str, receiver: bool = True
+    ) -> CrossConnect:
+        """Take an incoming wavelength, and a receiver, but switch nothing: no light passes."""
+        if receiver and self.receivers >= self.transponders:
+            raise Refused("no free receiver")
+        if not self.free_in[in_port] >> in_channel & 1:
+            raise Refused(f"wavelength {in_channel} from port {in_port} is not free")
+        self.free_in[in_port] ^= 1 << in_channel
+        held = CrossConnect(in_port, in_channel, CLIENT, 0, now, now, trace=trace, shuttered=True)
+        if receiver:
+            self.receivers += 1
+            held.out_channel = self._transponder = self._transponder + 1
+        self.connections[held] = None
+        return held
+
+    def release(self, now: float, connection: CrossConnect, replacing: bool = False) -> None:
+        """Undo a cross-connect. Re-pointing one is a single operation: the connect that follows."""
+        del self.connections[connection]
+        if not connection.shuttered:
+            self.journal.darkened(now, connection.in_port, connection.in_channel)
+        if not replacing:
+            start = self.busy_until if self.busy_until > now else now
+            self.busy_until = start + self._release_time
+        if connection.converts:
+            self.free_converters += 1
+        if connection.in_port == CLIENT:
+            self.transmitters -= 1
+        else:
+            self.free_in[connection.in_port] |= 1 << connection.in_channel
+        if connection.out_port == CLIENT:
+            self.receivers -= connection.out_channel > 0  # transponders count from 1
+        else:
+            self.free_out[connection.out_port] |= 1 << connection.out_channel
+            self.on_change(connection.out_port)
+
+    def shutter(self, now: float, connection: CrossConnect) -> None:
+        """Block the light for good but keep the resources, so that a repair misconnects nothing."""
+        if not connection.shuttered:
+            connection.shuttered = True
+            self.journal.darkened(now, connection.in_port, connection.in_channel)

@@ -1,0 +1,192 @@
+"""Packet LSPs at their ingress: Scheme I of Ghimire et al., attempts and release."""
+
+from abc import ABC, abstractmethod
+
+from gmpls_emu.node.commands import Connect
+from gmpls_emu.node.packet.rsvp import PacketRsvp
+from gmpls_emu.node.packet.state import (
+    LSP_IDS,
+    Adjacency,
+    Numbers,
+    PacketLsp,
+    PacketState,
+    wire_rate,
+)
+from gmpls_emu.node.packet.topology import VirtualTopology
+from gmpls_emu.node.routing.paths import explicit_route
+from gmpls_emu.node.routing.telink import TeLink
+from gmpls_emu.node.signalling.ingress import Ingress
+from gmpls_emu.wire.messages import Error, Interface, LspId, LspSpec, Resv, Switching
+
+MAX_TUNNELS = 60_000  # of the 65,535 tunnel ids; the rest are left for lightpaths
+
+
+class PacketRestorer(ABC):
+    """A restoration scheme that also re-routes packet LSPs. Under any other, they are lost
+    with their lightpath."""
+
+    @abstractmethod
+    def packet_failed(self, lsp: PacketLsp) -> None:
+        """At its ingress: the LSP is gone. In the end, `signal` or `lose` it."""
+
+    @abstractmethod
+    def packet_attempt_failed(self, lsp: PacketLsp) -> None: ...
+
+
+class Grooming:
+    def __init__(self, ingress: Ingress, rsvp: PacketRsvp) -> None:
+        self.ctx = ingress.ctx
+        self.rsvp = rsvp
+        self.heads = rsvp.heads
+        self.lsps: dict[str, PacketLsp] = {}
+        self._ingress = ingress
+        self._lsp_ids = Numbers(LSP_IDS, self.ctx.now)
+        self._multi_hop = self.ctx.config.routing.grooming == "multi-hop"
+        self._restorer = ingress.scheme if isinstance(ingress.scheme, PacketRestorer) else None
+        rsvp.owner = self
+
+    def connect(self, request: Connect) -> None:
+        assert request.bandwidth is not None
+        tunnels = self._ingress.tunnels
+        if request.name in self.lsps:
+            return
+        if len(tunnels) >= MAX_TUNNELS:
+            cause = "routing"
+            self.ctx.emit("blocked", request.name, cause=cause, first_cause=cause, attempts=1)
+            return
+        bandwidth = max(1, wire_rate(request.bandwidth / 8))
+        lsp = PacketLsp(request, self._ingress.new_tunnel(), bandwidth, self.ctx.now)
+        self.lsps[lsp.name] = tunnels[lsp.tunnel] = lsp
+        self._groom(lsp)
+
+    def disconnect(self, lsp: PacketLsp) -> None:
+        self.ctx.emit("released", lsp.name)
+        self._forget(lsp)
+
+    def lose(self, lsp: PacketLsp, cause: str) -> None:
+        self.ctx.emit("lost", lsp.name, cause=cause, attempts=lsp.attempts)
+        self._forget(lsp)
+
+    def _forget(self, lsp: PacketLsp) -> None:
+        del self.lsps[lsp.name], self._ingress.tunnels[lsp.tunnel]
+        if lsp.state is not None:
+            self.rsvp.tear_down(lsp.state)
+            lsp.state = None
+
+    def _groom(self, lsp: PacketLsp) -> None:
+        """A direct lightpath with room, else several in a row, else a new one."""
+        self.ctx.spend(self.ctx.timing.route_computation)
+        if (direct := self._direct(lsp)) is not None:
+            state = self._attempt(lsp)
+            self.heads.book(direct, state)
+            if direct.up:
+                self.rsvp.proceed(state)
+        elif (route := self._indirect(lsp)) is not None:
+            self.signal(lsp, route)
+        else:
+            adjacency = self.heads.create(lsp.request)
+            self.heads.book(adjacency, self._attempt(lsp))
+            self.heads.signal(adjacency)
+
+    def _direct(self, lsp: PacketLsp) -> Adjacency | None:
+        """The fullest, so that the others can drain. One that is still being set up will do."""
+        fitting = [
+            each
+            for each in self.heads.toward(lsp.request.egress)
+            if each.unreserved >= lsp.bandwidth
+            and (each.up or each.remote is None)
+            and each.local not in lsp.excluded
+            and each.remote not in lsp.excluded
+            and _as_pinned(each, lsp.request)
+        ]
+        return min(fitting, key=lambda each: (not each.up, each.unreserved), default=None)
+
+    def _indirect(self, lsp: PacketLsp) -> list[TeLink] | None:
+        request = lsp.request
+        pinned = request.route is not None or request.wavelength is not None
+        # The last of several attempts does not stake the request on other nodes' old LSAs again.
+        last = 0 < lsp.attempts == self._ingress.attempts - 1
+        if not self._multi_hop or pinned or last:
+            return None
+        topology = VirtualTopology(self._ingress.rsvp.ted, self.heads)
+        return topology.route(request.egress, lsp.bandwidth, lsp.excluded)
+
+    def signal(self, lsp: PacketLsp, route: list[TeLink]) -> None:
+        """Make one attempt over these lightpaths."""
+        self.rsvp.forward(self._attempt(lsp), explicit_route(route))
+
+    def _attempt(self, lsp: PacketLsp) -> PacketState:
+        router = self.ctx.router
+        identity = LspId(lsp.request.egress, lsp.tunnel, router, router, self._lsp_ids.take())
+        spec = LspSpec(lsp.name, switching=Switching.PACKET, bandwidth=lsp.bandwidth)
+        lsp.attempts += 1
+        lsp.state = PacketState(identity, spec, lsp.bandwidth, owner=lsp)
+        self.rsvp.states[identity] = lsp.state
+        return lsp.state
+
+    def reserved(self, lsp: PacketLsp, resv: Resv) -> None:
+        lsp.established = lsp.up = True
+        self.ctx.emit(
+            "packet-up",
+            lsp.name,
+            hops=resv.rro,
+            took=self.ctx.now - lsp.started,
+            attempts=lsp.attempts,
+            first_cause=lsp.first_cause,
+        )
+
+    def removed(self, lsp: PacketLsp, error: Error, cause: str) -> None:
+        assert lsp.state is not None
+        beneath, lsp.state = lsp.state.leaves_on, None
+        if lsp.up:
+            self._failed(lsp, error, cause)
+            return
+        lsp.excluded.update(error.excluded)
+        self.ctx.emit(
+            "packet-attempt-failed", lsp.name, cause=cause, attempt=lsp.attempts, node=error.node
+        )
+        if lsp.established and self._restorer is not None:
+            self._restorer.packet_attempt_failed(lsp)
+            return
+        lsp.first_cause = lsp.first_cause or cause
+        if lsp.attempts < self._ingress.attempts and not _would_fail_again(beneath, lsp.request):
+            self.ctx.emit("packet-crankback", lsp.name, cause=cause)
+            self._groom(lsp)
+            return
+        first, attempts = lsp.first_cause, lsp.attempts
+        self.ctx.emit("blocked", lsp.name, cause=cause, first_cause=first, attempts=attempts)
+        self._forget(lsp)
+
+    def _failed(self, lsp: PacketLsp, error: Error, cause: str) -> None:
+        lsp.up, lsp.started, lsp.attempts = False, self.ctx.now, 0
+        lsp.excluded = set(error.excluded)
+        if self._restorer is None:
+            self.lose(lsp, cause if error.node == self.ctx.router else "unprotected")
+        else:
+            self.ctx.emit("down", lsp.name, failed_at=Interface(error.node))
+            self._restorer.packet_failed(lsp)
+
+
+def _would_fail_again(adjacency: Adjacency | None, request: Connect) -> bool:
+    """The very lightpath that it would ask for has just been blocked, after its own attempts."""
+    if adjacency is None or adjacency.remote is not None or adjacency.permanent:
+        return False
+    asked = adjacency.request
+    return (asked.route, asked.wavelength) == (request.route, request.wavelength)
+
+
+def _as_pinned(adjacency: Adjacency, request: Connect) -> bool:
+    """Whether the lightpath has the fibres and the wavelength that the request names, if any."""
+    if not adjacency.up:
+        asked = adjacency.request
+        return request.route in (None, asked.route) and request.wavelength in (
+            None,
+            asked.wavelength,
+        )
+    if request.wavelength is not None and {h.label for h in adjacency.route} != {
+        request.wavelength
+    }:
+        return False
+    return request.route is None or [h.router for h in request.route] == [
+        hop.router for hop in adjacency.route
+    ]

@@ -1,0 +1,1 @@
+"""Restoration schemes, one per module."""

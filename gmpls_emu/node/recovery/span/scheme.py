@@ -1,0 +1,65 @@
+"""`scheme: span`, after RFC 4873's segment recovery."""
+
+from gmpls_emu.node.context import Port
+from gmpls_emu.node.recovery.reroute import Reroute
+from gmpls_emu.node.recovery.scheme import Handlers
+from gmpls_emu.node.recovery.span.branch import Branch
+from gmpls_emu.node.recovery.span.merge import Merge
+from gmpls_emu.node.recovery.span.stitching import SEGMENT_PROTECTION_FAILED
+from gmpls_emu.node.signalling.failures import Failures
+from gmpls_emu.node.signalling.state import Lightpath, PathState
+from gmpls_emu.wire import messages as m
+
+
+class SpanRestoration(Reroute):
+    """Any node is the branch node of the failures after it, and the merge node of those before.
+
+    The ingress re-routes only bidirectional lightpaths, and those whose state has timed out.
+    """
+
+    def __init__(self, failures: Failures) -> None:
+        super().__init__(failures)
+        self.merge = Merge(self.rsvp)
+        self.branch = Branch(self.rsvp, self.merge, self.attempts)
+
+    @property
+    def busy(self) -> bool:
+        return self.branch.busy or super().busy
+
+    def handlers(self) -> Handlers:
+        return {
+            m.Path: self.merge.on_path,
+            m.PathTear: self.merge.on_path_tear,
+            m.ResvErr: self.merge.on_resv_err,
+            m.Resv: self.branch.on_resv,
+            m.PathErr: self.branch.on_path_err,
+        }
+
+    def on_notify(self, notify: m.Notify) -> None:
+        if not self.merge.on_notify(notify):
+            super().on_notify(notify)
+
+    def port_failed(self, port: Port) -> None:
+        self.branch.port_failed(port)
+
+    def output_failed(self, state: PathState, port: Port) -> None:
+        if state.reverse is None:
+            self.branch.begin(state)
+        else:
+            super().output_failed(state, port)
+
+    def input_failed(self, state: PathState, port: Port) -> None:
+        if state.reverse is None:
+            self.merge.hold(state, port)
+        else:
+            super().input_failed(state, port)
+
+    def notified(self, lightpath: Lightpath, notify: m.Notify) -> None:
+        super().failed(lightpath, notify.error)
+
+    def failed(self, lightpath: Lightpath, error: m.Error) -> None:
+        given_up = error.problem in (SEGMENT_PROTECTION_FAILED, m.LSP_LOCALLY_FAILED)
+        if given_up and not lightpath.request.bidirectional:
+            self.ingress.lose(lightpath, "no-bypass")
+        else:
+            super().failed(lightpath, error)

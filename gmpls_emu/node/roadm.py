@@ -1,0 +1,147 @@
+"""One ROADM's switch, TE database, signalling and recovery: the part that every mode runs."""
+
+from collections.abc import Callable
+from typing import Any
+
+from gmpls_emu.node.commands import Command, Connect, Disconnect, Inventory
+from gmpls_emu.node.context import Callback, Context, Port
+from gmpls_emu.node.optics.fabric import Fabric
+from gmpls_emu.node.optics.wavelengths import every
+from gmpls_emu.node.packet.adjacencies import named_end
+from gmpls_emu.node.packet.layer import PacketLayer, is_packet
+from gmpls_emu.node.recovery.scheme import RestorationScheme
+from gmpls_emu.node.routing.advertiser import Advertiser
+from gmpls_emu.node.routing.ted import TeDatabase
+from gmpls_emu.node.routing.telink import Flooding
+from gmpls_emu.node.settings.plugins import POLICIES, SCHEMES, SELECTIONS
+from gmpls_emu.node.signalling.failures import Failures
+from gmpls_emu.node.signalling.ingress import Ingress
+from gmpls_emu.node.signalling.interdomain import InterDomainRsvp
+from gmpls_emu.node.signalling.rsvp import Rsvp
+from gmpls_emu.node.signalling.state import RESERVED, PathState, Transport
+from gmpls_emu.wire import messages as m
+
+
+class Roadm:
+    """Works on message objects. `Node` puts bytes, OSPF and housekeeping around it."""
+
+    def __init__(
+        self,
+        ctx: Context,
+        fabric: Fabric,
+        ted: TeDatabase,
+        flooding: Flooding,
+        transport: Transport,
+    ) -> None:
+        config, timing = ctx.config, ctx.timing
+        self.ctx = ctx
+        self.fabric = fabric
+        self.ted = ted
+        self.advertiser = Advertiser(ctx, fabric, flooding)
+        policy = POLICIES.load(config.routing.policy)(ctx)
+        selection = SELECTIONS.load(config.signalling.selection)(ctx)
+        selection.ted = ted
+        plain = config.domain is None and config.signalling.crankback != "boundary"
+        procedures = Rsvp if plain else InterDomainRsvp
+        self.rsvp = rsvp = procedures(ctx, fabric, ted, policy, selection, transport)
+        self.ingress = Ingress(rsvp)
+        self.failures = Failures(self.ingress)
+        self.scheme: RestorationScheme = SCHEMES.load(config.restoration.scheme)(self.failures)
+        self.ingress.scheme = self.failures.scheme = self.scheme
+        self.packets: PacketLayer | None = None  # until something asks for it
+        self.on_packet_layer: Callable[[PacketLayer], None] = lambda layer: None
+        self._flooding = flooding
+        self.ingress.need_client, rsvp.answer = self._packet_layer, self._answer
+        self._handlers: dict[type, tuple[float, Callable[[Port, Any], None]]] = {
+            m.Path: (timing.path, rsvp.on_path),
+            m.Resv: (timing.resv, rsvp.on_resv),
+            m.PathErr: (timing.path_err, rsvp.on_path_err),
+            m.ResvErr: (timing.resv_err, rsvp.on_resv_err),
+            m.PathTear: (timing.path_tear, rsvp.on_path_tear),
+            m.ResvTear: (timing.path_tear, rsvp.on_resv_tear),
+        }
+        for kind, handler in self.scheme.handlers().items():
+            self._handlers[kind] = (self._handlers[kind][0], handler)
+
+    def deliver(self, now: float, port: Port, message: m.LspMessage) -> None:
+        """A message about the fibre at `port`. It is paid for on receipt, after those before it."""
+        cost, handler = self._handlers[type(message)]
+        ctx = self.ctx
+        ctx.now = ctx.busy_until = (ctx.busy_until if ctx.busy_until > now else now) + cost
+        handler(port, message)
+
+    def deliver_routed(self, now: float, source: int, message: m.LspMessage) -> None:
+        """A message that is about none of our fibres, from any node."""
+        self.ctx.now = now
+        if isinstance(message, m.Notify):
+            self.ctx.spend(self.ctx.timing.notify)
+            self.scheme.on_notify(message)
+        elif self.packets is not None or is_packet(message):
+            self._packet_layer().deliver(source, message)
+        else:
+            self.ctx.count("strangers")
+
+    def _packet_layer(self) -> PacketLayer:
+        if self.packets is None:
+            self.packets = PacketLayer(self.ingress, self._flooding)
+            self.on_packet_layer(self.packets)
+        return self.packets
+
+    def _answer(self, state: PathState, path: m.Path) -> m.Extras:
+        head = named_end(path.extras)
+        return () if head is None else self._packet_layer().tails.answer(state, head)
+
+    def wake(self, when: float, callback: Callback, argument: Any) -> None:
+        self.ctx.now = when
+        callback(argument)
+
+    def command(self, now: float, command: Command) -> None:
+        self.ctx.now = now
+        if isinstance(command, Connect):
+            self.ingress.connect(command)
+        elif isinstance(command, Disconnect):
+            self.ingress.disconnect(command.name)
+            if self.packets is not None:
+                self.packets.disconnect(command.name)
+
+    def adjacency_changed(self, port: Port, up: bool) -> None:
+        port.control_up = up
+        usable = up and not (port.rx_dark or port.tx_dark)
+        if usable != port.usable:
+            port.usable = usable
+            self.ctx.emit("link-up" if usable else "link-down", at=port.local)
+            self.advertiser.port_changed(port)
+
+    def light_lost(self, port: Port) -> None:
+        """Call once routing knows, so that a Notify travels behind the LSA."""
+        self.ctx.emit("loss-of-light", at=port.local)
+        self.failures.port_failed(port, port.rx_dark, port.tx_dark)
+
+    @property
+    def busy(self) -> bool:
+        return (
+            any(lp.restoring or not lp.working for lp in self.ingress.lightpaths.values())
+            or any(
+                state.phase is not RESERVED or state.broken_in or state.broken_out
+                for state in self.rsvp.states.values()
+            )
+            or self.scheme.busy
+            or (self.packets is not None and self.packets.busy)
+        )
+
+    def inventory(self) -> Inventory:
+        fabric = self.fabric
+        full = {port.id: every(port.wavelengths) for port in self.ctx.config.ports}
+        self.ted.catch_up()
+        return Inventory(
+            cross_connects=list(fabric.connections),
+            wavelengths_in={port: full[port] ^ free for port, free in fabric.free_in.items()},
+            wavelengths_out={port: full[port] ^ free for port, free in fabric.free_out.items()},
+            converters=self.ctx.config.converters - fabric.free_converters,
+            transmitters=fabric.transmitters,
+            receivers=fabric.receivers,
+            state_blocks=[state.spec.name for state in dict.fromkeys(self.rsvp.states.values())],
+            te_links=sorted([*self.ted.links.values(), *self.ted.packet_links.values()]),
+            counters=dict(self.ctx.counters),
+            extra={} if self.packets is None else {"packet": self.packets.inventory()},
+        )

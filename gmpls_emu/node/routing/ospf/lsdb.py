@@ -1,0 +1,102 @@
+"""The link state database (RFC 2328 12.2), which passes its TE links on to the TE database."""
+
+from math import inf
+
+from gmpls_emu.node.context import Context
+from gmpls_emu.node.routing.ospf.te_lsa import link_of
+from gmpls_emu.node.routing.telink import TeLink, TeLinkSink
+from gmpls_emu.wire.ospf.lsa import MAX_AGE, Lsa, LsaHeader, LsaKey, LsaType
+from gmpls_emu.wire.ospf.te import is_te
+
+MAX_AGE_DIFF = 900
+MAX_LSAS = 200_000
+_DIGEST_MASK = (1 << 53) - 1  # exact as a JSON number
+
+
+def compare(a: LsaHeader, b: LsaHeader) -> int:
+    """Positive if `a` is the newer instance, negative if `b` is, else 0 (13.1)."""
+    if a.sequence != b.sequence:
+        return a.sequence - b.sequence
+    if a.checksum != b.checksum:
+        return a.checksum - b.checksum
+    if a.age >= MAX_AGE or b.age >= MAX_AGE:
+        return (a.age >= MAX_AGE) - (b.age >= MAX_AGE)
+    return b.age - a.age if abs(a.age - b.age) > MAX_AGE_DIFF else 0
+
+
+class Entry:
+    __slots__ = ("body", "born", "header", "held_until", "link")
+
+    def __init__(self, lsa: Lsa, now: float) -> None:
+        self.header, self.body = lsa
+        self.born = now - lsa.header.age
+        self.held_until = -inf  # no newer instance is accepted before this
+        self.link: TeLink | None = None
+
+    @property
+    def flushed(self) -> bool:
+        return self.header.age >= MAX_AGE
+
+    def header_at(self, now: float, transit: int = 0) -> LsaHeader:
+        """With its present age. Only flushing makes that MaxAge."""
+        header = self.header
+        if header.age >= MAX_AGE:
+            return header
+        age = min(max(int(now - self.born), header.age) + transit, MAX_AGE - 1)
+        return header if age == header.age else LsaHeader(age, *header[1:])
+
+
+class Lsdb:
+    def __init__(self, ctx: Context, sink: TeLinkSink) -> None:
+        self._ctx = ctx
+        self._sink = sink
+        self.entries: dict[LsaKey, Entry] = {}
+        self.flushed: dict[LsaKey, float] = {}  # the entries at MaxAge, and since when
+        self.next_expiry = inf  # no other entry reaches MaxAge earlier
+        self.digest = 0  # of the entries below MaxAge
+        self.topology_version = 0  # changes with any router LSA
+
+    def install(self, lsa: Lsa) -> Entry:
+        """13.2."""
+        key = lsa.header.key
+        old = self.entries.get(key)
+        entry = self.entries[key] = Entry(lsa, self._ctx.now)
+        if old is not None and not old.flushed:
+            self.digest ^= _fingerprint(old.header)
+        if entry.flushed:
+            self.flushed[key] = self._ctx.now
+        else:
+            self.flushed.pop(key, None)
+            self.digest ^= _fingerprint(lsa.header)
+            self.next_expiry = min(self.next_expiry, entry.born + MAX_AGE)
+            if is_te(key):
+                entry.link = link_of(lsa.header.router, lsa.body)
+        if lsa.header.type == LsaType.ROUTER:
+            self.topology_version += 1
+        self._tell_sink(old.link if old else None, entry.link)
+        return entry
+
+    def forget(self, key: LsaKey) -> None:
+        """Drop a flushed entry."""
+        del self.flushed[key], self.entries[key]
+
+    def expired(self) -> list[Entry]:
+        """The entries that have grown too old, for the caller to flush."""
+        oldest = self._ctx.now - MAX_AGE
+        if self._ctx.now < self.next_expiry:
+            return []
+        live = [entry for entry in self.entries.values() if not entry.flushed]
+        births = (entry.born for entry in live if entry.born > oldest)
+        self.next_expiry = min(births, default=inf) + MAX_AGE
+        return [entry for entry in live if entry.born <= oldest]
+
+    def _tell_sink(self, old: TeLink | None, new: TeLink | None) -> None:
+        if old is not None and (new is None or new.local != old.local):
+            self._sink.remove(old.local)
+        if new is not None and new != old:
+            self._sink.install(new)
+
+
+def _fingerprint(header: LsaHeader) -> int:
+    # Type to checksum. The hash of integers is the same in every process.
+    return hash(header[2:7]) & _DIGEST_MASK

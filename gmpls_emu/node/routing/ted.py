@@ -1,0 +1,92 @@
+"""The TE database: what advertisements have told this node about the network."""
+
+from collections.abc import Callable, Collection, Iterator
+
+from gmpls_emu.node.optics.fabric import Fabric
+from gmpls_emu.node.routing.telink import TeLink
+from gmpls_emu.wire.messages import Interface, Switching
+
+# Per router, the two ends of each link that leaves it.
+Graph = dict[int, list[tuple[Interface, Interface]]]
+
+
+class TeDatabase:
+    def __init__(self, router: int, fabric: Fabric) -> None:
+        self.router = router
+        self.fabric = fabric
+        self.links: dict[Interface, TeLink] = {}  # fibres
+        self.packet_links: dict[Interface, TeLink] = {}  # forwarding adjacencies
+        self.version = 0  # changes when a fibre comes or goes
+        self.watchers: list[Callable[[], None]] = []  # called when it does
+        # `fast` mode applies the LSAs that have reached this node only when it looks.
+        self.catch_up: Callable[[], None] = lambda: None
+        self._graph: Graph | None = None
+
+    def install(self, link: TeLink) -> None:
+        if link.switching == Switching.PACKET:
+            self.packet_links[link.local] = link
+            return
+        old = self.links.get(link.local)
+        self.links[link.local] = link
+        if old is None or old.remote != link.remote or old.metric != link.metric:
+            self._topology_changed()
+
+    def remove(self, local: Interface) -> None:
+        self.packet_links.pop(local, None)
+        if self.links.pop(local, None) is not None:
+            self._topology_changed()
+
+    @property
+    def graph(self) -> Graph:
+        """The fibres that both of their ends advertise."""
+        if self._graph is None:
+            self._graph = {}
+            for local, link in sorted(self.links.items()):
+                back = self.links.get(link.remote)
+                if back is not None and back.remote == local:
+                    self._graph.setdefault(local.router, []).append((local, link.remote))
+        return self._graph
+
+    def _topology_changed(self) -> None:
+        self.version += 1
+        self._graph = None
+        for watcher in self.watchers:
+            watcher()
+
+
+class TeView:
+    """The TE database as one path computation sees it, from `source`.
+
+    `excluded` holds link ends, and nodes as interface 0. `reusable` holds the downstream ends of
+    links on which the lightpath has, or has just freed, a wavelength that no LSA shows as free.
+    """
+
+    __slots__ = ("excluded", "reusable", "source", "ted")
+
+    def __init__(
+        self,
+        ted: TeDatabase,
+        excluded: Collection[Interface] = (),
+        reusable: Collection[Interface] = (),
+    ) -> None:
+        ted.catch_up()
+        self.ted = ted
+        self.source = ted.router
+        self.excluded = excluded
+        self.reusable = reusable
+
+    def allows(self, local: Interface, remote: Interface) -> bool:
+        excluded = self.excluded
+        return not (local in excluded or remote in excluded or (remote.router, 0) in excluded)
+
+    def free(self, link: TeLink) -> int:
+        """Free wavelengths. The node's own links need no LSA: it asks its switch."""
+        own = link.local.router == self.source
+        free = self.ted.fabric.free_out[link.local.interface].bit_count() if own else link.free
+        return free + 1 if link.remote in self.reusable else free
+
+    def links_from(self, router: int) -> Iterator[TeLink]:
+        """The links out of `router` that are up, not excluded and not full."""
+        for local, remote in self.ted.graph.get(router, ()):
+            if self.allows(local, remote) and self.free(link := self.ted.links[local]):
+                yield link

@@ -1,0 +1,84 @@
+"""The sections of a lab file that configure a node. All times are in seconds."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from gmpls_emu.node.settings.plugins import POLICIES, SCHEMES, SELECTIONS
+from gmpls_emu.node.settings.units import Duration, Period, Probability, Rate, Section
+
+
+class Timing(Section):
+    cross_connect: Duration = 0.010
+    release: Duration = 0.005
+    path: Duration = 0.001
+    resv: Duration = 0.002
+    path_err: Duration = 0.001
+    resv_err: Duration = 0.002
+    path_tear: Duration = 0.002
+    notify: Duration = 0.001
+    lsa: Duration = 0.001
+    route_computation: Duration = 0.0005
+    wavelength_selection: Duration = 0.0005
+    per_km: Duration = 5e-6
+
+
+class Control(Section):
+    """The control channel of a link, and the faults that it suffers."""
+
+    rate: Rate = 1e9
+    loss: Probability = 0.0
+    delay: Duration = 0.0
+    jitter: Duration = 0.0
+    duplicate: Probability = 0.0
+    reorder: Probability = 0.0
+
+
+class Routing(Section):
+    policy: Annotated[str, AfterValidator(POLICIES.check)] = "least-congested"
+    lsa_interval: Duration = 5.0
+    hello_interval: int = Field(1, ge=1, le=65535)
+    dead_interval: int = Field(8, ge=2, le=65535)
+    retransmit_interval: Period = 1.0
+    # RFC 2328 asks for 1 s, which would hold back news of a cut; set that toward other routers.
+    min_ls_arrival: Duration = 0.0
+    available_labels: bool = False
+    alternates: int = Field(3, ge=1, le=100)
+    bfactor: float = Field(4.0, ge=0)
+    grooming: Literal["multi-hop", "direct"] = "multi-hop"
+
+
+class Signalling(Section):
+    selection: Annotated[str, AfterValidator(SELECTIONS.check)] = "first-fit"
+    crankback: Literal["none", "end-to-end", "segment", "boundary"] = "end-to-end"
+    attempts: int = Field(3, ge=1, le=100)
+    h1: int = Field(3, ge=0, le=100)
+    h2: int = Field(3, ge=0, le=100)
+    congestion_hold: Duration = 5.0
+    resv_crankback: bool = True
+    early_cross_connect: bool = False
+    alpha: int = Field(1, ge=0, le=65535)
+    beta: int = Field(500, ge=0, le=65535)
+    refresh: Period = 30.0
+    retransmit: Period = 0.2
+    retransmit_limit: int = Field(8, ge=1, le=20)
+    hello_interval: Period = 1.0
+    hello_misses: int = Field(8, ge=2, le=1000)
+    restart_time: Duration = 30.0
+    recovery_time: Period = 5.0
+
+
+class Restoration(Section):
+    scheme: Annotated[str, AfterValidator(SCHEMES.check)] = "reroute"
+    attempts: int | None = Field(None, ge=1, le=100)
+    backoff: Duration = 0.05
+    reconfiguration: Duration = 0.025
+    timer: Period = 2.0
+    hold_off: Duration | None = None
+    hold: Period = 5.0
+    stub_aware: bool = True
+    revert: bool = False
+    wait_to_restore: Duration = 1.0
+    notify_timeout: Duration = 0.05
+    candidates: int = Field(5, ge=1, le=100)
+    mbbfactor: float = Field(0.5, ge=0, allow_inf_nan=False)

@@ -1,0 +1,322 @@
+"""Lightpaths at their ingress: routing, attempts, end-to-end crankback and release."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from gmpls_emu.node.commands import Connect
+from gmpls_emu.node.routing.paths import Route
+from gmpls_emu.node.routing.ted import TeView
+from gmpls_emu.node.signalling.crankback import History, blocking_cause, without_labels
+from gmpls_emu.node.signalling.rsvp import Rsvp
+from gmpls_emu.node.signalling.state import ANY, REMOVED, Lightpath, PathState
+from gmpls_emu.wire import messages as m
+from gmpls_emu.wire.messages import (
+    Association,
+    Error,
+    Interface,
+    LspId,
+    LspSpec,
+    PathErr,
+    Rerouting,
+)
+
+_REROUTING = {
+    "none": Rerouting.NONE,
+    "end-to-end": Rerouting.END_TO_END,
+    "segment": Rerouting.SEGMENT,
+    "boundary": Rerouting.BOUNDARY,
+}
+_MAX_ID = 0xFFFF
+
+
+class Restorer(Protocol):
+    """The part of a restoration scheme that the ingress calls."""
+
+    protection: int | None
+
+    def failed(self, lightpath: Lightpath, error: Error) -> None: ...
+
+    def attempt_failed(self, lightpath: Lightpath, report: PathErr) -> None: ...
+
+    def restored(self, lightpath: Lightpath) -> None: ...
+
+    def reversion_ended(self, lightpath: Lightpath) -> None: ...
+
+    def released(self, lightpath: Lightpath) -> None: ...
+
+
+class Client(Protocol):
+    """The packet layer, which uses lightpaths as its links."""
+
+    def connect(self, request: Connect) -> None: ...
+
+    def lightpath_up(self, lightpath: Lightpath) -> None: ...
+
+    def lightpath_moved(self, lightpath: Lightpath) -> None: ...
+
+    def lightpath_down(self, lightpath: Lightpath) -> None: ...
+
+    def lightpath_ended(self, lightpath: Lightpath, cause: str) -> None: ...
+
+
+class Ingress:
+    scheme: Restorer
+    need_client: Callable[[], Client]  # builds it if there is none yet
+
+    def __init__(self, rsvp: Rsvp) -> None:
+        self.rsvp = rsvp
+        self.ctx = rsvp.ctx
+        self.settings = settings = rsvp.ctx.config.signalling
+        self.lightpaths: dict[str, Lightpath] = {}
+        self.tunnels: dict[int, object] = {}  # of lightpaths and of packet LSPs
+        self.client: Client | None = None
+        # Boundary crankback retries within one attempt, as far as its own counters allow.
+        self.attempts = 1 if settings.crankback in ("none", "boundary") else settings.attempts
+        self._rerouting = _REROUTING[settings.crankback]
+        self._tunnel = 0
+        rsvp.head = self
+
+    def new_tunnel(self) -> int:
+        """The next tunnel id that no lightpath has."""
+        while True:
+            self._tunnel = self._tunnel % _MAX_ID + 1
+            if self._tunnel not in self.tunnels:
+                return self._tunnel
+
+    def connect(self, request: Connect) -> None:
+        ctx, fabric = self.ctx, self.rsvp.fabric
+        if request.bandwidth is not None or request.adjacency:
+            self.need_client().connect(request)
+            return
+        if request.name in self.lightpaths:
+            return
+        if fabric.transmitters >= fabric.transponders or len(self.tunnels) >= _MAX_ID - 1:
+            ctx.emit("blocked", request.name, cause="ports", first_cause="ports", attempts=1)
+            return
+        lsp = LspId(request.egress, self.new_tunnel(), ctx.router, ctx.router, 1)
+        lightpath = Lightpath(request, lsp, ctx.now)
+        self.add(lightpath)
+        ctx.spend(ctx.timing.route_computation)
+        self.signal(lightpath, request.route or self.compute(lightpath))
+
+    def add(self, lightpath: Lightpath) -> None:
+        self.lightpaths[lightpath.name] = self.tunnels[lightpath.lsp.tunnel_id] = lightpath
+
+    def renumber(self, incarnation: int) -> None:
+        """After a restart, keep clear of the numbers in state that others may still hold."""
+        self._tunnel = incarnation * 4099 % _MAX_ID
+        self.rsvp.handle = incarnation << 20
+
+    def disconnect(self, name: str) -> None:
+        if (lightpath := self.lightpaths.get(name)) is not None:
+            self.ctx.emit("released", name)
+            self._forget(lightpath, "released")
+
+    def lose(self, lightpath: Lightpath, cause: str) -> None:
+        """Give up restoring the lightpath."""
+        self.ctx.emit("lost", lightpath.name, cause=cause, attempts=lightpath.attempts)
+        self._forget(lightpath, cause)
+
+    def _forget(self, lightpath: Lightpath, cause: str) -> None:
+        lightpath.released = True
+        del self.lightpaths[lightpath.name], self.tunnels[lightpath.lsp.tunnel_id]
+        if lightpath.notes is not None:
+            self.scheme.released(lightpath)
+        if lightpath.attempt is not None:
+            self.abandon(lightpath)
+        self.tear_down(lightpath)
+        if self.client is not None:
+            self.client.lightpath_ended(lightpath, cause)
+
+    def tear_down(self, lightpath: Lightpath) -> None:
+        """Remove the working LSP, if there is one."""
+        if (state := lightpath.working) is not None:
+            lightpath.working = None
+            self.rsvp.tear_down(state)
+
+    def abandon(self, lightpath: Lightpath) -> None:
+        """Remove the LSP that is being set up, if there is one."""
+        if (state := lightpath.attempt) is not None:
+            lightpath.attempt = None
+            self.rsvp.tear_down(state)
+            self.next_lsp(lightpath)  # errors about the old one may still be on their way
+
+    def next_lsp(self, lightpath: Lightpath) -> None:
+        lightpath.lsp = lightpath.lsp._replace(lsp_id=lightpath.lsp.lsp_id % _MAX_ID + 1)
+
+    def begin_restoration(self, lightpath: Lightpath, error: Error) -> None:
+        """Start counting attempts afresh, avoiding the link that failed."""
+        self.abandon(lightpath)
+        self.next_lsp(lightpath)
+        lightpath.restoring = True
+        lightpath.started, lightpath.attempts = self.ctx.now, 0
+        lightpath.history = History()
+        if error.link is not None:
+            lightpath.history.excluded[error.link] = None
+        self.ctx.emit("down", lightpath.name, failed_at=error.link or Interface(error.node))
+        if self.client is not None:
+            self.client.lightpath_down(lightpath)
+
+    def revert(self, lightpath: Lightpath, route: Route) -> None:
+        """Try once to move a working lightpath onto `route`, make-before-break."""
+        self.ctx.emit("reverting", lightpath.name)
+        self.next_lsp(lightpath)
+        lightpath.started, lightpath.attempts = self.ctx.now, 0
+        self.signal(lightpath, route, share=True)
+
+    def view(self, lightpath: Lightpath) -> TeView:
+        excluded = lightpath.history.excluded if lightpath.history else ()
+        # Once the old LSP is gone, our own switch counts its first hop as free.
+        held = lightpath.route if lightpath.working else lightpath.route[1:]
+        reusable = {Interface(*hop[:2]) for hop in held} if held else ()
+        return TeView(self.rsvp.ted, excluded, reusable)
+
+    def compute(self, lightpath: Lightpath) -> Route | None:
+        """A route from the TE database, around all that has blocked this lightpath."""
+        policy, egress = self.rsvp.policy, lightpath.lsp.egress
+        route = policy.explicit_route(self.view(lightpath), egress)
+        history = lightpath.history
+        if route is None and history and any(not each.interface for each in history.excluded):
+            # A node that gave up on one Label Set may still be the only way.
+            history.excluded = {each: None for each in history.excluded if each.interface}
+            route = policy.explicit_route(self.view(lightpath), egress)
+        return route
+
+    def signal(self, lightpath: Lightpath, route: Route | None, share: bool = False) -> None:
+        """Make one attempt. With `share` it may reuse what the working LSP holds."""
+        rsvp, request = self.rsvp, lightpath.request
+        lightpath.attempts += 1
+        lightpath.tried = route or ()
+        lightpath.failed_links = ()
+        first = not lightpath.route  # a pinned route or wavelength binds only the first set-up
+        rerouting = Rerouting.NONE if first and request.route else self._rerouting
+        spec = LspSpec(lightpath.name, self.ctx.router, rerouting, self.scheme.protection)
+        if share and lightpath.working is not None:
+            if lightpath.restoring:  # its light must not enter a half-made route
+                kind = m.RECOVERY
+                self.ctx.emit("transmitter-off", lightpath.name)
+            else:  # a reversion, which wants this route or none
+                kind, spec.rerouting = m.RESOURCE_SHARING, Rerouting.NONE
+            spec.association = Association(kind, lightpath.working.lsp.lsp_id, self.ctx.router)
+        state = PathState(lightpath.lsp, spec, None, None, ANY)
+        if first and request.wavelength is not None:
+            state.in_labels = 1 << request.wavelength
+            route = route and tuple(hop._replace(label=request.wavelength) for hop in route)
+        state.lightpath, state.history = lightpath, lightpath.history
+        lightpath.attempt = rsvp.states[state.lsp] = state
+        report = rsvp.forward(state, route) if route else rsvp.report(state, m.NO_ROUTE)
+        if report is not None:
+            rsvp.blocked(state, report, route or ())
+
+    def retry(self, lightpath: Lightpath, keep_route: bool, report: PathErr) -> None:
+        """End-to-end crankback: the same route after backward blocking, another after forward."""
+        self.ctx.spend(self.ctx.timing.route_computation)
+        route = without_labels(lightpath.tried) if keep_route else self.compute(lightpath)
+        if route is None and not lightpath.restoring:
+            self._block(lightpath, blocking_cause(report))
+            return
+        if route is not None:
+            self.rsvp.emit_crankback(lightpath.name, report, route, "end-to-end")
+        self.signal(lightpath, route)
+
+    def reserved(self, lightpath: Lightpath, state: PathState) -> None:
+        assert state.resv is not None
+        route = state.resv.rro
+        for link in lightpath.failed_links:
+            if crosses(route, link):
+                self.abandon(lightpath)
+                error = Error(link.router, m.NO_ROUTE, link)
+                self._attempt_failed(lightpath, PathErr(state.lsp, error))
+                return
+        restoration = bool(lightpath.route)
+        reversion = restoration and not lightpath.restoring
+        old, lightpath.working, lightpath.attempt = lightpath.working, state, None
+        lightpath.route, lightpath.restoring = route, False
+        lightpath.history = state.history = None
+        self.ctx.emit(
+            "up",
+            lightpath.name,
+            route=route,
+            took=self.ctx.now - lightpath.started,
+            attempts=lightpath.attempts,
+            first_cause=lightpath.first_cause,
+        )
+        if old is not None:
+            self.rsvp.tear_down(old)
+        if reversion:
+            self.ctx.emit("reverted", lightpath.name)
+            self.scheme.reversion_ended(lightpath)
+        elif restoration:
+            by = "break-before-make" if old is None else "make-before-break"
+            self.ctx.emit("restored", lightpath.name, by=by)
+            self.scheme.restored(lightpath)
+        if self.client is not None:
+            self.client.lightpath_up(lightpath)
+
+    def route_changed(self, lightpath: Lightpath, state: PathState) -> None:
+        if state is lightpath.working and state.resv is not None:
+            lightpath.route = state.resv.rro
+            self.ctx.emit("rerouted", lightpath.name, route=lightpath.route)
+            if self.client is not None:
+                self.client.lightpath_moved(lightpath)
+
+    def removed(self, lightpath: Lightpath, state: PathState, report: PathErr) -> None:
+        assert state.phase is REMOVED
+        if state is lightpath.attempt:
+            lightpath.attempt = None
+            self._attempt_failed(lightpath, report)
+        elif state is lightpath.working:
+            lightpath.working = None
+            if not lightpath.restoring:
+                self.scheme.failed(lightpath, report.error)
+
+    def _attempt_failed(self, lightpath: Lightpath, report: PathErr) -> None:
+        history = lightpath.history = lightpath.history or History()
+        narrowed = history.upstream_labels & (report.acceptable or 0)
+        if narrowed and narrowed != history.upstream_labels:
+            # Negotiation, not crankback (RFC 3473 4.1). It ends, because the set only shrinks.
+            history.upstream_labels = narrowed
+            lightpath.attempts -= 1
+            self.signal(lightpath, lightpath.tried, share=True)
+            return
+        history.upstream_labels = ANY
+        cause, error = blocking_cause(report), report.error
+        self.ctx.emit(
+            "attempt-failed",
+            lightpath.name,
+            cause=cause,
+            attempt=lightpath.attempts,
+            blocked_at=error.link or Interface(error.node),
+            wavelength=error.label,
+        )
+        if lightpath.restoring:
+            self.scheme.attempt_failed(lightpath, report)
+            return
+        if lightpath.route:
+            lightpath.history = None
+            self.scheme.reversion_ended(lightpath)
+            return
+        lightpath.first_cause = lightpath.first_cause or cause
+        keep_route = history.learn(report)
+        pinned = lightpath.request.route is not None and not keep_route
+        if lightpath.attempts < self.attempts and self.worth_retrying(cause) and not pinned:
+            self.retry(lightpath, keep_route, report)
+        else:
+            self._block(lightpath, cause)
+
+    def worth_retrying(self, cause: str) -> bool:
+        return cause == "forward" or (cause == "backward" and self.settings.resv_crankback)
+
+    def _block(self, lightpath: Lightpath, cause: str) -> None:
+        self.ctx.emit(
+            "blocked",
+            lightpath.name,
+            cause=cause,
+            first_cause=lightpath.first_cause,
+            attempts=lightpath.attempts,
+        )
+        self._forget(lightpath, cause)
+
+
+def crosses(route: Route, downstream_end: Interface) -> bool:
+    return any(hop[:2] == downstream_end for hop in route)

@@ -1,0 +1,1 @@
+"""People's files as values: text, numbers, tables and YAML, within limits."""

@@ -1,0 +1,79 @@
+"""GNPy networks, where a link is a chain of fibres, amplifiers and splices between two ROADMs."""
+
+import re
+from collections import defaultdict
+from typing import Any
+
+from gmpls_emu.errors import InputError
+from gmpls_emu.topology.attributes import folded, link_settings, place
+from gmpls_emu.topology.draft import Draft
+
+
+def gnpy_network(data: Any) -> dict[str, Any] | None:
+    """The network in `data`, which GNPy's YANG form wraps in one more object."""
+    for candidate in (data, *data.values()) if isinstance(data, dict) else ():
+        if isinstance(candidate, dict) and isinstance(candidate.get("elements"), list):
+            return candidate
+    return None
+
+
+def read_gnpy(network: dict[str, Any], draft: Draft) -> None:
+    elements, following = _index(network, draft.source)
+    kinds = {
+        uid: str(element.get("type")).lower().rpartition(":")[2]
+        for uid, element in elements.items()
+    }
+    ends = {uid for uid, kind in kinds.items() if kind in ("roadm", "transceiver")}
+    used: set[str] = set()
+    arcs: list[tuple[str, str, float | None]] = []
+    for start in (uid for uid in elements if uid in ends):
+        for uid in following[start]:
+            lengths = []
+            while uid not in ends and uid not in used and len(following[uid]) == 1:
+                used.add(uid)
+                if "fiber" in kinds[uid]:
+                    where = f"{draft.source}, element {uid!r}"
+                    lengths.append(link_settings(elements[uid], ".", where, draft.warn).get("km"))
+                uid = following[uid][0]
+            if uid not in ends:
+                draft.warn(f"dropped a chain from {start!r} that ends or branches at {uid!r}")
+            elif lengths or kinds[start] == kinds[uid] == "roadm":  # otherwise an add or a drop
+                known = [km for km in lengths if km is not None]
+                arcs.append((start, uid, sum(known) if len(known) == len(lengths) else None))
+    loose = [uid for uid, kind in kinds.items() if "fiber" in kind and uid not in used]
+    draft.warn("dropped fibres that join no two nodes", loose)
+    # A transceiver is a node only where a fibre reaches it without a ROADM.
+    linked = {end for arc in arcs for end in arc[:2]}
+    for uid, element in elements.items():
+        if kinds[uid] == "roadm" or uid in linked:
+            name = re.sub(r"(?i)^roadm[ _]+(?=\D)", "", uid)
+            position = place(element)
+            draft.add_node(uid, {"name": name, "pos": position if position != (0, 0) else None})
+    for a, b, km in arcs:
+        draft.add_edge(a, b, "arc", {"km": km})
+
+
+def _index(
+    network: dict[str, Any], source: str
+) -> tuple[dict[str, dict[str, Any]], dict[str, list[str]]]:
+    elements: dict[str, dict[str, Any]] = {}
+    for number, element in enumerate(network["elements"], 1):
+        if not isinstance(element, dict) or "uid" not in element:
+            raise InputError(f"{source}: element {number} has no `uid`")
+        if str(element["uid"]) in elements:
+            raise InputError(f"{source}: two elements have the uid {element['uid']!r}")
+        elements[str(element["uid"])] = folded(element)
+    if not isinstance(network.get("connections"), list):
+        raise InputError(f"{source} has `elements` but no list of `connections`")
+    following: dict[str, list[str]] = defaultdict(list)
+    for number, connection in enumerate(network["connections"], 1):
+        values = connection if isinstance(connection, dict) else {}
+        a, b = str(values.get("from_node")), str(values.get("to_node"))
+        for uid in (a, b):
+            if uid not in elements:
+                raise InputError(
+                    f"{source}: connection {number} names {uid!r}, which is no element"
+                )
+        if b not in following[a]:
+            following[a].append(b)
+    return elements, following

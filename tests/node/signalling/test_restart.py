@@ -1,0 +1,106 @@
+"""A control plane restarts while its switch keeps the light on (RFC 3473 9, RFC 5063)."""
+
+import pytest
+
+import gmpls_emu
+from gmpls_emu.node.settings.plugins import SCHEMES
+from tests import tshark
+from tests.node.networks import connect, lab, square
+
+
+def restart(running, node, down=1, **keys):
+    return running.apply({"restart_control": {"node": node, "down": down}}, **keys)
+
+
+@pytest.mark.parametrize("node", "ABC")
+@pytest.mark.parametrize("loss", [0, 0.1])
+async def test_no_lightpath_goes_dark(start_lab, node, loss):
+    running = await start_lab(square(converters=1, control={"loss": loss}))
+    await running.connect("A", "B", name="short", wavelength=0)
+    await running.connect("A", "C", name="converted", route=["A", "B", "C"])
+    await running.connect("C", "A", name="both", route=["C", "B", "A"], bidirectional=True)
+    await running.settle()
+    before = [running.lightpath(name) for name in ("short", "converted", "both")]
+    assert before[1].wavelengths == [1, 0]
+    switched = len(running.events("cross-connect")), len(running.events("cross-connect-off"))
+
+    await restart(running, node)
+    await running.run_for(170)  # longer than any state lives unrefreshed
+    assert [running.lightpath(each.name) for each in before] == before
+    assert not running.events("light-off")
+    assert (
+        len(running.events("cross-connect")),
+        len(running.events("cross-connect-off")),
+    ) == switched
+
+    await running.disconnect("short")
+    await running.cut("B", "C")
+    assert running.lightpath("converted").route == ["A", "D", "C"]
+    assert running.lightpath("both").route == ["C", "D", "A"]
+
+
+@pytest.mark.parametrize("scheme", [name for name in SCHEMES.built_in if name != "none"])
+@pytest.mark.parametrize("route", ["ABECD", "BEC", "BECD"])
+async def test_a_restored_lightpath_survives_restarts(start_lab, scheme, route):
+    running = await start_lab(lab("A-B-C-D", "B-E-C", restoration={"scheme": scheme}))
+    await running.connect(route[0], route[-1], name="red")
+    await running.cut("B", "C")
+    restored = running.lightpath("red")
+    assert restored.route == list(route)
+    for node in route:
+        await restart(running, node)
+        assert running.lightpath("red") == restored
+    assert len(running.events("light-off")) == 1
+    await running.disconnect("red")
+
+
+async def test_what_the_neighbours_send(start_lab, tmp_path):
+    running = await start_lab(lab("A-B-C"))
+    await running.connect("A", "C", wavelength=3)
+    await running.settle()
+    earlier = len(running.packets())
+    await restart(running, "B")
+    sent = [packet for packet in running.packets()[earlier:] if packet.protocol == "rsvp"]
+    hello = next(packet for packet in sent if packet.sender == "B" and packet.type == "Hello")
+    assert hello.message.restart_cap == (30_000, 5_000)
+    story = [(p.sender, p.type, p.receiver) for p in sent if p.type not in ("Hello", "Ack")]
+    assert sorted(story[:2]) == [("A", "Path", "B"), ("C", "RecoveryPath", "B")]
+    assert story[2:] == [("B", "Path", "C"), ("C", "Resv", "B"), ("B", "Resv", "A")]
+    assert running.packets("Path", sender="A")[-1].message.recovery_label == 3
+    assert running.packets("Path", sender="B")[-1].message.suggested == 3
+    tshark.check_capture(running.save_capture(tmp_path / "restart.pcapng"))
+
+
+@pytest.mark.parametrize(("node", "new"), [("A", "up"), ("B", "blocked"), ("C", "blocked")])
+async def test_requests_made_meanwhile_are_answered(start_lab, node, new):
+    running = await start_lab(lab("A-B-C"))
+    await running.connect("A", "C", name="old")
+    await running.connect("A", "C", name="kept")
+    await restart(running, node, wait=False)
+    await running.disconnect("old", wait=False)
+    await running.connect("A", "C", name="new", wait=False)
+    await running.settle()
+    assert [running.lightpath(name).state for name in ("kept", "new")] == ["up", new]
+
+
+async def test_a_cut_meanwhile_is_dealt_with_afterwards(start_lab):
+    running = await start_lab(square())
+    await running.connect("A", "C", name="red")
+    await restart(running, "A", wait=False)
+    await running.cut("A", "B")
+    assert running.lightpath("red").route == ["A", "D", "C"]
+
+
+async def test_a_node_that_stays_away_too_long_is_routed_round(start_lab):
+    running = await start_lab(square(signalling={"restart_time": 2}))
+    await running.connect("A", "C", name="red")
+    await restart(running, "B", down=20, wait=False)
+    (over,) = await running.wait_for(lambda: running.events("recovery-over"))
+    assert over.data["removed"] == 1
+    assert running.lightpath("red").route == ["A", "D", "C"]
+
+
+def test_fast_mode_says_that_it_cannot():
+    events = [connect(0, "red", "A", "C"), {"at": 1, "restart_control": "B"}]
+    with pytest.raises(gmpls_emu.InputError, match="use virtual"):
+        gmpls_emu.run(square(events=events), mode="fast")

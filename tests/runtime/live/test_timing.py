@@ -1,0 +1,69 @@
+"""The wall clock may make things late, never early."""
+
+import asyncio
+import os
+import signal
+import time
+from itertools import pairwise
+
+import pytest
+import uvloop
+
+from gmpls_emu.runtime.live import timers
+from gmpls_emu.runtime.live.timers import Clock, Lateness, Timers
+from tests.runtime.live.labs import LINE
+
+
+@pytest.mark.parametrize("timerfd", [True, False])
+def test_timers_run_in_order_and_never_early(timerfd, monkeypatch):
+    if not timerfd:
+        monkeypatch.setattr(timers, "_libc", None)
+    rung = []
+
+    async def main():
+        clock, done = Clock(), asyncio.Event()
+        under_test = Timers(clock)
+        for step in reversed(range(200)):
+            under_test.call_at(step * 0.00037, lambda due, _: rung.append((due, clock.now)), None)
+        under_test.call_at(0.08, lambda *_: done.set(), None)
+        await done.wait()
+        under_test.close()
+
+    uvloop.run(main())
+    assert len(rung) == 200 and rung == sorted(rung)
+    assert all(due <= ran for due, ran in rung)
+
+
+def test_lateness_is_known_to_within_a_factor_of_two():
+    lateness = Lateness()
+    for seconds in [0.0001] * 90 + [0.02] * 10:
+        lateness.add(seconds)
+    assert 0.0001 <= lateness.quantile(0.5) <= 0.0002
+    assert 0.02 <= lateness.quantile(0.95) <= 0.04
+
+
+async def test_two_idle_hops_never_take_less_than_41_ms(start_lab):
+    lab = await start_lab(LINE, mode="live")
+    for _ in range(10):
+        path = await lab.connect("A", "C")
+        assert path.setup_ms >= 41
+        await lab.disconnect(path.name)
+
+
+async def test_starved_nodes_switch_no_faster_and_the_run_says_they_were_starved(start_lab):
+    lab = await start_lab(LINE, {"signalling.attempts": 30}, mode="live")
+    pids = [lab.pid(node) for node in "ABC"]
+    names = [(await lab.connect(*ends, wait=False)).name for ends in ["AC", "CA", "AB", "BC"] * 3]
+    for _ in range(30):
+        for number, pause in ((signal.SIGSTOP, 0.025), (signal.SIGCONT, 0.003)):
+            for pid in pids:
+                os.kill(pid, number)
+            time.sleep(pause)
+    result = await lab.finish()
+    assert {lab.lightpath(name).state for name in names} == {"up"}
+    assert result.ok and "too busy for these times to be trusted" in result.warnings[-1]
+    for node in "ABC":
+        made = [event for event in lab.events("cross-connect") if event.node == node]
+        assert all(b.time - a.time >= 0.010 - 1e-8 for a, b in pairwise(made))
+    for up in lab.events("up"):
+        assert up.time - lab.events("cross-connect", up.lightpath)[-1].time >= 0.010 - 1e-8

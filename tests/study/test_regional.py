@@ -1,0 +1,46 @@
+"""The `regional` kind, and the reproduction's claims on a few short trials."""
+
+import pytest
+
+from gmpls_emu.errors import InputError
+from gmpls_emu.lab.loader import load_lab
+from gmpls_emu.study.kinds.regional import Options, trial
+from gmpls_emu.study.papers import load_paper
+from gmpls_emu.study.run import run_study
+from tests.node.signalling.domains.labs import lab
+
+TRAFFIC = {"erlang": 3, "holding": "100s", "requests": 1}
+
+
+def test_a_trial_counts_both_ways_and_leaves_the_back_off_out_of_the_delay():
+    ring = lab("A0-B0-C0-D0-E0-A0:64", traffic=TRAFFIC)
+    source = load_lab(ring, {"restoration": {"scheme": "domain-end-to-end", "backoff": "0.5s"}})
+    done = trial(source, 1, Options(failures=20))
+    found = done.measures
+    assert not done.violations
+    assert 0 < found["recovered"].events < found["recovered"].chances
+    assert found["recovered_of_recoverable"] == (found["recovered"].events,) * 2
+    assert 2 < found["restored_hops"].total / found["restored_hops"].items <= 3  # round the ring
+    delay, outage = (found[name] for name in ("restored_setup_ms", "restore_ms"))
+    assert delay.total / delay.items < 100 and outage.total / outage.items > 500
+
+
+def test_a_lab_that_the_kind_cannot_run_is_refused():
+    with pytest.raises(InputError, match="needs a lab with traffic"):
+        trial(load_lab("three-domains"), 1, Options())
+    with pytest.raises(InputError, match="outlasts the gap"):
+        trial(load_lab(lab("A0-B0", traffic=TRAFFIC)), 1, Options(outage=100))
+
+
+def test_the_claims_and_charts_can_be_drawn_from_the_shipped_studies():
+    paper = load_paper("multi-domain")
+    small = lab("A0-A1-A2-A0", "B0-B1-B2-B0", "A0-B0")["topology"]
+    short = {"topology": small, "traffic.warmup": 5, "options.failures": 1, "trials": 2}
+    restoration, disclosure = paper.studies
+    loads = {restoration: {"traffic.erlang": [50, 200]}, disclosure: {"traffic.erlang": 10}}
+    studies = {name: run_study(name, short | loads[name], jobs=1) for name in paper.studies}
+    assert not any(results.violations for results in studies.values())
+    numbers = [claim.claim.partition(".")[0] for claim in paper.claims(studies)]
+    assert " ".join(numbers) == "1a 1b 2a 2b 2c 3a 3b 4a 4b D1a D1b D2a D2b"
+    (chart,) = paper.charts(studies)
+    assert [series.x for series in chart.series] == [["A", "B"]] * 3

@@ -1,0 +1,66 @@
+import math
+
+import pytest
+
+from gmpls_emu.errors import GmplsError, InputError
+from gmpls_emu.lab.events import LinkChoice
+from gmpls_emu.runtime.simulation import Simulation
+from gmpls_emu.study.kinds.cuts import in_a_copy
+from gmpls_emu.study.kinds.two_layer import Options, trial
+from gmpls_emu.study.papers.two_layer import PAPER, time_to
+from gmpls_emu.study.run import run_study
+from tests.node.packet.labs import SQUARE, lab
+
+TRAFFIC = {"erlang": 40, "requests": 20, "bandwidth": "2G"}
+
+
+def test_each_cut_of_a_trial_is_as_if_it_were_the_only_one():
+    restoration = {"scheme": "two-layer-concurrent"}
+    made = lab(SQUARE, wavelengths=3, traffic=TRAFFIC, restoration=restoration)
+    affected = optical = packet = 0
+    for link in SQUARE.split():
+        simulation = Simulation(made, "fast", 4)
+        simulation.run()
+        simulation.director.cut(LinkChoice(a=link[0], b=link[1]))
+        struck = simulation.run().packet.restoration
+        affected += struck.affected
+        optical += struck.recovered["optical"]
+        packet += struck.recovered["packet"]
+    found = trial(made, 4, Options())
+    assert not found.violations and packet
+    assert found.measures["optical"] == (optical, affected)
+    assert found.measures["packet"] == (packet, affected)
+
+
+def test_spare_wavelengths_are_free_at_the_cut():
+    made = lab(SQUARE, wavelengths=3, traffic=TRAFFIC)
+    assert trial(made, 1, Options()).measures["full_fibres"].total > 0
+    assert trial(made, 1, Options(spare=1)).measures["full_fibres"].total == 0
+
+
+def test_a_failure_in_a_copy_is_reported():
+    with pytest.raises(GmplsError, match="ZeroDivisionError"):
+        in_a_copy(lambda: 1 / 0)
+
+
+def test_a_lab_without_packet_traffic_is_refused():
+    with pytest.raises(InputError, match="bandwidth"):
+        trial(lab(SQUARE), 1, Options())
+
+
+def test_time_to_a_level():
+    assert time_to(0.5, [0, 10, 20], [0, 0.2, 0.8]) == pytest.approx(15)
+    assert math.isnan(time_to(0.9, [0, 10, 20], [0, 0.2, 0.8]))
+
+
+def test_the_claims_can_be_drawn_from_the_shipped_study():
+    tiny = {
+        "topology": {"links": [{"a": a, "b": b, "km": 1} for a, b in ("AB", "BC", "CA")]},
+        "wavelengths": 5,
+        "traffic": TRAFFIC,
+        "options.horizon_ms": 200,
+    }
+    results = run_study("two-layer", tiny, quick=True, jobs=1)
+    assert not results.violations
+    claims = PAPER.claims({"two-layer": results})
+    assert "differs" in next(claim.verdict for claim in claims if claim.claim.startswith("0."))
