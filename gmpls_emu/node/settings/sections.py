@@ -1,8 +1,8 @@
 """The sections of a lab file that configure a node. All times are in seconds."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, StrictBool, model_validator
 
 from gmpls_emu.node.settings.plugins import POLICIES, SCHEMES, SELECTIONS
 from gmpls_emu.node.settings.units import Duration, Period, Probability, Rate, Section
@@ -48,6 +48,10 @@ class Routing(Section):
     grooming: Literal["multi-hop", "direct"] = "multi-hop"
 
 
+# What a router of another make may lack.
+EXTENSIONS = ("private_objects", "refresh_reduction", "record_route", "hello", "recovery_path")
+
+
 class Signalling(Section):
     selection: Annotated[str, AfterValidator(SELECTIONS.check)] = "first-fit"
     crankback: Literal["none", "end-to-end", "segment", "boundary"] = "end-to-end"
@@ -66,6 +70,20 @@ class Signalling(Section):
     hello_misses: int = Field(8, ge=2, le=1000)
     restart_time: Duration = 30.0
     recovery_time: Period = 5.0
+    summary_refresh: bool = False  # send Srefresh to the neighbours that can read it
+    private_objects: bool = True
+    refresh_reduction: bool = True  # RFC 2961
+    record_route: bool = True
+    hello: bool = True
+    recovery_path: bool = True  # RFC 5063
+    plain: StrictBool = Field(False, exclude=True)  # only a short form: read the five above
+
+    @model_validator(mode="before")
+    @classmethod
+    def _spell_out_plain(cls, data: Any) -> Any:
+        if isinstance(data, dict) and isinstance(data.get("plain"), bool):
+            return dict.fromkeys(EXTENSIONS, not data["plain"]) | data
+        return data
 
 
 class Restoration(Section):
