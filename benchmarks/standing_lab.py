@@ -12,6 +12,7 @@ from pathlib import Path
 
 from procfs import parent_of
 
+from gmpls_emu.runtime import labs
 from gmpls_emu.runtime.standing import lifecycle
 from gmpls_emu.runtime.standing.client import Client
 
@@ -29,7 +30,7 @@ def standing(lab: dict) -> Iterator[tuple[Client, float]]:
         subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
         try:
             took = time.monotonic() - started
-            yield Client.find("bench"), took
+            yield labs.client("bench"), took
         finally:
             lifecycle.down("bench")
 

@@ -38,7 +38,7 @@ def capture(
 ) -> None:
     """Capture every link of a standing lab: `capture -w - | wireshark -k -i -`."""
     from gmpls_emu.node.settings.units import parse_duration
-    from gmpls_emu.runtime.standing.client import Client
+    from gmpls_emu.runtime import labs
     from gmpls_emu.runtime.standing.recorder import Recorder
 
     try:
@@ -48,7 +48,7 @@ def capture(
         raise InputError(str(error)) from None
     if target == "-" and sys.stdout.isatty():
         raise InputError("a capture is binary; give -w FILE, or pipe it to `wireshark -k -i -`")
-    client = Client.find(lab)
+    client = labs.client(lab)
     recorder = Recorder(sys.stdout.buffer if target == "-" else Path(target), limit, keep)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
 

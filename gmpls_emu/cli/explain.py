@@ -37,11 +37,11 @@ def explain(
         run, trace = load_one(folder, name)
         story, warnings = tell(run.history, trace), run.warnings
     else:
-        from gmpls_emu.runtime.standing.client import Client
+        from gmpls_emu.runtime import labs
         from gmpls_emu.view.standing import Follower
 
         try:
-            client = Client.find(lab)
+            client = labs.client(lab)
         except InputError as error:
             raise InputError(f"{error}; for a saved run, name its folder too") from None
         with contextlib.closing(Follower(client)) as follower:

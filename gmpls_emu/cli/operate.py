@@ -160,11 +160,11 @@ def impair(
 
     A fault that is left out goes back to the lab file's value, so `impair A B` undoes it all.
     """
-    from gmpls_emu.runtime.standing.client import Client
+    from gmpls_emu.runtime import labs
 
     faults = dict(loss=loss, delay=delay, jitter=jitter, duplicate=duplicate, reorder=reorder)  # noqa: C408
     _send(lab, {"impair": _choice(a, b, link, srlg)[0] | faults}, wait=False)
-    rows = [(row["name"], row["control"]) for row in Client.find(lab).get("links")]
+    rows = [(row["name"], row["control"]) for row in labs.client(lab).get("links")]
     if as_json:
         print(json.dumps(dict(rows)))
     elif impaired := [(name, text) for name, control in rows if (text := packet_faults(control))]:
@@ -191,9 +191,9 @@ def _choice(
 
 
 def _send(lab: str | None, event: dict[str, Any], wait: bool) -> Any:
-    from gmpls_emu.runtime.standing.client import Client
+    from gmpls_emu.runtime import labs
 
-    answer = Client.find(lab).post("events", event, wait=int(wait))
+    answer = labs.client(lab).post("events", event, wait=int(wait))
     if wait and not answer["settled"]:
         tables.warn(["the network is still busy; `gmpls-emu show lightpaths` has the latest"])
     return answer

@@ -20,7 +20,7 @@ def _lab_files(incomplete: str) -> list[str]:
 
 
 def standing_labs(incomplete: str) -> list[str]:
-    from gmpls_emu.runtime.standing.registry import entries
+    from gmpls_emu.runtime.labs import entries
 
     with contextlib.suppress(GmplsError):
         return [entry.name for entry in entries() if entry.name.startswith(incomplete)]
@@ -31,10 +31,10 @@ def names_of(what: str) -> Callable[[typer.Context, str], list[str]]:
     """Completes the names of a standing lab's `nodes`, `links` or `lightpaths`."""
 
     def complete(ctx: typer.Context, incomplete: str) -> list[str]:
-        from gmpls_emu.runtime.standing.client import Client
+        from gmpls_emu.runtime import labs
 
         with contextlib.suppress(GmplsError):
-            client = Client.find(ctx.params.get("lab"))
+            client = labs.client(ctx.params.get("lab"))
             if what == "lightpaths":
                 names = [path["name"] for path in client.get(what)]
             else:

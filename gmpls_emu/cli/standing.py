@@ -35,8 +35,8 @@ class Subject(StrEnum):
 
 
 def register(app: typer.Typer) -> None:
-    for command in (up, down, labs, show):
-        app.command()(command)
+    for name, command in (("up", up), ("down", down), ("labs", list_labs), ("show", show)):
+        app.command(name)(command)
 
 
 def up(
@@ -50,8 +50,8 @@ def up(
     as_json: Json = False,
 ) -> None:
     """Start a lab that stays up, and return when its TE databases agree."""
+    from gmpls_emu.runtime import labs
     from gmpls_emu.runtime.standing import lifecycle
-    from gmpls_emu.runtime.standing.client import Client
 
     def load() -> "Lab":
         from gmpls_emu.lab.loader import load_lab
@@ -68,7 +68,7 @@ def up(
     if as_json:
         print(json.dumps(described))
     else:
-        _nodes(Client.find(name).get("nodes"))
+        _nodes(labs.client(name).get("nodes"))
         size = [tables.count(len(described[f"{noun}s"]), noun) for noun in ("node", "link")]
         print(f"\n{name} is up after {took:.1f} s: {', '.join(size)}.")
         if described["scripted"]:
@@ -86,13 +86,13 @@ def down(
 ) -> None:
     """Take a standing lab down. It is no error if it is down already."""
     from gmpls_emu.reading.text import printable, suggest, tidy
-    from gmpls_emu.runtime.standing import lifecycle, registry
+    from gmpls_emu.runtime import labs
 
-    known = [entry.name for entry in registry.entries()]
+    known = [entry.name for entry in labs.entries()]
     name = lab if name is None else name
     if name is None and len(known) > 1 and not every:
         raise InputError(f"there are several labs ({', '.join(known)}); name one, or give --all")
-    ended = [n for n in (known if name is None or every else [tidy(name)]) if lifecycle.down(n)]
+    ended = [n for n in (known if name is None or every else [tidy(name)]) if labs.down(n)]
     if as_json:
         print(json.dumps({"down": ended}))
     elif ended:
@@ -103,9 +103,9 @@ def down(
         print(printable(f"No lab named {name!r} is up{suggest(name, known) or '.'}"))
 
 
-def labs(as_json: Json = False) -> None:
+def list_labs(as_json: Json = False) -> None:
     """List your standing labs."""
-    from gmpls_emu.runtime.standing import registry
+    from gmpls_emu.runtime import labs
 
     rows = [
         {
@@ -116,7 +116,7 @@ def labs(as_json: Json = False) -> None:
             "pid": entry.pid,
             "started": time.strftime("%Y-%m-%dT%H:%M:%S%z", time.localtime(entry.started)),
         }
-        for entry in registry.entries()
+        for entry in labs.entries()
     ]
     if as_json:
         print(json.dumps(rows))
@@ -136,9 +136,9 @@ def show(
     as_json: Json = False,
 ) -> None:
     """Show the state of a standing lab. `ted` is one node's TE database."""
-    from gmpls_emu.runtime.standing.client import Client
+    from gmpls_emu.runtime import labs
 
-    client = Client.find(lab)
+    client = labs.client(lab)
     if subject is Subject.AUDIT:
         from gmpls_emu.cli.run import conclude
         from gmpls_emu.director.results import Result

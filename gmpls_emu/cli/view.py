@@ -72,11 +72,11 @@ def _serve(lab: str | None, port: int, browser: bool) -> None:
     import webbrowser
 
     from gmpls_emu.reading.text import printable
+    from gmpls_emu.runtime import labs
     from gmpls_emu.runtime.standing import registry
-    from gmpls_emu.runtime.standing.client import Client
     from gmpls_emu.view.server import Viewer
 
-    client = Client.find(lab)
+    client = labs.client(lab)
     # Other users can read a browser's command line, so the token goes by way of a private file.
     forward = registry.path_of(client.entry.name, f".{os.getpid()}.html")
 

@@ -10,7 +10,7 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from gmpls_emu.runtime.standing.client import Client
+from gmpls_emu.runtime.labs import client
 from gmpls_emu.view import content
 from gmpls_emu.view.standing import Follower
 from tests import tshark
@@ -28,7 +28,7 @@ def lab(tmp_path, monkeypatch):
         with shell.start("view") as shell.viewer:
             try:
                 shell.address = shell.viewer.stdout.readline().strip()
-                shell.client = Client.find("square")
+                shell.client = client("square")
                 yield shell
             finally:
                 shell.viewer.kill()

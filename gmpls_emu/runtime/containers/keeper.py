@@ -26,6 +26,7 @@ from gmpls_emu.reading.document import Document
 from gmpls_emu.runtime.containers import layout
 from gmpls_emu.runtime.containers.fleet import Containers
 from gmpls_emu.runtime.live.supervisor import Supervisor
+from gmpls_emu.runtime.standing import registry
 from gmpls_emu.runtime.standing.api import Api, Handler
 from gmpls_emu.runtime.standing.client import Client
 from gmpls_emu.runtime.standing.daemon import keep
@@ -77,7 +78,8 @@ class Keeper:
         path = Path(layout.CAPTURES, f"{stem}-{time.strftime('%Y%m%d-%H%M%S')}.pcapng")
         try:
             recorder = Recorder(path, _CAPTURE_BYTES, _CAPTURE_FILES)
-            recorder.record(Client.find(self._api.name), True, None, None, lambda: None)
+            (entry,) = registry.entries()  # the container's own
+            recorder.record(Client(entry), True, None, None, lambda: None)
         except GmplsError as error:
             print(f"warning: the capture folder gets no more: {error}", file=sys.stderr)
             if not os.access(layout.CAPTURES, os.W_OK):

@@ -13,13 +13,6 @@ class Client:
     def __init__(self, entry: registry.Entry) -> None:
         self.entry = entry
 
-    @classmethod
-    def find(cls, name: str | None) -> "Client":
-        from gmpls_emu.runtime.containers.docker import ComposeClient, ComposeEntry
-
-        entry = registry.find(name)
-        return ComposeClient(entry) if isinstance(entry, ComposeEntry) else cls(entry)
-
     def get(self, path: str, **query: object) -> Any:
         return self._json(self.open("GET", path, query=query))
 

@@ -15,7 +15,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from gmpls_emu.errors import GmplsError, InputError
-from gmpls_emu.runtime.containers import docker
 from gmpls_emu.runtime.standing import registry
 from gmpls_emu.runtime.standing.client import Client
 
@@ -79,9 +78,6 @@ def down(name: str) -> bool:
     entry = next((entry for entry in registry.entries() if entry.name == name), None)
     if entry is None:
         return False
-    if isinstance(entry, docker.ComposeEntry):
-        docker.down(entry)
-        return True
     if entry.alive:
         with contextlib.suppress(GmplsError):
             Client(entry).post("down", timeout=5)

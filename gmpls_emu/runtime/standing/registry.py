@@ -4,7 +4,6 @@ A lab's process holds its lock for as long as it lives, so a process id is never
 """
 
 import contextlib
-import difflib
 import fcntl
 import hashlib
 import json
@@ -105,33 +104,10 @@ def forget(name: str) -> None:
 
 
 def entries() -> list[Entry]:
-    """Every recorded lab, with those whose process has died, and every compose lab."""
-    from gmpls_emu.runtime.containers import docker
-
+    """Every recorded lab, with those whose process has died."""
     found = []
     for path in folder().glob("*.json"):
         with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
             record = json.loads(path.read_text())
             found.append(Entry(**{field.name: record[field.name] for field in fields(Entry)}))
-    found += docker.entries([entry.name for entry in found])
     return sorted(found, key=lambda entry: entry.name)
-
-
-def find(name: str | None) -> Entry:
-    """The running lab of that name, or with None, the only one."""
-    known = entries()
-    running = {entry.name: entry for entry in known if entry.alive}
-    names = ", ".join(map(repr, running))
-    if name is None:
-        if len(running) == 1:
-            return next(iter(running.values()))
-        if running:
-            raise InputError(f"several labs are up ({names}); choose one with --lab NAME")
-        raise InputError("no lab is up; start one with `gmpls-emu up LAB`")
-    if name in running:
-        return running[name]
-    if dead := next((entry for entry in known if entry.name == name), None):
-        raise GmplsError(f"the lab {name!r} has died; its log is {dead.log}")
-    close = difflib.get_close_matches(name, running, n=1)
-    hint = f"did you mean {close[0]!r}?" if close else f"those that are: {names or 'none'}"
-    raise InputError(f"no lab named {name!r} is up; {hint}")

@@ -9,6 +9,7 @@ import pytest
 
 from gmpls_emu.errors import GmplsError, InputError
 from gmpls_emu.node.context import Event
+from gmpls_emu.runtime import labs
 from gmpls_emu.runtime.standing import feed, registry
 from tests import needs, tshark
 
@@ -113,7 +114,7 @@ def test_completion_knows_the_labs_names(shell, lab):
 
 
 def test_only_the_holder_of_the_token_controls_a_lab(lab):
-    entry = registry.find(None)
+    entry = labs.find(None)
 
     def status(body="{}", path="/api/events", **headers):
         connection = http.client.HTTPConnection("127.0.0.1", entry.port, timeout=60)
