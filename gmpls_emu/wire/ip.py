@@ -11,6 +11,7 @@ GRE_PORT = 4754
 
 _HEADER = Struct("!BBHHHBBHII")
 _NETWORK_CONTROL = 0xC0  # the precedence that RFC 2328 A.1 asks for
+_ROUTER_ALERT = b"\x94\x04\x00\x00"
 _GRE_IPV4 = b"\x00\x00\x08\x00"
 
 
@@ -20,6 +21,7 @@ class Datagram(NamedTuple):
     protocol: int
     payload: bytes
     ttl: int = 255
+    router_alert: bool = False  # RFC 2113
 
 
 def checksum(data: bytes) -> int:
@@ -36,14 +38,15 @@ def dotted(address: int) -> str:
 
 
 def encode_datagram(datagram: Datagram) -> bytes:
-    source, destination, protocol, payload, ttl = datagram
-    start = (0x45, _NETWORK_CONTROL, 20 + len(payload), 0, 0, ttl, protocol)
-    total = checksum(_HEADER.pack(*start, 0, source, destination))
-    return _HEADER.pack(*start, total, source, destination) + payload
+    source, destination, protocol, payload, ttl, router_alert = datagram
+    first, options = (0x46, _ROUTER_ALERT) if router_alert else (0x45, b"")
+    start = (first, _NETWORK_CONTROL, 20 + len(options) + len(payload), 0, 0, ttl, protocol)
+    total = checksum(_HEADER.pack(*start, 0, source, destination) + options)
+    return _HEADER.pack(*start, total, source, destination) + options + payload
 
 
 def decode_datagram(data: bytes) -> Datagram:
-    """Read one whole datagram, skipping its options and any link padding after it."""
+    """Read one whole datagram, skipping any link padding after it."""
     if len(data) < 20:
         raise DecodeError(f"{len(data)} bytes are too few for an IPv4 header")
     first, _, length, _, fragment, ttl, protocol, _, source, destination = _HEADER.unpack_from(data)
@@ -56,7 +59,18 @@ def decode_datagram(data: bytes) -> Datagram:
         raise DecodeError("wrong IP header checksum")
     if fragment & 0x3FFF:
         raise DecodeError("an IP fragment")
-    return Datagram(source, destination, protocol, data[header:length], ttl)
+    alert = header > 20 and _has_router_alert(data[20:header])
+    return Datagram(source, destination, protocol, data[header:length], ttl, alert)
+
+
+def _has_router_alert(options: bytes) -> bool:
+    """Option 0 ends the list, option 1 is one byte, and the rest have a length (RFC 791 3.1)."""
+    start = 0
+    while start + 1 < len(options) and options[start]:
+        if options.startswith(_ROUTER_ALERT, start):
+            return True
+        start += 1 if options[start] == 1 else max(options[start + 1], 2)
+    return False
 
 
 def encapsulate(datagram: bytes) -> bytes:

@@ -42,7 +42,7 @@ extras = several(
     | st.builds(Opaque, st.integers(240, 250), bits(8), st.binary(min_size=8, max_size=8))
 )
 error = st.builds(
-    m.Error,
+    lambda *fields: m.Error(*fields),
     word,
     st.builds(m.Problem, bits(8), bits(16)),
     maybe(interface),
@@ -54,7 +54,9 @@ error = st.builds(
 
 
 def route(label, loose):
-    return several(st.builds(m.Hop, word, st.just(0) | word, maybe(label), loose))
+    return several(
+        st.builds(lambda *fields: m.Hop(*fields), word, st.just(0) | word, maybe(label), loose)
+    )
 
 
 @st.composite

@@ -1,17 +1,15 @@
 import contextlib
-import typing
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.errors import DecodeError
 from gmpls_emu.wire.rsvp import decode, decode_packet, encode, encode_packet
-from tests.wire.strategies import any_envelope, envelopes, seeded
+from tests.wire.strategies import MESSAGES, any_envelope, envelopes, seeded
 
 
-@pytest.mark.parametrize("kind", typing.get_args(m.Message))
+@pytest.mark.parametrize("kind", MESSAGES)
 @seeded(60)
 @given(data=st.data())
 def test_every_message_survives_encode_and_decode(kind, data):

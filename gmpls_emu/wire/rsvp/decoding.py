@@ -236,18 +236,18 @@ def _hops(
     takes_label = False
     for item in subobjects:
         if type(item) is Unnumbered:
-            hops.append(_new(m.Hop, (item.router, item.interface, None, item.loose)))
+            hops.append(_new(m.Hop, (item.router, item.interface, None, item.loose, None)))
             takes_label = True
         elif type(item) is Ipv4Prefix and item.prefix_length == 32:
-            hops.append(_new(m.Hop, (item.address, 0, None, item.loose)))
+            hops.append(_new(m.Hop, (item.address, 0, None, item.loose, None)))
             takes_label = True
         elif type(item) is not HopLabel:
             left, takes_label = item, False
         else:
             label = from_word(item.label, c_type) if item.c_type == c_type else None
             if takes_label and label is not None and not item.flags & codes.UPSTREAM:
-                router, interface, _, loose = hops[-1]
-                hops[-1] = _new(m.Hop, (router, interface, label, loose))
+                router, interface, _, loose, _ = hops[-1]
+                hops[-1] = _new(m.Hop, (router, interface, label, loose, None))
                 takes_label = False
             else:
                 left = item

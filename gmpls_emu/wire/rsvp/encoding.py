@@ -171,7 +171,7 @@ def _flow_descriptor(message: m.Resv | m.ResvErr) -> tuple[Object, ...]:
 
 def _route(hops: Iterable[m.Hop], c_type: int) -> tuple[Subobject, ...]:
     out: list[Subobject] = []
-    for router, interface, label, loose in hops:
+    for router, interface, label, loose, _ in hops:
         if interface:
             out.append(Unnumbered(router, interface, 0, 0, loose))
         else:
