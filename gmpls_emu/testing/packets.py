@@ -36,7 +36,7 @@ class Packet:
 
     def __post_init__(self) -> None:
         try:
-            _, _, number, self._payload, _ = ip.decode_datagram(self.datagram)
+            _, _, number, self._payload, *_ = ip.decode_datagram(self.datagram)
         except DecodeError:
             number, self._payload = 0, b""
         self.protocol = _PROTOCOLS.get(number, "unknown")

@@ -34,9 +34,9 @@ def test_arbitrary_bytes_raise_only_decode_error(data):
             assert len(read(b"\x45" + data).payload) < len(data)
 
 
-def test_options_and_link_padding_are_skipped():
+def test_router_alert_is_seen_and_link_padding_is_skipped():
     data = bytes(IP(**ADDRESSES, ttl=9, options=[IPOption_Router_Alert()]) / b"abcd") + bytes(6)
-    assert ip.decode_datagram(data) == (0x0A000001, 0x0A000002, 46, b"abcd", 9)
+    assert ip.decode_datagram(data) == (0x0A000001, 0x0A000002, 46, b"abcd", 9, True)
 
 
 @pytest.mark.parametrize(
