@@ -23,7 +23,7 @@ def reproduce(
     as_json: Json = False,
 ) -> None:
     """Run a paper's studies, draw its figures, and judge each of its claims from the data."""
-    from gmpls_emu.study import run
+    from gmpls_emu.study import findings, run
 
     with watching() as progress:
         done = run.reproduce(
@@ -32,6 +32,10 @@ def reproduce(
     if as_json:
         print(json.dumps(done.summary()))
     else:
-        rows = [(c.claim, c.paper, c.measured.replace("; ", "\n"), c.verdict) for c in done.claims]
-        print_table(("Claim", "Paper", "Measured [95% interval]", "Verdict"), rows, lines=True)
+        # The detail comes first, so that the claims are what stays on the screen.
+        tables = findings.tables(done.claims, done.headlines)
+        for table in sorted(tables, key=lambda table: table.name != "parts"):
+            print(table.title)
+            print_table(table.header, table.rows, lines=table.name in ("claims", "ours"))
+        print(findings.conclusion(done.claims))
     finish(done.out, done.violations)

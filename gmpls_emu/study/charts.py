@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -16,7 +17,13 @@ _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#
 _MARKERS = "osD^PX*h"
 _DASHES = ("-", "--", ":", "-.")
 _BAND_FROM = 20  # with this many points, a band reads better than error bars
-_STYLE: Any = {"text.parse_math": False, "svg.hashsalt": "gmpls-emu", "font.size": 9.5}
+_STYLE: Any = {
+    "text.parse_math": False,
+    "font.size": 9.5,
+    "font.sans-serif": ["DejaVu Sans"],
+    "svg.hashsalt": "gmpls-emu",
+    "svg.fonttype": "none",  # text as text: outlines would double the file
+}
 
 
 @dataclass(frozen=True)
@@ -64,7 +71,17 @@ def draw(chart: Chart) -> dict[str, bytes]:
         png, svg = io.BytesIO(), io.BytesIO()
         figure.savefig(png, format="png", dpi=120)
         figure.savefig(svg, format="svg", metadata={"Date": None})
-    return {"png": png.getvalue(), "svg": svg.getvalue()}
+    return {"png": png.getvalue(), "svg": _compact(svg.getvalue())}
+
+
+def _compact(svg: bytes) -> bytes:
+    """Drops the indentation, and rounds the coordinates to a hundredth of a point."""
+
+    def rounded(attribute: re.Match[bytes]) -> bytes:
+        return re.sub(rb"(\.\d\d)\d+", rb"\1", b" ".join(attribute[0].split()))
+
+    svg = re.sub(rb'\b(?:d|x|y)="[^"]*"(?=[^<>]*>)', rounded, svg)
+    return re.sub(rb"\n +", b"\n", svg)
 
 
 def _draw_panel(axes: "Axes", chart: Chart, panel: str) -> None:

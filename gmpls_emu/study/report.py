@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
 from gmpls_emu.study.charts import Chart
-from gmpls_emu.study.claims import Claim
+from gmpls_emu.study.findings import Table
 from gmpls_emu.study.results import Results
 
 _MOST_VIOLATIONS = 50
@@ -36,7 +36,7 @@ def page(
     title: str,
     studies: Sequence[tuple[Results, str]],
     figures: Sequence[tuple[Chart, Mapping[str, bytes]]],
-    claims: Sequence[Claim] = (),
+    findings: Sequence[Table] = (),
     notes: Sequence[str] = (),
 ) -> str:
     """`studies` pairs each study's results with the settings that repeat it."""
@@ -44,11 +44,10 @@ def page(
     if violations := [text for results, _ in studies for text in results.violations]:
         body.append(f'<h2 class="differs">The audit failed: {len(violations)} violations</h2><ul>')
         body += [*(f"<li>{escape(text)}</li>" for text in violations[:_MOST_VIOLATIONS]), "</ul>"]
-    if claims:
-        header = ("Claim", "Paper", "Measured [95% interval]", "Verdict")
-        body += ["<h2>Claims</h2>", _table(header, map(_claim, claims))]
+    body += [_findings(table) for table in findings if table.name != "parts"]
     if figures:
         body += ["<h2>Plots</h2>", *(_image(chart, files["svg"]) for chart, files in figures)]
+    body += [_findings(table) for table in findings if table.name == "parts"]
     for results, settings in studies:
         body += [
             f"<h2>Study: {escape(results.design.name)}</h2>",
@@ -67,10 +66,15 @@ def page(
     )
 
 
-def _claim(claim: Claim) -> str:
-    cells = _cells((claim.claim, claim.paper, claim.measured.replace("; ", "\n")))
-    verdict = escape(claim.verdict)
-    return f'{cells}<td class="verdict {verdict}">{_SIGNS[claim.verdict]} {verdict}</td>'
+def _findings(table: Table) -> str:
+    rows = map(_judged if table.header[-1] == "Verdict" else _cells, table.rows)
+    return f"<h2>{escape(table.title)}</h2>\n{_table(table.header, rows)}"
+
+
+def _judged(row: Sequence[str]) -> str:
+    verdict, _, basis = row[-1].partition(" ")
+    text = f"{_SIGNS[verdict]} {verdict}" + (f"<br><small>{escape(basis)}</small>" if basis else "")
+    return f'{_cells(row[:-1])}<td class="verdict {verdict}">{text}</td>'
 
 
 def _image(chart: Chart, svg: bytes) -> str:

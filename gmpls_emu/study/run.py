@@ -3,16 +3,16 @@
 import json
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from gmpls_emu.reading.document import Overrides
 from gmpls_emu.reading.shipped import shipped_folder
-from gmpls_emu.study import output, plots, report
+from gmpls_emu.study import findings, output, plots, report
 from gmpls_emu.study.charts import Chart, draw
 from gmpls_emu.study.checkpoint import Checkpoint
-from gmpls_emu.study.claims import Claim, markdown
+from gmpls_emu.study.claims import Claim, Headline
 from gmpls_emu.study.papers import load_paper
 from gmpls_emu.study.points import SHIPPED, Design, load_study
 from gmpls_emu.study.results import Results
@@ -26,6 +26,7 @@ class Reproduction:
     claims: Sequence[Claim]
     studies: Mapping[str, Results]
     out: Path
+    headlines: Sequence[Headline] = ()
 
     @property
     def violations(self) -> list[str]:
@@ -33,8 +34,13 @@ class Reproduction:
 
     def summary(self) -> dict[str, Any]:
         """What `reproduce --json` prints."""
-        claims = [asdict(claim) for claim in self.claims]
-        return {"format": 1, "claims": claims, "violations": self.violations}
+        return {
+            "format": 1,
+            "claims": [claim.record() for claim in self.claims],
+            "headlines": [headline._asdict() for headline in self.headlines],
+            "tally": findings.tally(self.claims),
+            "violations": self.violations,
+        }
 
 
 def run_study(
@@ -75,24 +81,28 @@ def reproduce(
     with ExitStack() as stack:
         finished = _run(stack, designs, jobs, scheduler, progress)
         studies = dict(zip(paper.studies, finished, strict=True))
-        claims = paper.claims(studies)
+        claims, headlines = paper.claims(studies), paper.headlines(studies)
+        tables, conclusion = findings.tables(claims, headlines), findings.conclusion(claims)
         charts = [c for r in finished if r.design.study.plots for c in plots.charts(r)]
         charts += paper.charts(studies)
         command = f"gmpls-emu reproduce {name}{' --quick' if quick else ''}"
-        output.write(folder / "claims.md", markdown(claims))
+        output.write(folder / "claims.md", findings.document(claims, headlines))
         _publish(
             folder,
             paper.title,
             [(results, folder / study) for study, results in studies.items()],
             charts,
-            claims,
-            [paper.citation, f"Made by: {command}"],
+            tables,
+            [f"{paper.about}.", paper.citation, conclusion, f"Made by: {command}"],
         )
-        done = Reproduction(claims, studies, folder)
+        done = Reproduction(claims, studies, folder, headlines)
         outcomes = [outcome for results in finished for outcome in results.outcomes]
         record = done.summary() | {
             "name": name,
+            "about": paper.about,
             "quick": quick,
+            "conclusion": conclusion,
+            "tables": [table._asdict() for table in tables],
             "points": len(outcomes),
             "trials": sum(len(outcome.trials) for outcome in outcomes),
             "plots": {chart.name: chart.title for chart in charts},
@@ -126,7 +136,7 @@ def _publish(
     title: str,
     studies: Sequence[tuple[Results, Path]],
     charts: Sequence[Chart],
-    claims: Sequence[Claim] = (),
+    tables: Sequence[findings.Table] = (),
     notes: Sequence[str] = (),
 ) -> None:
     repeats = []
@@ -138,4 +148,4 @@ def _publish(
     for chart, files in figures:
         for suffix, content in files.items():
             output.write(folder / f"{chart.name}.{suffix}", content)
-    output.write(folder / "report.html", report.page(title, repeats, figures, claims, notes))
+    output.write(folder / "report.html", report.page(title, repeats, figures, tables, notes))

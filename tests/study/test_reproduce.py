@@ -47,26 +47,34 @@ def test_reproduce_prints_claims_and_draws_the_figures(tmp_path, monkeypatch, ca
         app.run()
     claims = json.loads(capsys.readouterr().out)["claims"]
     assert {claim["claim"][0] for claim in claims} == set("12345")
-    assert {tuple(claim) for claim in claims} == {("claim", "paper", "measured", "verdict")}
+    assert {tuple(claim)[:4] for claim in claims} == {("claim", "paper", "measured", "verdict")}
     assert {claim["verdict"] for claim in claims} == {"inconclusive"}  # too few samples
     figures = {
         f"figure-{n}.{suffix}" for n in ("3a", "3b", "4a", "4b") for suffix in ("png", "svg")
     }
     assert figures | {"claims.md", "report.html"} <= {path.name for path in tmp_path.iterdir()}
 
-    pages = tmp_path / "papers"
+    pages, readme = tmp_path / "papers", tmp_path / "README.md"
     pages.mkdir()
-    page = pages / "contention.md"
-    page.write_text("Ours\n<!-- claims -->\nstale\n<!-- /claims -->\n<!-- plots --><!-- /plots -->")
+    page, stale = pages / "contention.md", pages / "contention-stale.svg"
+    stale.touch()
+    page.write_text("Prose\n<!-- claims -->\nstale\n<!-- /claims -->\n")
+    readme.write_text("Above\n| [`contention`](docs/papers/contention.md) | stale |\nBelow")
     with pytest.raises(ValueError, match="does not hold a full run"):
-        paper_docs.update("contention", tmp_path, pages)
+        paper_docs.update("contention", tmp_path, pages, readme)
     record = tmp_path / "claims.json"
     record.write_text(json.dumps(json.loads(record.read_text()) | {"quick": False}))
-    paper_docs.update("contention", tmp_path, pages)
+    with pytest.raises(ValueError, match="needs the lines <!-- headlines -->"):
+        paper_docs.update("contention", tmp_path, pages, readme)
+    markers = (f"<!-- {name} -->stale<!-- /{name} -->" for name in paper_docs.SECTIONS)
+    page.write_text("\n".join(["Prose", *markers]))
+    paper_docs.update("contention", tmp_path, pages, readme)
     text = page.read_text()
-    assert text.startswith("Ours\n") and "stale" not in text
-    assert text.count("| inconclusive |") == len(claims)
+    assert text.startswith("Prose\n") and "stale" not in text and not stale.exists()
+    assert all(f"| {claim['claim']} |" in text for claim in claims)
     assert [(pages / file).is_file() for file in re.findall(r"\]\((.*svg)\)", text)] == [True] * 4
+    row = f"| {contention.PAPER.about} | 0 | 0 | {len(claims)} |\nBelow"
+    assert readme.read_text().endswith(row)
 
 
 @pytest.mark.parametrize(("as_published", "verdict"), [(True, "holds"), (False, "differs")])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from gmpls_emu.errors import InputError
 from gmpls_emu.study.charts import Chart
-from gmpls_emu.study.claims import Claim
+from gmpls_emu.study.claims import Claim, Headline
 from gmpls_emu.study.results import Results
 
 PAPERS = {
@@ -28,6 +28,8 @@ class Paper:
     claims: Callable[[Studies], Sequence[Claim]]
     # Figures beyond the `plots` of the study files.
     charts: Callable[[Studies], Sequence[Chart]] = lambda _: ()
+    about: str = ""  # what the paper is about: one sentence for the README, with no full stop
+    headlines: Callable[[Studies], Sequence[Headline]] = lambda _: ()
 
 
 def load_paper(name: str) -> Paper:

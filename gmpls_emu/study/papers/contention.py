@@ -129,6 +129,7 @@ PAPER = Paper(
     title="Contention: the Suggested Vector scheme with crankback",
     citation="A. Giorgetti, N. Sambo, I. Cerutti, N. Andriolli and P. Castoldi, Suggested Vector "
     "Scheme with Crankback Mechanism in GMPLS-controlled Optical Networks.",
+    about="Steering simultaneous set-ups away from each other's wavelengths",
     studies=("contention-load", "contention-interarrival"),
     claims=claims,
 )

@@ -36,8 +36,7 @@ def _order(results: Results) -> list[Claim]:
     orders, steps, gaps = [], [], []
     for network in results.values("network"):
         samples = {method: blocking(method, network) for method in METHODS}
-        verdict, measured = ordered(samples, as_ratios=True)
-        orders.append(Check(verdict, f"{network}: {measured}"))
+        orders += ordered(samples, as_ratios=True, prefix=f"{network}, ")
         step = jackknife(lambda a, b, c: (a - b) - (b - c), *samples.values())
         steps.append(within(network, step, low=0))
         ends = (blocking(m, network, erlang=e) for e in (HIGH, LOW) for m in (RSVP, CRANKBACK))
@@ -101,7 +100,7 @@ def _against_reroute(results: Results) -> Claim:
         results.pooled("recovery_blocking", variant=variant, network=BASIC, erlang=LOADS)
         for variant in ("reroute", MBB)
     )
-    return Claim.of(
+    return Claim.own(
         f"Ours: {MBB} blocks less than reroute, which counts the wavelengths that it frees",
         "not in the paper",
         times_greater(f"reroute / {MBB}", *samples),
@@ -113,12 +112,12 @@ def _ample_converters(few: Results, ample: Results) -> list[Claim]:
     with_64 = ample.sample("resv_errors", variant=CRANKBACK, erlang=HIGH)
     blocking = {method: ample.pooled("recovery_blocking", variant=method) for method in METHODS}
     return [
-        Claim.of(
+        Claim.own(
             f"Ours: at {HIGH} Erlang, 64 converters a node cut Resv errors {GOAL} times",
             "not in the paper",
             times_greater("8 / 64", _full_scheme(few, "resv_errors"), with_64, factor=GOAL),
         ),
-        Claim.of(
+        Claim.own(
             "Ours: with 64 converters, as 1a",
             "each ratio above 1",
             ordered(blocking, as_ratios=True),
@@ -139,7 +138,7 @@ def _additions(results: Results) -> list[Claim]:
         ]
 
     found = [
-        Claim.of(
+        Claim.own(
             f"Ours: {variant}, Resv errors block {GOAL} times fewer recoveries",
             "not in the paper",
             *cuts("resv_errors", variant, GOAL),
@@ -149,7 +148,7 @@ def _additions(results: Results) -> list[Claim]:
     overall = "Ours: with both, fewer recoveries are blocked in all"
     return [
         *found,
-        Claim.of(overall, "not in the paper", *cuts("recovery_blocking", "with both", 1)),
+        Claim.own(overall, "not in the paper", *cuts("recovery_blocking", "with both", 1)),
     ]
 
 
@@ -157,6 +156,7 @@ PAPER = Paper(
     title="Make-before-break recovery with crankback",
     citation="E. Jamhour and M. C. Penna, Improving Recovery in GMPLS-based WSON Through "
     "Crank-back Re-routing.",
+    about="Restoring a lightpath before releasing its old route, with crankback",
     studies=("make-before-break-load", "make-before-break-converters", "make-before-break-resv"),
     claims=claims,
 )

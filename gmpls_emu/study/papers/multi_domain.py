@@ -1,7 +1,7 @@
 """Xu et al.: restoration across domains; and the disclosure scenarios of the span paper."""
 
 from gmpls_emu.study.charts import Chart, Series
-from gmpls_emu.study.claims import Claim, greater, near, times_greater, within
+from gmpls_emu.study.claims import Claim, above, greater, near, times_greater, within
 from gmpls_emu.study.papers import Paper, Studies
 from gmpls_emu.study.results import Results
 from gmpls_emu.study.statistics import difference, jackknife, ratio
@@ -95,7 +95,7 @@ def _success(results: Results, low: list[float], high: list[float]) -> list[Clai
         Claim.of(
             "3b. Its lead is greatest at high load",
             "difference above 0",
-            within(f"lead above {MEDIUM_LOAD} Erlang − lead up to it", growth, low=1e-12),
+            above(f"lead above {MEDIUM_LOAD} Erlang − lead up to it", growth),
         ),
     ]
 
@@ -129,12 +129,14 @@ def _disclosure(results: Results) -> list[Claim]:
         used = (results.pooled("converters_per_lightpath", variant=v) for v in (less, more))
         back = (results.pooled("recovered_of_recoverable", variant=v) for v in (more, less))
         found += [
-            Claim.of(
+            Claim.own(
                 f"D{number}a. {what} saves converters",
                 OURS,
                 times_greater(f"converters per lightpath, {less} / {more}", *used),
             ),
-            Claim.of(f"D{number}b. {what} recovers more", OURS, greater(f"{more} − {less}", *back)),
+            Claim.own(
+                f"D{number}b. {what} recovers more", OURS, greater(f"{more} − {less}", *back)
+            ),
         ]
     return found
 
@@ -160,6 +162,7 @@ PAPER = Paper(
     title="Multi-domain: restoration after regional failures, with joint crankback",
     citation="F. Xu, M. Peng, A. Rayes, N. Ghani and A. Gumaste, Multi-Failure Post-Fault "
     "Restoration in Multidomain DWDM Networks.",
+    about="Restoring lightpaths across domains after several nodes fail at once",
     studies=("multi-domain-restoration", "multi-domain-disclosure"),
     claims=claims,
     charts=charts,

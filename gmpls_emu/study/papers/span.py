@@ -157,6 +157,7 @@ PAPER = Paper(
     title="Span restoration: stub-aware label assignment",
     citation="A study of stub-aware Label Set and Suggested Vector wavelength assignment in GMPLS "
     "span restoration with few converters. Our copy has neither title nor authors.",
+    about="Choosing wavelengths round a cut span so that few converters are needed",
     studies=("span",),
     claims=claims,
 )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from gmpls_emu.study.claims import Claim, greater, near, within
+from gmpls_emu.study.claims import Claim, above, greater, near
 from gmpls_emu.study.papers import Paper, Studies
 from gmpls_emu.study.results import Results
 from gmpls_emu.study.statistics import Estimate, Sample, jackknife
@@ -34,6 +34,7 @@ def _setting(results: Results) -> Claim:
         "0.25 free; 11 a lightpath (taken as ± 0.02 and ± 1)",
         near("free wavelengths", state("free_wavelengths"), 0.25, tolerance=0.02),
         near("packet LSPs a lightpath", state("lsps_per_lightpath"), 11, tolerance=1),
+        basis="calibration",
     )
 
 
@@ -84,7 +85,6 @@ def _on_the_way(results: Results) -> list[Claim]:
 
 def _speed(results: Results) -> list[Claim]:
     quick, slow, speed_up = race(results, CONCURRENT, SEQUENTIAL)
-    sooner = math.nextafter(0, 1)
     return [
         Claim.of(
             "3a. Concurrent levels off in 137 ms, sequential in 245 ms",
@@ -95,19 +95,19 @@ def _speed(results: Results) -> list[Claim]:
         Claim.of(
             "3b. Concurrent gets there sooner",
             "speed-up above 0",
-            within("speed-up", speed_up, low=sooner),
+            above("speed-up", speed_up),
         ),
         Claim.of(
             "3c. It does so 44% sooner",
             f"0.44 (± {SPEED_UP})",
             near("speed-up", speed_up, 0.44, tolerance=SPEED_UP),
         ),
-        Claim.of(
+        Claim.own(
             "Ours: it is also sooner than a 100 ms hold-off timer",
             "not measured",
-            within("speed-up", race(results, CONCURRENT, "hold-off")[2], low=sooner),
+            above("speed-up", race(results, CONCURRENT, "hold-off")[2]),
         ),
-        Claim.of(
+        Claim.own(
             "Ours: with no reconfiguration time, it is no sooner than the token",
             f"not measured (taken as 0 ± {SPEED_UP})",
             near(
@@ -126,7 +126,7 @@ def _idealised(results: Results) -> list[Claim]:
         results.sample("recovered", variant=f"idealised {v}") for v in ("optical", CONCURRENT)
     )
     found = [
-        Claim.of(
+        Claim.own(
             "Idealised, as 1a and 1b",
             f"0.65 and 0.93 (± {SHARE})",
             near(OPTICAL, optical, 0.65, tolerance=SHARE),
@@ -135,9 +135,8 @@ def _idealised(results: Results) -> list[Claim]:
     ]
     for case in ("idealised", "unqueued"):
         quick, slow, speed_up = race(results, f"{case} {CONCURRENT}", f"{case} {SEQUENTIAL}")
-        verdict, measured = near("speed-up", speed_up, 0.44, tolerance=SPEED_UP)
-        times = f"{measured}: {quick} against {slow} ms"
-        found.append(Claim(f"{case.capitalize()}, as 3c", f"0.44 (± {SPEED_UP})", times, verdict))
+        check = near(f"speed-up, {quick} against {slow} ms", speed_up, 0.44, tolerance=SPEED_UP)
+        found.append(Claim.own(f"{case.capitalize()}, as 3c", f"0.44 (± {SPEED_UP})", check))
     return found
 
 
@@ -180,6 +179,7 @@ PAPER = Paper(
     title="Two layers: concurrent against sequential restoration",
     citation="R. Ghimire, S. Mohan, M. Leary and T. Tidwell, A concurrent two-layer restoration "
     "scheme for GMPLS WDM networks, Optical Switching and Networking.",
+    about="Restoring the optical and packet layers at once, rather than in turn",
     studies=("two-layer",),
     claims=claims,
 )
