@@ -1,6 +1,7 @@
 """A topology as a lab file writes it. Every other format is read into this."""
 
 from collections.abc import Mapping
+from ipaddress import IPv4Address
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
@@ -36,6 +37,7 @@ class LinkSettings(Section):
     wavelengths: Wavelengths | None = None
     delay: Duration | None = None
     srlgs: Names | None = None
+    addresses: tuple[IPv4Address, IPv4Address] | None = None  # of a numbered link: a's, then b's
     control: Annotated[Control | None, PARTIAL] = None
 
 
