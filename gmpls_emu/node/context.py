@@ -55,8 +55,10 @@ class Port:
         "hops",
         "id",
         "local",
+        "local_address",
         "neighbor",
         "remote",
+        "remote_address",
         "rx_dark",
         "tx_dark",
         "usable",
@@ -67,7 +69,9 @@ class Port:
         self.id = config.id
         self.neighbor = int(config.neighbor)
         self.local = Interface(router, config.id)
-        self.remote = Interface(self.neighbor, config.neighbor_port)
+        self.remote = Interface(self.neighbor, config.remote_id)
+        self.local_address = int(config.local_address or 0)  # of the data link; 0: unnumbered
+        self.remote_address = int(config.remote_address or 0)
         self.hop = Hop(router, config.id)
         self.hops = _Hops(self.hop)
         self.rx_dark = False

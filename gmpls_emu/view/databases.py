@@ -4,7 +4,7 @@ import math
 from collections import deque
 
 from gmpls_emu.node.routing.ospf.lsdb import compare
-from gmpls_emu.node.routing.ospf.te_lsa import link_of
+from gmpls_emu.node.routing.ospf.te_lsa import links_of
 from gmpls_emu.view.history import History
 from gmpls_emu.view.messages import transit
 from gmpls_emu.view.trace import Json
@@ -64,7 +64,7 @@ class Databases:
                 self._install(node, arrives, lsa)
 
     def _install(self, node: str, time: float, lsa: ospf.Lsa) -> None:
-        link = link_of(lsa.header.router, lsa.body)
+        link = next(iter(links_of(lsa.header.router, lsa.body)), None)
         owner = self._names.get(ip.dotted(lsa.header.router))
         if link is None or link.switching == Switching.PACKET or owner == node:
             return

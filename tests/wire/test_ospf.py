@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gmpls_emu.node.routing.ospf.te_lsa import body_of, link_of
+from gmpls_emu.node.routing.ospf.te_lsa import body_of, links_of
 from gmpls_emu.node.routing.telink import TeLink
 from gmpls_emu.wire import ospf
 from gmpls_emu.wire.errors import DecodeError
@@ -66,7 +66,11 @@ router_links = record(ospf.RouterLink, u32, u32, u8, u16, st.sampled_from([b"", 
 @st.composite
 def te_links(draw):
     ends = record(Interface, u32, st.integers(1, (1 << 24) - 1))
-    link = TeLink(draw(ends), draw(ends), draw(st.integers(1, 10**6)), 0, 0, draw(many(u32)))
+    local = draw(ends)
+    remote = draw(ends.filter(lambda end: end.router != local.router))
+    address = st.integers(1 << 24, (1 << 32) - 1)
+    link = TeLink(local, remote, draw(st.integers(1, 10**6)), 0, 0, draw(many(u32)))
+    link = link._replace(addresses=draw(st.none() | st.tuples(address, address)))
     if draw(st.booleans()):
         left = draw(st.integers(0, 10)) * 1.25e8 // 1024 * 1024  # exact in single precision
         return link._replace(switching=Switching.PACKET, capacity=1.25e9, unreserved=left)
@@ -100,7 +104,7 @@ def test_lsa_bodies_survive_a_round_trip(te, router):
 @seeded
 @given(te_links())
 def test_te_links_survive_a_round_trip(link):
-    assert link_of(link.local.router, body_of(link)) == link
+    assert links_of(link.local.router, body_of(link)) == (link,)
 
 
 @seeded
@@ -116,8 +120,8 @@ def test_any_bytes_are_refused_or_encode_back_to_themselves(data):
 @seeded
 @given(damaged(te_lsas.map(encode_te) | te_links().map(body_of)))
 def test_any_lsa_body_raises_only_the_codecs_error(body):
-    link = link_of(1, body)
-    assert link is None or 0 <= link.free <= link.wavelengths <= MAX_WAVELENGTHS
+    for link in links_of(1, body):
+        assert 0 <= link.free <= link.wavelengths <= MAX_WAVELENGTHS
     for decode, kind in ((decode_te, ospf.TeLsa), (decode_router, ospf.RouterLsa)):
         try:
             decoded = decode(body)
@@ -178,7 +182,7 @@ def test_other_routers_packets_decode_and_encode_to_the_same_bytes():
                 if isinstance(contents, ospf.RouterLsa):
                     assert encode_router(contents) == lsa.body
                 if isinstance(contents, ospf.TeLsa) and row["file"].startswith("frr"):
-                    assert contents.links[0].link_id and link_of(1, lsa.body) is None
+                    assert contents.links[0].link_id and not links_of(1, lsa.body)
         assert {f"{name}={n}" for name, n in seen.items()} == set(row["ospf_by_type"].split())
 
 

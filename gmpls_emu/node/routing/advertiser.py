@@ -49,6 +49,7 @@ class Advertiser:
             free.bit_count(),
             config.srlgs,
             free if self._with_labels else None,
+            addresses=(port.local_address, port.remote_address) if port.local_address else None,
         )
         if link != self._advertised.get(port.id):
             self._advertised[port.id] = link

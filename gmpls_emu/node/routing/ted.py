@@ -9,6 +9,8 @@ from gmpls_emu.wire.messages import Interface, Switching
 # Per router, the two ends of each link that leaves it.
 Graph = dict[int, list[tuple[Interface, Interface]]]
 
+_MAX_ADDRESSES = 400_000  # the two ends of as many links as OSPF stores
+
 
 class TeDatabase:
     def __init__(self, router: int, fabric: Fabric) -> None:
@@ -21,8 +23,43 @@ class TeDatabase:
         # `fast` mode applies the LSAs that have reached this node only when it looks.
         self.catch_up: Callable[[], None] = lambda: None
         self._graph: Graph | None = None
+        # These outlive the link's LSA: a failure report may name a link that is withdrawn.
+        self._interfaces: dict[int, Interface] = {}
+        self._addresses: dict[Interface, int] = {}
+
+    def interface_of(self, address: int) -> Interface | None:
+        """The end of a numbered link that has this address."""
+        return self._interfaces.get(address)
+
+    def address_of(self, interface: Interface) -> int | None:
+        """None for the end of an unnumbered or unknown link."""
+        return self._addresses.get(interface)
+
+    def in_srlgs(self, srlgs: Collection[int]) -> list[Interface]:
+        """Both ends of each fibre in one of these SRLGs, for a view to exclude."""
+        self.catch_up()
+        at_risk = (link for link in self.links.values() if any(n in srlgs for n in link.srlgs))
+        return sorted({end for link in at_risk for end in link[:2] if end.interface})
+
+    def number(self, interface: Interface, address: int) -> None:
+        """Note the address of a link's end; 0 if it has none."""
+        if self._addresses.get(interface, 0) == address:
+            return
+        self._interfaces.pop(self._addresses.pop(interface, 0), None)
+        if address:
+            if (former := self._interfaces.pop(address, None)) is not None:
+                del self._addresses[former]
+            elif len(self._interfaces) >= _MAX_ADDRESSES:
+                del self._addresses[self._interfaces.pop(next(iter(self._interfaces)))]
+            self._interfaces[address], self._addresses[interface] = interface, address
 
     def install(self, link: TeLink) -> None:
+        if link.addresses is not None:
+            self.number(link.local, link.addresses[0])
+            if link.addresses[1]:
+                self.number(link.remote, link.addresses[1])
+        elif self._addresses:
+            self.number(link.local, 0)
         if link.switching == Switching.PACKET:
             self.packet_links[link.local] = link
             return

@@ -17,6 +17,7 @@ class TeLink(NamedTuple):
     # A packet-switched link is a forwarding adjacency (RFC 4206), with bytes/s and no wavelengths.
     capacity: float = 0.0
     unreserved: float = 0.0
+    addresses: tuple[int, int] | None = None  # of a numbered link: local, remote (0: unknown)
 
 
 class Flooding(Protocol):

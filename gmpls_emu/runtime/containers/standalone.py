@@ -173,7 +173,7 @@ def _links(config: Standalone) -> dict[int, Link]:
             a=config.name,
             a_port=port.id,
             b=f"neighbour of {config.name}",
-            b_port=port.neighbor_port,
+            b_port=port.remote_id,
             km=port.metric,
             delay=port.delay,
             wavelengths=port.wavelengths,

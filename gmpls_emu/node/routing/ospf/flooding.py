@@ -198,6 +198,6 @@ class Flooding:
 
 def _can_wait(old: Entry | None, new: Entry) -> bool:
     """True of the news that a router or a fibre has come up."""
-    if new.flushed or (new.link is not None and new.link.switching == Switching.PACKET):
+    if new.flushed or any(link.switching == Switching.PACKET for link in new.links):
         return False
     return old is None or (new.header.type == LsaType.ROUTER and len(new.body) > len(old.body))

@@ -3,7 +3,8 @@
 from math import inf
 
 from gmpls_emu.node.context import Context
-from gmpls_emu.node.routing.ospf.te_lsa import link_of
+from gmpls_emu.node.routing.ospf.link_ends import LinkEnds
+from gmpls_emu.node.routing.ospf.te_lsa import links_of
 from gmpls_emu.node.routing.telink import TeLink, TeLinkSink
 from gmpls_emu.wire.ospf.lsa import MAX_AGE, Lsa, LsaHeader, LsaKey, LsaType
 from gmpls_emu.wire.ospf.te import is_te
@@ -25,13 +26,13 @@ def compare(a: LsaHeader, b: LsaHeader) -> int:
 
 
 class Entry:
-    __slots__ = ("body", "born", "header", "held_until", "link")
+    __slots__ = ("body", "born", "header", "held_until", "links")
 
     def __init__(self, lsa: Lsa, now: float) -> None:
         self.header, self.body = lsa
         self.born = now - lsa.header.age
         self.held_until = -inf  # no newer instance is accepted before this
-        self.link: TeLink | None = None
+        self.links: tuple[TeLink, ...] = ()
 
     @property
     def flushed(self) -> bool:
@@ -49,7 +50,7 @@ class Entry:
 class Lsdb:
     def __init__(self, ctx: Context, sink: TeLinkSink) -> None:
         self._ctx = ctx
-        self._sink = sink
+        self._link_ends = LinkEnds(ctx.ports.values(), sink)
         self.entries: dict[LsaKey, Entry] = {}
         self.flushed: dict[LsaKey, float] = {}  # the entries at MaxAge, and since when
         self.next_expiry = inf  # no other entry reaches MaxAge earlier
@@ -70,10 +71,11 @@ class Lsdb:
             self.digest ^= _fingerprint(lsa.header)
             self.next_expiry = min(self.next_expiry, entry.born + MAX_AGE)
             if is_te(key):
-                entry.link = link_of(lsa.header.router, lsa.body)
+                entry.links = links_of(lsa.header.router, lsa.body)
         if lsa.header.type == LsaType.ROUTER:
             self.topology_version += 1
-        self._tell_sink(old.link if old else None, entry.link)
+        if entry.links != (before := old.links if old else ()):
+            self._link_ends.replace(key, before, entry.links)
         return entry
 
     def forget(self, key: LsaKey) -> None:
@@ -89,12 +91,6 @@ class Lsdb:
         births = (entry.born for entry in live if entry.born > oldest)
         self.next_expiry = min(births, default=inf) + MAX_AGE
         return [entry for entry in live if entry.born <= oldest]
-
-    def _tell_sink(self, old: TeLink | None, new: TeLink | None) -> None:
-        if old is not None and (new is None or new.local != old.local):
-            self._sink.remove(old.local)
-        if new is not None and new != old:
-            self._sink.install(new)
 
 
 def _fingerprint(header: LsaHeader) -> int:

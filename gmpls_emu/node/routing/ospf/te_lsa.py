@@ -1,6 +1,7 @@
 """A TE link as the body of a TE LSA, and back."""
 
 from functools import lru_cache
+from math import inf
 
 from gmpls_emu.node.routing.telink import TeLink
 from gmpls_emu.wire.errors import DecodeError
@@ -25,6 +26,8 @@ _LAMBDA_ENCODING = 8
 _ADJACENCY_MTU = 1500
 _MAX_METRIC = 0xFFFFFFFF
 _FIRST_LABEL = DWDM_50_GHZ  # wavelength 0
+_GRID_SHIFT = 25  # above the identifier and n are the grid and its spacing (RFC 6205 3.2)
+_PACKET_SWITCHING = range(1, 5)  # PSC-1 to PSC-4
 
 
 def body_of(link: TeLink) -> bytes:
@@ -40,14 +43,19 @@ def body_of(link: TeLink) -> bytes:
         else:
             labels = AvailableLabels(_FIRST_LABEL, link.wavelengths, link.available)
             iscd = Iscd(WSON_LSC, _LAMBDA_ENCODING, largest, available=labels)
+    local_address, remote_address = link.addresses or (0, 0)
+    # A numbered link has its ids too, if they are known, so that all nodes call its ends alike.
+    has_ids = not remote_address or link.remote.interface != remote_address
     tlv = LinkTlv(
         link_type=POINT_TO_POINT,
         link_id=link.remote.router,
+        local_addresses=(local_address,) if local_address else (),
+        remote_addresses=(remote_address,) if remote_address else (),
         metric=min(link.metric, _MAX_METRIC),
         max_bandwidth=capacity,
         max_reservable=capacity,
         unreserved=(unreserved,) * PRIORITIES,
-        identifiers=(link.local.interface, link.remote.interface),
+        identifiers=(link.local.interface, link.remote.interface) if has_ids else (),
         srlgs=link.srlgs,
         iscds=(iscd,),
     )
@@ -56,31 +64,66 @@ def body_of(link: TeLink) -> bytes:
 
 # In simulated time, every node of a lab reads the same LSA in turn.
 @lru_cache(maxsize=128)
-def link_of(router: int, body: bytes) -> TeLink | None:
-    """None unless it is an unnumbered GMPLS link. The LSA is flooded all the same."""
+def links_of(router: int, body: bytes) -> tuple[TeLink, ...]:
+    """The LSA's GMPLS links, with their ends as it names them. It is flooded all the same.
+
+    An end with no identifier is called by its address; with neither, it is interface 0.
+    """
     try:
-        links = decode_te(body).links
+        tlvs = decode_te(body).links
     except DecodeError:
+        return ()
+    return tuple(link for tlv in tlvs if (link := _link_of(router, tlv)) is not None)
+
+
+def _link_of(router: int, tlv: LinkTlv) -> TeLink | None:
+    if tlv.link_id in (None, router) or tlv.link_type not in (None, POINT_TO_POINT):
         return None
-    if not links:
+    own, far = (each[0] if each else 0 for each in (tlv.local_addresses, tlv.remote_addresses))
+    local_id, remote_id = tlv.identifiers or (0, 0)
+    iscd = _switching_of(tlv)
+    if iscd is None or not (local_id or own):
         return None
-    tlv = links[0]
-    if tlv.link_id is None or not (tlv.identifiers and tlv.iscds and tlv.unreserved):
+    # Each bandwidth is optional (RFC 3630 2.5), and what is left out limits nothing.
+    known = (tlv.max_reservable, tlv.max_bandwidth, *tlv.unreserved[:1], iscd.max_lsp_bandwidth[0])
+    capacity = next((each for each in known if each), 0.0)
+    unreserved = tlv.unreserved[-1] if tlv.unreserved else capacity
+    if not (0 <= unreserved < inf and 0 <= capacity < inf):  # false for NaN too
         return None
-    capacity, unreserved = tlv.max_reservable or tlv.max_bandwidth or 0.0, tlv.unreserved[-1]
-    if not 0 <= unreserved <= capacity < float("inf"):  # false for NaN too
-        return None
-    local = Interface(router, tlv.identifiers[0])
-    remote = Interface(tlv.link_id, tlv.identifiers[1])
-    link = TeLink(local, remote, tlv.metric or 1, 0, 0, tlv.srlgs)
-    iscd = tlv.iscds[0]
-    if iscd.switching == Switching.PACKET:
+    unreserved = min(unreserved, capacity)
+    link = TeLink(
+        Interface(router, local_id or own),
+        Interface(tlv.link_id or 0, remote_id or far),
+        tlv.metric or 1,
+        0,
+        0,
+        tlv.srlgs,
+        addresses=(own, far) if own else None,
+    )
+    if iscd.switching in _PACKET_SWITCHING:
         return link._replace(switching=Switching.PACKET, capacity=capacity, unreserved=unreserved)
-    wavelengths = round(capacity / LAMBDA_RATE)
-    if iscd.switching not in (Switching.LAMBDA, WSON_LSC) or not 0 < wavelengths <= MAX_WAVELENGTHS:
+    wavelengths = min(round(capacity / LAMBDA_RATE), MAX_WAVELENGTHS)
+    if not wavelengths:
         return None
     available = None
-    if iscd.available is not None and iscd.available.base == _FIRST_LABEL:
-        available = iscd.available.mask & ((1 << wavelengths) - 1)
-    free = round(unreserved / LAMBDA_RATE)
+    if iscd.available is not None:
+        available = _from_first_label(iscd.available, wavelengths)
+    free = min(round(unreserved / LAMBDA_RATE), wavelengths)
     return link._replace(wavelengths=wavelengths, free=free, available=available)
+
+
+def _switching_of(tlv: LinkTlv) -> Iscd | None:
+    """An interface may switch in several ways (RFC 4202 2.4). A fibre is of most use to us."""
+    lambdas = [iscd for iscd in tlv.iscds if iscd.switching in (Switching.LAMBDA, WSON_LSC)]
+    lambdas.sort(key=lambda iscd: iscd.available is None)
+    packets = (iscd for iscd in tlv.iscds if iscd.switching in _PACKET_SWITCHING)
+    return lambdas[0] if lambdas else next(packets, None)
+
+
+def _from_first_label(labels: AvailableLabels, wavelengths: int) -> int | None:
+    """The set as a mask of our wavelengths, wherever on the grid it starts. None: another grid."""
+    if labels.base >> _GRID_SHIFT != _FIRST_LABEL >> _GRID_SHIFT:
+        return None
+    first = int.from_bytes((labels.base & 0xFFFF).to_bytes(2), signed=True)  # RFC 6205 3.2: n
+    mask = labels.mask << first if first >= 0 else labels.mask >> -first
+    return mask & ((1 << wavelengths) - 1)
