@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from gmpls_emu.audit.auditor import Auditor
 from gmpls_emu.director.network import Network
+from gmpls_emu.lab.damage import CLEAR, Damage, changed
 from gmpls_emu.lab.events import LinkChoice
 from gmpls_emu.lab.plan import Link, LinkState, Plan
 from gmpls_emu.node.commands import Status
 
-CLEAR = LinkState()
 CUT = LinkState(dark_ab=True, dark_ba=True)
 
 
@@ -24,19 +24,17 @@ class Faults:
         self._struck: set[Link] = set()
 
     def change(self, choice: LinkChoice, broken: bool) -> list[Link]:
-        """Cut or repair. A plain repair mends all that is wrong with the link."""
+        """Cut or repair."""
         links = choice.links(self._plan)
         for link in links:
-            state = self._declared[link]
-            if choice.only == "control":
-                state = state._replace(control_cut=broken)
-            elif choice.direction == "one-way":
-                state = state._replace(**{"dark_ab" if choice.a == link.a else "dark_ba": broken})
-            else:
-                state = state._replace(dark_ab=True, dark_ba=True) if broken else CLEAR
-            self._declared[link] = state
+            self._declared[link] = changed(self._declared[link], link, choice, broken)
         self._apply(links)
         return links
+
+    def damage(self, seed: int) -> Damage:
+        """A copy of what events have broken, on which to try out another."""
+        links = {link: state for link, state in self._declared.items() if state != CLEAR}
+        return Damage(self._plan, seed, links, self._plan.sites.keys() - self.running)
 
     def strike(self, links: list[Link], broken: bool) -> None:
         """A random failure or its repair, which leaves alone what events have done."""
@@ -61,15 +59,15 @@ class Faults:
 
     def _apply(self, links: Iterable[Link]) -> None:
         """The auditor hears of all before any node does, so that they strike together."""
-        changed = []
+        news = []
         for link in links:
             alive = link.a in self.running and link.b in self.running
             state = self._declared[link] if alive and link not in self._struck else CUT
             if state != self.links[link]:
                 self.links[link] = state
                 self._auditor.link_changed(self._network.now, link, state)
-                changed.append(link)
-        for link in changed:
+                news.append(link)
+        for link in news:
             self._network.set_link(link, self.links[link])
 
     def converged(self, statuses: Mapping[str, Status]) -> bool:

@@ -8,6 +8,7 @@ from typing import Any
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.build import build_plan
 from gmpls_emu.lab.checks import check_lab
+from gmpls_emu.lab.doubts import doubts
 from gmpls_emu.lab.schema import Lab
 from gmpls_emu.reading.document import Document, Misplaced, Overrides, parse_overrides
 from gmpls_emu.reading.shipped import find_shipped, shipped_names
@@ -38,10 +39,12 @@ def load_lab(source: Source | Document, overrides: Overrides = ()) -> Lab:
         document.set(key, value)
     lab = document.validate(Lab)
     try:
-        check_lab(lab, build_plan(lab, lab.seed))
+        plan = build_plan(lab, lab.seed)
+        check_lab(lab, plan)
     except Misplaced as error:
         raise InputError(document.locate(error.where, error.message)) from None
-    update: dict[str, Any] = {"warnings": [*lab.warnings, *document.warnings]}
+    warnings = [*lab.warnings, *document.warnings, *doubts(document, lab, plan)]
+    update: dict[str, Any] = {"warnings": warnings}
     if document.path and "name" not in lab.model_fields_set:
         stem = "".join(filter(str.isprintable, document.path.stem)).strip()
         update["name"] = stem[:50] or lab.name

@@ -111,6 +111,10 @@ class Document:
             place = ""
         return printable(": ".join(filter(None, (place, _dotted(where), message))))
 
+    def is_overridden(self, where: Where) -> bool:
+        key = tuple(map(str, where))
+        return any(key[: len(override)] == override for override in self.overridden)
+
     def _as_written(self, where: Where) -> Where:
         """A mapping by name may be validated as a list: turn its indexes back into names."""
         data, written = self.data, []

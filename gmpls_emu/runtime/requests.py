@@ -6,6 +6,7 @@ from typing import Any
 
 from gmpls_emu.director.director import Director
 from gmpls_emu.director.results import LightpathResult
+from gmpls_emu.lab.bare_numbers import bare_numbers
 from gmpls_emu.lab.checks import check_command
 from gmpls_emu.lab.events import LabEvent
 from gmpls_emu.lab.schema import Lab
@@ -17,9 +18,17 @@ def idle(lab: Lab) -> Lab:
     return lab.model_copy(update={"events": [], "traffic": None, "failures": None})
 
 
-def prepare(director: Director, fields: Mapping[str, Any]) -> LabEvent:
-    """An event as a lab file would give it, checked, and with a name for a new lightpath."""
-    event = Document({**fields, "at": 0}).validate(LabEvent)
+def prepare(
+    director: Director, fields: Mapping[str, Any], warnings: list[str] | None = None
+) -> LabEvent:
+    """An event as a lab file would give it, checked, and with a name for a new lightpath.
+
+    Doubts about how it is written are added to `warnings`.
+    """
+    document = Document({**fields, "at": 0})
+    event = document.validate(LabEvent)
+    if warnings is not None:
+        warnings += [document.locate(*doubt) for doubt in bare_numbers(document.data, event)]
     if event.connect and event.connect.name is None:
         taken = {record.name for record in director.ledger.listed}
         taken.update(each.connect.name or "" for each in director.lab.events if each.connect)
@@ -30,6 +39,13 @@ def prepare(director: Director, fields: Mapping[str, Any]) -> LabEvent:
     held = {record.name: False for record in ledger.listed} | dict.fromkeys(ledger.open, True)
     check_command(event, director.plan, held)
     return event
+
+
+def no_effect(director: Director, event: LabEvent) -> str | None:
+    """Why a prepared event would change nothing, if so. Ask before applying it."""
+    if event.disconnect and event.disconnect not in director.ledger.open:
+        return f"{event.disconnect} is already {newest(director)[event.disconnect].state}"
+    return director.faults.damage(director.seed).play(event)
 
 
 def newest(director: Director) -> dict[str, LightpathResult]:

@@ -3,6 +3,7 @@
 from math import asin, cos, hypot, radians, sin, sqrt
 
 EARTH_RADIUS_KM = 6371.0
+LONGEST_KM = 20_000.0  # between two places on it
 DEFAULT_KM = 100.0  # of a link with no length and no coordinates
 
 Place = tuple[float, float]  # longitude and latitude
