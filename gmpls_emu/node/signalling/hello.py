@@ -16,6 +16,7 @@ class _Neighbor:
     heard: float = 0.0
     restart_time: float = 0.0
     silent: bool = False
+    hears_us: bool = False  # its last Hello reflected our instance
 
 
 class Hellos:
@@ -36,6 +37,9 @@ class Hellos:
         self._instance = instance
         self._on_dead = on_dead
         self._on_recovering = on_recovering
+        # Silence must show well within a lifetime of soft state, however short the refresh period,
+        # or a fault of the control channel alone would end sound LSPs (RFC 3473 9.3).
+        self._gap = max(2 * self._settings.refresh, 2.5 * self._settings.hello_interval)
         self.recovering_until = -math.inf
         self._neighbors: dict[int, _Neighbor] = {}
         for port in ctx.ports.values():
@@ -51,7 +55,10 @@ class Hellos:
 
     @property
     def all_heard(self) -> bool:
-        return all(each.instance or not _lit(each) for each in self._neighbors.values())
+        """Both ways: past a one-way cut we hear a neighbour that knows nothing of our restart."""
+        return all(
+            (each.instance and each.hears_us) or not _lit(each) for each in self._neighbors.values()
+        )
 
     def port_changed(self, port: Port) -> None:
         neighbor = self._neighbors[port.neighbor]
@@ -75,6 +82,7 @@ class Hellos:
                 self._declare_dead(neighbor, "restarted")
         neighbor.instance = hello.source_instance
         neighbor.heard, neighbor.silent = self._ctx.now, False
+        neighbor.hears_us = hello.destination_instance == self._instance
         neighbor.restart_time = hello.restart_cap[0] / 1000 if hello.restart_cap else 0.0
         if hello.request:
             self._send(neighbor, request=False)
@@ -85,7 +93,7 @@ class Hellos:
             if not _lit(neighbor):
                 continue
             overdue = now - neighbor.heard - interval * self._settings.hello_misses
-            if neighbor.instance and overdue > 0:
+            if neighbor.instance and (overdue > 0 or now - neighbor.heard > self._gap):
                 neighbor.silent = True
                 # The light may well be on, so give it the time it asked for to come back.
                 if overdue > neighbor.restart_time:
