@@ -11,7 +11,15 @@ from pathlib import Path
 
 from targets import MARK
 
-NAMES = ("request_cost", "study_scaling", "decode", "live_timing", "convergence", "start_up")
+NAMES = (
+    "request_cost",
+    "against_release",
+    "study_scaling",
+    "decode",
+    "live_timing",
+    "convergence",
+    "start_up",
+)
 
 
 def main(names: list[str]) -> int:
