@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from gmpls_emu.node.recovery.reroute import Reroute
     from gmpls_emu.node.recovery.scheme import RestorationScheme
     from gmpls_emu.node.routing.policies import RoutingPolicy
-    from gmpls_emu.node.signalling.selection import WavelengthSelection
+    from gmpls_emu.node.signalling.wavelengths.selection import WavelengthSelection
 
 __all__ = [
     "GmplsError",
@@ -36,7 +36,7 @@ _MODULES = {
     "RestorationScheme": "node.recovery.scheme",
     "Result": "director.results",
     "RoutingPolicy": "node.routing.policies",
-    "WavelengthSelection": "node.signalling.selection",
+    "WavelengthSelection": "node.signalling.wavelengths.selection",
     "load_lab": "api",
     "reproduce": "api",
     "run": "api",

@@ -34,14 +34,14 @@ class Host(Protocol):
     def emit(self, event: Event) -> None: ...
 
 
-class _Hops(dict[int, Hop]):
+class LabelledHops(dict[int, Hop]):
     """A port's RRO subobject for each wavelength, made once."""
 
     def __init__(self, plain: Hop) -> None:
-        self._plain = plain
+        self.plain = plain
 
     def __missing__(self, label: int) -> Hop:
-        hop = self[label] = self._plain._replace(label=label)
+        hop = self[label] = self.plain._replace(label=label)
         return hop
 
 
@@ -73,7 +73,7 @@ class Port:
         self.local_address = int(config.local_address or 0)  # of the data link; 0: unnumbered
         self.remote_address = int(config.remote_address or 0)
         self.hop = Hop(router, config.id)
-        self.hops = _Hops(self.hop)
+        self.hops = LabelledHops(self.hop)
         self.rx_dark = False
         self.tx_dark = False
         self.control_up = False  # the routing adjacency is Full

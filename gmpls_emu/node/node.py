@@ -8,7 +8,6 @@ from gmpls_emu.node.context import Callback, Context, Event, Host, Port
 from gmpls_emu.node.optics.crossconnect import SwitchJournal
 from gmpls_emu.node.optics.fabric import Fabric
 from gmpls_emu.node.packet.layer import PacketLayer
-from gmpls_emu.node.packet.softstate import PacketSoftState
 from gmpls_emu.node.roadm import Roadm
 from gmpls_emu.node.routing.ospf import Ospf
 from gmpls_emu.node.routing.ted import TeDatabase
@@ -43,18 +42,20 @@ class Node:
         self.ospf = Ospf(ctx, ted, self._adjacency_changed, passive=config.closed_ports)
         epoch = (ctx.jitter.getrandbits(24) + incarnation) % 0xFFFFFF + 1
         self.delivery = ReliableDelivery(ctx, epoch, self.ospf.next_hop)
-        self.roadm = Roadm(ctx, fabric, ted, self.ospf, self.delivery)
+        self.roadm = Roadm(ctx, fabric, ted, self.ospf, self.delivery, self._packet_layer_built)
         self.hellos = Hellos(ctx, self.delivery, epoch, self._neighbor_died, self._remind)
         self.roadm.ingress.renumber(incarnation)
         self.recovery: Recovery | None = None
         self.borders = BorderLinks(ctx, self.hellos.probe, self._adjacency_changed)
-        self.soft_state = SoftState(self.roadm.rsvp, self.delivery, self.hellos.is_silent)
-        self.packet_state: PacketSoftState | None = None
-        self.roadm.on_packet_layer = self._packet_layer_built
+        self.soft_state = SoftState(self.roadm.rsvp, self.delivery.refresh, self.hellos.is_silent)
+        self.packet_state: SoftState | None = None
         self._port_to = {port.neighbor: port for port in ctx.ports.values()}
 
     def _packet_layer_built(self, layer: PacketLayer) -> None:
-        self.packet_state = PacketSoftState(layer.rsvp, self.delivery)
+        self.packet_state = SoftState(
+            layer.rsvp, lambda port, message: self.delivery.refresh_to(port.neighbor, message)
+        )
+        self.packet_state.start()
 
     def start(self, now: float) -> None:
         self.ctx.now = now
@@ -140,7 +141,7 @@ class Node:
         if self._stopped is not None:
             return Status(adjacent=(), database=0, flooding=True, signalling=True)
         waiting = self.recovery is not None and self.recovery.active
-        waiting |= self.packet_state is not None and self.packet_state.busy
+        waiting |= self._left_state_behind()
         # A neighbour that has not heard of our restart keeps state that we may have dropped.
         waiting |= self.ctx.now < self._unsure_until and not self.hellos.all_heard
         return Status(
@@ -148,6 +149,16 @@ class Node:
             database=self.ospf.digest,
             flooding=self.ospf.busy,
             signalling=waiting or self.delivery.busy or self.soft_state.busy or self.roadm.busy,
+        )
+
+    def _left_state_behind(self) -> bool:
+        """A neighbour, on a fibre or a lightpath, may hold state whose removal never reached it."""
+        since = self.ctx.now - GONE * self.ctx.config.signalling.refresh
+        if (loss := self.delivery.last_loss) is not None and loss > since:
+            return True
+        packets, missed = self.roadm.packets, self.delivery.last_missed
+        return packets is not None and any(
+            time > since and packets.adjoins(router) for router, time in missed.items()
         )
 
     def inventory(self) -> Inventory:
@@ -185,8 +196,9 @@ class Node:
                 self.borders.heard(arrival)
         elif (link := self._data_link(port, message)) is None:
             self.roadm.deliver_routed(now, source, message)
-            if self.packet_state is not None:
-                self.packet_state.heard(source, message, envelope.refresh_ms)
+            if self.roadm.packets and self.packet_state and isinstance(message, m.Path | m.Resv):
+                link = self.roadm.packets.link_of(source, message)
+                self.packet_state.heard(link, message, envelope.refresh_ms)
         elif isinstance(message, m.RecoveryPath):
             if not self._recovers(link, message):
                 disown(self.roadm.rsvp, link, message)
@@ -218,7 +230,7 @@ class Node:
         if isinstance(message, m.Resv | m.ResvTear | m.RecoveryPath):
             named = self.ctx.ports.get(message.interface)
             return named if named and named.neighbor == port.neighbor else None
-        return self.roadm.rsvp.ports_by_remote.get((port.neighbor, message.interface))
+        return self.roadm.rsvp.layer.ports_by_remote.get((port.neighbor, message.interface))
 
     def _reject(self, port: Port | None, rejected: rsvp.Rejected) -> None:
         """An object that must be understood was not (RFC 2205 3.10)."""

@@ -7,18 +7,23 @@ from gmpls_emu.node.commands import Command, Connect, Disconnect, Inventory
 from gmpls_emu.node.context import Callback, Context, Port
 from gmpls_emu.node.optics.fabric import Fabric
 from gmpls_emu.node.optics.wavelengths import every
-from gmpls_emu.node.packet.adjacencies import named_end
-from gmpls_emu.node.packet.layer import PacketLayer, is_packet
+from gmpls_emu.node.packet.layer import Hierarchy, PacketLayer, is_packet
 from gmpls_emu.node.recovery.scheme import RestorationScheme
 from gmpls_emu.node.routing.advertiser import Advertiser
+from gmpls_emu.node.routing.pce import DomainPce
 from gmpls_emu.node.routing.ted import TeDatabase
 from gmpls_emu.node.routing.telink import Flooding
 from gmpls_emu.node.settings.plugins import POLICIES, SCHEMES, SELECTIONS
+from gmpls_emu.node.signalling.boundary import BoundaryCrankback
+from gmpls_emu.node.signalling.crankback import Crankback
 from gmpls_emu.node.signalling.failures import Failures
 from gmpls_emu.node.signalling.ingress import Ingress
-from gmpls_emu.node.signalling.interdomain import InterDomainRsvp
+from gmpls_emu.node.signalling.interdomain import InterDomain
+from gmpls_emu.node.signalling.layer import Extension
+from gmpls_emu.node.signalling.phases import RESERVED
 from gmpls_emu.node.signalling.rsvp import Rsvp
-from gmpls_emu.node.signalling.state import RESERVED, PathState, Transport
+from gmpls_emu.node.signalling.state import States, Transport
+from gmpls_emu.node.signalling.wavelengths.layer import Wavelengths
 from gmpls_emu.wire import messages as m
 
 
@@ -32,34 +37,38 @@ class Roadm:
         ted: TeDatabase,
         flooding: Flooding,
         transport: Transport,
+        on_packet_layer: Callable[[PacketLayer], None] = lambda layer: None,
     ) -> None:
-        config, timing = ctx.config, ctx.timing
+        """Each part is given the parts below it. One that must call upward is given this object."""
+        config = ctx.config
         self.ctx = ctx
         self.fabric = fabric
         self.ted = ted
         self.advertiser = Advertiser(ctx, fabric, flooding)
+        self.packets: PacketLayer | None = None  # until something asks for it
+        self._flooding = flooding
+        self._on_packet_layer = on_packet_layer
+
         policy = POLICIES.load(config.routing.policy)(ctx)
         selection = SELECTIONS.load(config.signalling.selection)(ctx)
-        selection.ted = ted
-        plain = config.domain is None and config.signalling.crankback != "boundary"
-        procedures = Rsvp if plain else InterDomainRsvp
-        self.rsvp = rsvp = procedures(ctx, fabric, ted, policy, selection, transport)
-        self.ingress = Ingress(rsvp)
-        self.failures = Failures(self.ingress)
+        selection.ted = ted  # its constructor is public, and takes only the context
+        states = States()
+        extensions: list[Extension] = [Hierarchy(self)]
+        domains = None
+        if config.domain is not None or config.signalling.crankback == "boundary":
+            policy = DomainPce(ctx, policy)
+            domains = InterDomain(ctx, fabric, states, policy)
+            extensions.append(domains)
+        layer = Wavelengths(ctx, fabric, selection, states)
+        self.rsvp = rsvp = Rsvp(layer, states, transport, self, extensions)
+        self.route_finder = (
+            BoundaryCrankback(rsvp, ted, domains) if domains else Crankback(rsvp, ted, policy)
+        )
+        self.ingress = self.head = Ingress(rsvp, ted, policy, self)
+        self.failures = Failures(self.ingress, self)
         self.scheme: RestorationScheme = SCHEMES.load(config.restoration.scheme)(self.failures)
-        self.ingress.scheme = self.failures.scheme = self.scheme
-        self.packets: PacketLayer | None = None  # until something asks for it
-        self.on_packet_layer: Callable[[PacketLayer], None] = lambda layer: None
-        self._flooding = flooding
-        self.ingress.need_client, rsvp.answer = self._packet_layer, self._answer
-        self._handlers: dict[type, tuple[float, Callable[[Port, Any], None]]] = {
-            m.Path: (timing.path, rsvp.on_path),
-            m.Resv: (timing.resv, rsvp.on_resv),
-            m.PathErr: (timing.path_err, rsvp.on_path_err),
-            m.ResvErr: (timing.resv_err, rsvp.on_resv_err),
-            m.PathTear: (timing.path_tear, rsvp.on_path_tear),
-            m.ResvTear: (timing.path_tear, rsvp.on_resv_tear),
-        }
+
+        self._handlers = rsvp.handlers()
         for kind, handler in self.scheme.handlers().items():
             self._handlers[kind] = (self._handlers[kind][0], handler)
 
@@ -77,19 +86,15 @@ class Roadm:
             self.ctx.spend(self.ctx.timing.notify)
             self.scheme.on_notify(message)
         elif self.packets is not None or is_packet(message):
-            self._packet_layer().deliver(source, message)
+            self.packet_layer().deliver(source, message)
         else:
             self.ctx.count("strangers")
 
-    def _packet_layer(self) -> PacketLayer:
+    def packet_layer(self) -> PacketLayer:
         if self.packets is None:
             self.packets = PacketLayer(self.ingress, self._flooding)
-            self.on_packet_layer(self.packets)
+            self._on_packet_layer(self.packets)
         return self.packets
-
-    def _answer(self, state: PathState, path: m.Path) -> m.Extras:
-        head = named_end(path.extras)
-        return () if head is None else self._packet_layer().tails.answer(state, head)
 
     def wake(self, when: float, callback: Callback, argument: Any) -> None:
         self.ctx.now = when
@@ -98,7 +103,8 @@ class Roadm:
     def command(self, now: float, command: Command) -> None:
         self.ctx.now = now
         if isinstance(command, Connect):
-            self.ingress.connect(command)
+            over_packets = command.bandwidth is not None or command.adjacency
+            (self.packet_layer() if over_packets else self.ingress).connect(command)
         elif isinstance(command, Disconnect):
             self.ingress.disconnect(command.name)
             if self.packets is not None:
@@ -140,7 +146,7 @@ class Roadm:
             converters=self.ctx.config.converters - fabric.free_converters,
             transmitters=fabric.transmitters,
             receivers=fabric.receivers,
-            state_blocks=[state.spec.name for state in dict.fromkeys(self.rsvp.states.values())],
+            state_blocks=[state.spec.name for state in self.rsvp.states.blocks()],
             te_links=sorted([*self.ted.links.values(), *self.ted.packet_links.values()]),
             counters=dict(self.ctx.counters),
             extra={} if self.packets is None else {"packet": self.packets.inventory()},

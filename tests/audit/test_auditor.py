@@ -63,9 +63,9 @@ def test_a_cross_connect_faster_than_its_switching_time():
 
 def test_an_ingress_that_does_not_wait_for_its_switch():
     simulation, nodes = start()
-    nodes["A"].rsvp.await_switch = lambda state: (
+    nodes["A"].rsvp._await_switch = lambda state: (
         setattr(state, "phase", "reserved"),
-        nodes["A"].ingress.reserved(state.lightpath, state),
+        nodes["A"].ingress.reserved(state),
     )
     assert ("too-fast", "A") in found(simulation)
 
@@ -92,7 +92,7 @@ def test_hardware_that_belongs_to_no_lightpath(words, plant):
 
 def test_a_state_block_that_belongs_to_no_lightpath():
     simulation, nodes = start({"at": 1, "disconnect": "red"})
-    nodes["C"].rsvp.tear_down = nodes["C"].rsvp.reservations.release
+    nodes["C"].rsvp.tear_down = nodes["C"].rsvp.layer.release
     assert [each.detail for each in simulation.run().violations] == [
         "C holds a state block for red"
     ]

@@ -4,8 +4,8 @@ import pytest
 
 from gmpls_emu.node.optics.labeltable import LabelTable
 from gmpls_emu.node.packet.adjacencies import Heads
-from gmpls_emu.node.packet.rsvp import PacketRsvp
 from gmpls_emu.node.packet.state import Numbers
+from gmpls_emu.node.signalling.rsvp import Rsvp
 from gmpls_emu.runtime.simulation import Simulation
 from tests.node.packet.labs import adjacency, lab, packets
 
@@ -36,7 +36,7 @@ def test_a_lightpath_that_is_overbooked(monkeypatch):
 
     def for_free(self, adjacency, state):
         book(self, adjacency, state)
-        adjacency.unreserved += state.bandwidth
+        adjacency.unreserved += int(state.spec.bandwidth)
 
     monkeypatch.setattr(Heads, "book", for_free)
     overbooked = [v for v in violations() if v.kind == "overbooked"]
@@ -75,7 +75,7 @@ def test_a_label_given_out_twice(monkeypatch):
 
 
 def test_a_path_tear_that_is_ignored(monkeypatch):
-    monkeypatch.setattr(PacketRsvp, "on_path_tear", lambda *_: None)
+    monkeypatch.setattr(Rsvp, "on_path_tear", lambda *_: None)
     simulation = Simulation(lab("AB BC", *EVENTS[:3], {"at": 2, "disconnect": "p"}), "fast")
     details = [violation.detail for violation in simulation.run().violations]
     assert "B holds a label for p that carries nothing" in details

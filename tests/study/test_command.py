@@ -136,7 +136,7 @@ def test_a_dask_cluster_gives_the_same_results(tmp_path, cluster):
 
 
 PLUG_IN = """
-from gmpls_emu.node.signalling.selection import WavelengthSelection
+from gmpls_emu.node.signalling.wavelengths.selection import WavelengthSelection
 
 class Mine(WavelengthSelection):
     def choose(self, wavelengths):

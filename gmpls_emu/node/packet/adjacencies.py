@@ -5,9 +5,11 @@ from dataclasses import replace
 from typing import Protocol
 
 from gmpls_emu.node.commands import Connect
-from gmpls_emu.node.packet.state import INTERFACES, Adjacency, Numbers, PacketState, Tail
+from gmpls_emu.node.context import Context
+from gmpls_emu.node.packet.state import INTERFACES, Adjacency, Numbers, Tail
 from gmpls_emu.node.routing.telink import Flooding
 from gmpls_emu.node.signalling.ingress import Ingress
+from gmpls_emu.node.signalling.phases import RESERVED
 from gmpls_emu.node.signalling.state import Lightpath, PathState
 from gmpls_emu.wire.messages import Extras, Interface
 from gmpls_emu.wire.rsvp.extensions.hierarchy import LspTunnelInterfaceId
@@ -16,9 +18,9 @@ from gmpls_emu.wire.rsvp.extensions.hierarchy import LspTunnelInterfaceId
 class Riders(Protocol):
     """What becomes of the packet LSPs on a lightpath as it comes and goes."""
 
-    def proceed(self, state: PacketState) -> None: ...
+    def proceed(self, state: PathState, adjacency: Adjacency) -> None: ...
 
-    def evict(self, states: Iterable[PacketState], cause: str) -> None: ...
+    def evict(self, states: Iterable[PathState], cause: str) -> None: ...
 
 
 def named_end(extras: Extras) -> Interface | None:
@@ -31,9 +33,10 @@ def named_end(extras: Extras) -> Interface | None:
 class Heads:
     """The adjacencies that start here: their lightpaths, their bandwidth and their TE LSAs."""
 
-    riders: Riders
-
-    def __init__(self, ingress: Ingress, flooding: Flooding, interfaces: "Interfaces") -> None:
+    def __init__(
+        self, ingress: Ingress, flooding: Flooding, interfaces: "Interfaces", riders: Riders
+    ) -> None:
+        self._riders = riders
         self._ingress = ingress
         self._ctx = ingress.ctx
         self._flooding = flooding
@@ -41,6 +44,7 @@ class Heads:
         self._made = 0
         self.by_name: dict[str, Adjacency] = {}
         self.by_remote: dict[Interface, Adjacency] = {}  # those that are up
+        self.booked: dict[PathState, Adjacency] = {}
 
     def toward(self, router: int) -> list[Adjacency]:
         return [each for each in self.by_name.values() if each.request.egress == router]
@@ -68,15 +72,17 @@ class Heads:
         if adjacency.name not in self._ingress.lightpaths:
             self.ended(adjacency.name, "ports")
 
-    def book(self, adjacency: Adjacency, state: PacketState) -> None:
-        state.leaves_on = adjacency
+    def book(self, adjacency: Adjacency, state: PathState) -> None:
+        self.booked[state] = adjacency
         adjacency.riders[state] = None
-        adjacency.unreserved -= state.bandwidth
+        adjacency.unreserved -= int(state.spec.bandwidth)
         self._use_changed(adjacency)
 
-    def unbook(self, adjacency: Adjacency, state: PacketState) -> None:
+    def unbook(self, state: PathState) -> None:
+        if (adjacency := self.booked.pop(state, None)) is None:
+            return
         del adjacency.riders[state]
-        adjacency.unreserved += state.bandwidth
+        adjacency.unreserved += int(state.spec.bandwidth)
         if not adjacency.riders and not adjacency.permanent:
             # By timer, so that an LSP that is being signalled again can board it again.
             self._ctx.after(0, self._release_if_idle, adjacency)
@@ -97,16 +103,17 @@ class Heads:
         if remote is None or remote.router != adjacency.request.egress:
             self._ingress.lose(lightpath, "no-packet-layer")  # its tail is not a router
             return
-        if adjacency.remote not in (None, remote):  # the tail has forgotten it, and its labels
+        if adjacency.has_been_up and adjacency.remote != remote:
+            # The tail has forgotten it, and its labels.
             self.down(lightpath)
-            self.riders.evict(adjacency.riders, "forward")
+            self._riders.evict(adjacency.riders, "forward")
         adjacency.remote, adjacency.up = remote, True
         self.by_remote[remote] = adjacency
         self._inherit(adjacency, lightpath)
         self._ctx.emit("adjacency-up", adjacency.name, tail=remote, head=adjacency.local)
         self._advertise(adjacency)
         for rider in [rider for rider in adjacency.riders if rider.sent is None]:
-            self.riders.proceed(rider)
+            self._riders.proceed(rider, adjacency)
 
     def moved(self, lightpath: Lightpath) -> None:
         """A repair on the way has changed its route."""
@@ -118,18 +125,18 @@ class Heads:
         """Established LSPs keep their place while the lightpath is restored."""
         if (adjacency := self.by_name.get(lightpath.name)) is not None:
             self._withdraw(adjacency)
-            unfinished = [rider for rider in adjacency.riders if rider.entry is None]
-            self.riders.evict(unfinished, "forward")
+            unfinished = [rider for rider in adjacency.riders if rider.phase is not RESERVED]
+            self._riders.evict(unfinished, "forward")
 
     def ended(self, name: str, cause: str) -> None:
         if (adjacency := self.by_name.pop(name, None)) is not None:
             self._withdraw(adjacency)
             self._interfaces.free(adjacency.local)
-            self.riders.evict(adjacency.riders, cause)
+            self._riders.evict(adjacency.riders, cause)
 
     def _inherit(self, adjacency: Adjacency, lightpath: Lightpath) -> None:
         """The metric and the risk groups of the fibres beneath (RFC 4206 3.1.5 and 3.1.10)."""
-        ted = self._ingress.rsvp.ted
+        ted = self._ingress.ted
         ted.catch_up()
         found = (ted.links.get(Interface(*hop[:2])) for hop in lightpath.route)
         fibres = [fibre for fibre in found if fibre is not None]
@@ -159,7 +166,7 @@ class Heads:
             self._flooding.advertise(link)
 
     def _withdraw(self, adjacency: Adjacency) -> None:
-        if adjacency.up and adjacency.remote is not None:
+        if adjacency.up:
             adjacency.up, adjacency.advertised = False, None
             self.by_remote.pop(adjacency.remote, None)
             self._flooding.withdraw(adjacency.local)
@@ -168,10 +175,9 @@ class Heads:
 class Tails:
     """The adjacencies that end here."""
 
-    riders: Riders
-
-    def __init__(self, ingress: Ingress, interfaces: "Interfaces") -> None:
-        self._ctx = ingress.ctx
+    def __init__(self, ctx: Context, interfaces: "Interfaces", riders: Riders) -> None:
+        self._ctx = ctx
+        self._riders = riders
         self._interfaces = interfaces
         self.by_head: dict[Interface, Tail] = {}
         self._carried: dict[PathState, Tail] = {}
@@ -180,7 +186,7 @@ class Tails:
         """Our name for the link, for the Resv. A restored lightpath gets the one that it had."""
         tail = self.by_head.get(head)
         if tail is None:
-            tail = self.by_head[head] = Tail(head, self._interfaces.take())
+            tail = self.by_head[head] = Tail(self._interfaces.take(), head)
         tail.carriers.add(state)
         self._carried[state] = tail
         return (LspTunnelInterfaceId(*tail.local),)
@@ -197,11 +203,11 @@ class Tails:
             self._ctx.host.call_at(tail.expires, self._expire, tail)
 
     def _expire(self, tail: Tail) -> None:
-        current = self.by_head.get(tail.head) is tail
+        current = self.by_head.get(tail.remote) is tail
         if current and not tail.carriers and self._ctx.now >= tail.expires:
-            del self.by_head[tail.head]
+            del self.by_head[tail.remote]
             self._interfaces.free(tail.local)
-            self.riders.evict(tail.riders, "forward")
+            self._riders.evict(tail.riders, "forward")
 
 
 class Interfaces:

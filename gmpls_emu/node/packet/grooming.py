@@ -3,20 +3,21 @@
 from abc import ABC, abstractmethod
 
 from gmpls_emu.node.commands import Connect
-from gmpls_emu.node.packet.rsvp import PacketRsvp
+from gmpls_emu.node.packet.labels import MplsLabels
 from gmpls_emu.node.packet.state import (
     LSP_IDS,
     Adjacency,
     Numbers,
     PacketLsp,
-    PacketState,
     wire_rate,
 )
 from gmpls_emu.node.packet.topology import VirtualTopology
-from gmpls_emu.node.routing.paths import explicit_route
+from gmpls_emu.node.routing.paths import Route, explicit_route
 from gmpls_emu.node.routing.telink import TeLink
 from gmpls_emu.node.signalling.ingress import Ingress
-from gmpls_emu.wire.messages import Error, Interface, LspId, LspSpec, Resv, Switching
+from gmpls_emu.node.signalling.rsvp import Rsvp
+from gmpls_emu.node.signalling.state import ANY, PathState
+from gmpls_emu.wire.messages import Error, Hop, Interface, LspId, LspSpec, PathErr, Switching
 
 MAX_TUNNELS = 60_000  # of the 65,535 tunnel ids; the rest are left for lightpaths
 
@@ -34,16 +35,16 @@ class PacketRestorer(ABC):
 
 
 class Grooming:
-    def __init__(self, ingress: Ingress, rsvp: PacketRsvp) -> None:
+    def __init__(self, ingress: Ingress, rsvp: Rsvp[MplsLabels]) -> None:
         self.ctx = ingress.ctx
         self.rsvp = rsvp
-        self.heads = rsvp.heads
+        self.heads = rsvp.layer.heads
         self.lsps: dict[str, PacketLsp] = {}
         self._ingress = ingress
         self._lsp_ids = Numbers(LSP_IDS, self.ctx.now)
         self._multi_hop = self.ctx.config.routing.grooming == "multi-hop"
-        self._restorer = ingress.scheme if isinstance(ingress.scheme, PacketRestorer) else None
-        rsvp.owner = self
+        scheme = ingress.users.scheme
+        self._restorer = scheme if isinstance(scheme, PacketRestorer) else None
 
     def connect(self, request: Connect) -> None:
         assert request.bandwidth is not None
@@ -77,15 +78,14 @@ class Grooming:
         """A direct lightpath with room, else several in a row, else a new one."""
         self.ctx.spend(self.ctx.timing.route_computation)
         if (direct := self._direct(lsp)) is not None:
-            state = self._attempt(lsp)
-            self.heads.book(direct, state)
+            state = self._attempt(lsp, direct)
             if direct.up:
-                self.rsvp.proceed(state)
+                self.forward(state, (Hop(*direct.remote),))
         elif (route := self._indirect(lsp)) is not None:
             self.signal(lsp, route)
         else:
             adjacency = self.heads.create(lsp.request)
-            self.heads.book(adjacency, self._attempt(lsp))
+            self._attempt(lsp, adjacency)
             self.heads.signal(adjacency)
 
     def _direct(self, lsp: PacketLsp) -> Adjacency | None:
@@ -94,7 +94,7 @@ class Grooming:
             each
             for each in self.heads.toward(lsp.request.egress)
             if each.unreserved >= lsp.bandwidth
-            and (each.up or each.remote is None)
+            and (each.up or not each.has_been_up)
             and each.local not in lsp.excluded
             and each.remote not in lsp.excluded
             and _as_pinned(each, lsp.request)
@@ -108,23 +108,37 @@ class Grooming:
         last = 0 < lsp.attempts == self._ingress.attempts - 1
         if not self._multi_hop or pinned or last:
             return None
-        topology = VirtualTopology(self._ingress.rsvp.ted, self.heads)
+        topology = VirtualTopology(self._ingress.ted, self.heads)
         return topology.route(request.egress, lsp.bandwidth, lsp.excluded)
 
     def signal(self, lsp: PacketLsp, route: list[TeLink]) -> None:
         """Make one attempt over these lightpaths."""
-        self.rsvp.forward(self._attempt(lsp), explicit_route(route))
+        self.forward(self._attempt(lsp), explicit_route(route))
 
-    def _attempt(self, lsp: PacketLsp) -> PacketState:
+    def forward(self, state: PathState, ero: Route) -> None:
+        if (report := self.rsvp.forward(state, ero)) is not None:
+            self.rsvp.fail(state, report)
+
+    def owner(self, state: PathState) -> PacketLsp | None:
+        """The packet connection that starts here with this LSP."""
+        lsp = self.lsps.get(state.spec.name)
+        return lsp if lsp is not None and lsp.state is state else None
+
+    def _attempt(self, lsp: PacketLsp, direct: Adjacency | None = None) -> PathState:
         router = self.ctx.router
         identity = LspId(lsp.request.egress, lsp.tunnel, router, router, self._lsp_ids.take())
         spec = LspSpec(lsp.name, switching=Switching.PACKET, bandwidth=lsp.bandwidth)
         lsp.attempts += 1
-        lsp.state = PacketState(identity, spec, lsp.bandwidth, owner=lsp)
+        lsp.state = PathState(identity, spec, None, None, ANY)
         self.rsvp.states[identity] = lsp.state
+        lsp.boarded, lsp.evicted = direct, None
+        if direct is not None:
+            self.heads.book(direct, lsp.state)
         return lsp.state
 
-    def reserved(self, lsp: PacketLsp, resv: Resv) -> None:
+    def reserved(self, state: PathState) -> None:
+        lsp, resv = self.lsps[state.spec.name], state.resv
+        assert resv is not None
         lsp.established = lsp.up = True
         self.ctx.emit(
             "packet-up",
@@ -135,9 +149,12 @@ class Grooming:
             first_cause=lsp.first_cause,
         )
 
-    def removed(self, lsp: PacketLsp, error: Error, cause: str) -> None:
-        assert lsp.state is not None
-        beneath, lsp.state = lsp.state.leaves_on, None
+    def route_changed(self, state: PathState) -> None:
+        """No node repairs a packet LSP on the way."""
+
+    def removed(self, state: PathState, report: PathErr) -> None:
+        lsp, error = self.lsps[state.spec.name], report.error
+        lsp.state, cause = None, lsp.evicted or "forward"
         if lsp.up:
             self._failed(lsp, error, cause)
             return
@@ -149,7 +166,9 @@ class Grooming:
             self._restorer.packet_attempt_failed(lsp)
             return
         lsp.first_cause = lsp.first_cause or cause
-        if lsp.attempts < self._ingress.attempts and not _would_fail_again(beneath, lsp.request):
+        if lsp.attempts < self._ingress.attempts and not _would_fail_again(
+            lsp.boarded, lsp.request
+        ):
             self.ctx.emit("packet-crankback", lsp.name, cause=cause)
             self._groom(lsp)
             return
@@ -169,7 +188,7 @@ class Grooming:
 
 def _would_fail_again(adjacency: Adjacency | None, request: Connect) -> bool:
     """The very lightpath that it would ask for has just been blocked, after its own attempts."""
-    if adjacency is None or adjacency.remote is not None or adjacency.permanent:
+    if adjacency is None or adjacency.has_been_up or adjacency.permanent:
         return False
     asked = adjacency.request
     return (asked.route, asked.wavelength) == (request.route, request.wavelength)

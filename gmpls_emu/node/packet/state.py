@@ -2,20 +2,18 @@
 
 from collections.abc import Container
 from dataclasses import dataclass, field
+from ipaddress import IPv4Address
 from typing import Final
 
 from gmpls_emu.node.commands import Connect
-from gmpls_emu.node.optics.labeltable import LabelEntry
+from gmpls_emu.node.context import LabelledHops, Port
 from gmpls_emu.node.routing.telink import TeLink
+from gmpls_emu.node.settings.node import PortConfig
 from gmpls_emu.node.signalling.state import PathState
 from gmpls_emu.wire.messages import (
     LAMBDA_RATE,
     Hop,
     Interface,
-    LspId,
-    LspSpec,
-    Path,
-    Resv,
     Switching,
 )
 
@@ -50,23 +48,44 @@ class Numbers:
         raise OverflowError("every identifier is in use")
 
 
-@dataclass(slots=True, eq=False)
-class Adjacency:
-    """A lightpath at its head end, as a link of the packet layer."""
+class ForwardingAdjacency(Port):
+    """One end of a lightpath, as a link of the packet layer (RFC 4206 3)."""
 
-    request: Connect
-    local: Interface
-    permanent: bool  # an operator made it, so it stays when it is empty
-    remote: Interface | None = None  # known once the lightpath has been up
-    up: bool = False
-    route: tuple[Hop, ...] = ()
-    metric: int = 1
-    srlgs: tuple[int, ...] = ()
-    riders: dict["PacketState", None] = field(default_factory=dict)
-    unreserved: int = CAPACITY
-    advertised: TeLink | None = None
-    held_until: float = 0.0
-    waiting: bool = False  # for the hold-down to end
+    def __init__(self, local: Interface, remote: Interface) -> None:
+        config = PortConfig.model_construct(
+            id=local.interface, neighbor=IPv4Address(remote.router), neighbor_port=remote.interface
+        )
+        super().__init__(local.router, config)
+        self.hops = _Uncached(self.hop)
+        self.riders: dict[PathState, None] = {}
+
+
+class _Uncached(LabelledHops):
+    """There are too many MPLS labels to keep a hop for each."""
+
+    def __missing__(self, label: int) -> Hop:
+        return self.plain._replace(label=label)
+
+
+class Adjacency(ForwardingAdjacency):
+    """The head end. It learns the tail's interface id when the lightpath first comes up."""
+
+    def __init__(self, request: Connect, local: Interface, permanent: bool) -> None:
+        super().__init__(local, Interface(request.egress))
+        self.request = request
+        self.permanent = permanent  # an operator made it, so it stays when it is empty
+        self.up = False
+        self.route: tuple[Hop, ...] = ()
+        self.metric = 1
+        self.srlgs: tuple[int, ...] = ()
+        self.unreserved = CAPACITY
+        self.advertised: TeLink | None = None
+        self.held_until = 0.0
+        self.waiting = False  # for the hold-down to end
+
+    @property
+    def has_been_up(self) -> bool:
+        return self.remote.interface != 0
 
     @property
     def name(self) -> str:
@@ -74,7 +93,6 @@ class Adjacency:
 
     @property
     def link(self) -> TeLink:
-        assert self.remote is not None
         return TeLink(
             self.local,
             self.remote,
@@ -88,31 +106,13 @@ class Adjacency:
         )
 
 
-@dataclass(slots=True, eq=False)
-class Tail:
-    """A forwarding adjacency at its tail end. It outlives a lambda LSP that is being restored."""
+class Tail(ForwardingAdjacency):
+    """The tail end. It outlives a lambda LSP that is being restored."""
 
-    head: Interface
-    local: Interface
-    carriers: set[PathState] = field(default_factory=set)  # two, during make-before-break
-    riders: dict["PacketState", None] = field(default_factory=dict)
-    expires: float = 0.0  # while it has no carrier
-
-
-@dataclass(slots=True, eq=False)
-class PacketState:
-    """A packet LSP's path and reservation state at one node. It is reserved once it has `entry`."""
-
-    lsp: LspId
-    spec: LspSpec
-    bandwidth: int
-    arrives_on: Tail | None = None
-    received: Path | None = None
-    leaves_on: Adjacency | None = None
-    sent: Path | None = None  # None while it waits for a new lightpath
-    resv: Resv | None = None
-    entry: LabelEntry | None = None
-    owner: "PacketLsp | None" = None  # at the ingress
+    def __init__(self, local: Interface, head: Interface) -> None:
+        super().__init__(local, head)
+        self.carriers: set[PathState] = set()  # two, during make-before-break
+        self.expires = 0.0  # while it has no carrier
 
 
 @dataclass(slots=True, eq=False)
@@ -123,7 +123,9 @@ class PacketLsp:
     tunnel: int
     bandwidth: int
     started: float  # the set-up or restoration in progress
-    state: PacketState | None = None
+    state: PathState | None = None
+    boarded: Adjacency | None = None  # the direct lightpath of the present attempt, if it has one
+    evicted: str | None = None  # why, if that or another first lightpath has let it down
     established: bool = False  # it has been up
     up: bool = False
     attempts: int = 0

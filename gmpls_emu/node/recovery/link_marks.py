@@ -4,6 +4,7 @@ from gmpls_emu.node.context import Port
 from gmpls_emu.node.optics.crossconnect import CLIENT
 from gmpls_emu.node.signalling.rsvp import Rsvp
 from gmpls_emu.node.signalling.state import ANY, PathState
+from gmpls_emu.node.signalling.wavelengths.layer import Wavelengths
 from gmpls_emu.wire.rsvp.extensions.make_before_break import (
     IMPOSSIBLE,
     LIKELY,
@@ -12,9 +13,9 @@ from gmpls_emu.wire.rsvp.extensions.make_before_break import (
 )
 
 
-def link_marks(rsvp: Rsvp, state: PathState, failed: Port) -> tuple[LinkMark, ...]:
+def link_marks(rsvp: Rsvp[Wavelengths], state: PathState, failed: Port) -> tuple[LinkMark, ...]:
     """Whether the surviving side of the LSP's cross-connect could be joined to each other link."""
-    own, fabric = state.connection, rsvp.fabric
+    own, fabric = state.connection, rsvp.layer.fabric
     if own is None:
         return ()
     outward = failed is state.out_port
@@ -32,7 +33,7 @@ def link_marks(rsvp: Rsvp, state: PathState, failed: Port) -> tuple[LinkMark, ..
     return tuple(marks)
 
 
-def _held_by_broken(rsvp: Rsvp, port: Port, outward: bool) -> int:
+def _held_by_broken(rsvp: Rsvp[Wavelengths], port: Port, outward: bool) -> int:
     """The wavelengths to, or from, `port` of the LSPs that this node knows to have failed."""
     held = 0
     for state in rsvp.states.values():

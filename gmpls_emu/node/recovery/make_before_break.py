@@ -12,8 +12,9 @@ from gmpls_emu.node.routing.candidates import k_fewest_hops
 from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.routing.ted import TeView
 from gmpls_emu.node.routing.telink import TeLink
-from gmpls_emu.node.signalling.crankback import blocking_cause, without_labels
+from gmpls_emu.node.signalling.crankback import emit_crankback, without_labels
 from gmpls_emu.node.signalling.failures import failed_link
+from gmpls_emu.node.signalling.history import blocking_cause
 from gmpls_emu.node.signalling.state import Lightpath, PathState
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Error, Hop, Interface, LspId, Notify, PathErr
@@ -102,7 +103,7 @@ class MakeBeforeBreak(Reroute):
     def _recovery_route(self, lightpath: Lightpath, reports: _Reports) -> Route | None:
         """The best candidate, with the label of each wavelength that it reuses."""
         held = {Interface(hop.router, hop.interface): hop.label for hop in lightpath.route}
-        view = TeView(self.rsvp.ted, reports.failed, held)
+        view = TeView(self.ingress.ted, reports.failed, held)
         bfactor, mbbfactor = self.ctx.config.routing.bfactor, self.settings.mbbfactor
 
         def free(link: TeLink) -> int:
@@ -133,8 +134,8 @@ class MakeBeforeBreak(Reroute):
         counts on them is the last resort."""
         assert lightpath.history is not None
         self.ctx.spend(self.ctx.timing.route_computation)
-        view = TeView(self.rsvp.ted, lightpath.history.excluded)
-        route = self.rsvp.policy.explicit_route(view, lightpath.lsp.egress)
+        view = TeView(self.ingress.ted, lightpath.history.excluded)
+        route = self.ingress.policy.explicit_route(view, lightpath.lsp.egress)
         self.ingress.signal(lightpath, route or self.ingress.compute(lightpath))
 
     def attempt_failed(self, lightpath: Lightpath, report: PathErr) -> None:
@@ -159,7 +160,7 @@ class MakeBeforeBreak(Reroute):
             self._break(lightpath)
             self.back_off(lightpath)
         else:
-            self.rsvp.emit_crankback(lightpath.name, report, route, "end-to-end")
+            emit_crankback(self.ctx, lightpath.name, report, route, "end-to-end")
             self.ingress.signal(lightpath, route, share=True)
 
     def restored(self, lightpath: Lightpath) -> None:
@@ -179,7 +180,7 @@ class MakeBeforeBreak(Reroute):
 
     def _release_stub(self, lsp: LspId, router: int) -> None:
         """No PathTear crosses a cut, so the node beyond it is asked directly."""
-        self.rsvp.ted.catch_up()
-        if router in self.rsvp.ted.graph:
+        self.ingress.ted.catch_up()
+        if router in self.ingress.ted.graph:
             error = Error(self.ctx.router, m.LSP_FAILURE)
             self.rsvp.transport.send_to(router, Notify(lsp, error, m.ADMIN_DELETE))

@@ -3,8 +3,8 @@
 from gmpls_emu.node.recovery.reversion import Reversion
 from gmpls_emu.node.recovery.scheme import RestorationScheme
 from gmpls_emu.node.routing.ted import TeView
-from gmpls_emu.node.signalling.crankback import blocking_cause
 from gmpls_emu.node.signalling.failures import Failures
+from gmpls_emu.node.signalling.history import blocking_cause
 from gmpls_emu.node.signalling.state import Lightpath
 from gmpls_emu.wire.messages import FULL_REROUTING, Error, PathErr
 
@@ -71,5 +71,7 @@ class IgpReroute(Reroute):
     def restore(self, lightpath: Lightpath) -> None:
         assert lightpath.history is not None
         self.ctx.spend(self.ctx.timing.route_computation)
-        view = TeView(self.rsvp.ted, lightpath.history.excluded)
-        self.ingress.signal(lightpath, self.rsvp.policy.explicit_route(view, lightpath.lsp.egress))
+        view = TeView(self.ingress.ted, lightpath.history.excluded)
+        self.ingress.signal(
+            lightpath, self.ingress.policy.explicit_route(view, lightpath.lsp.egress)
+        )

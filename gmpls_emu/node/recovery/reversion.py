@@ -22,7 +22,7 @@ class Reversion:
     def __init__(self, ingress: Ingress, attempts: int) -> None:
         self._ingress = ingress
         self._ctx = ingress.ctx
-        self._ted = ingress.rsvp.ted
+        self._ted = ingress.ted
         self._settings = self._ctx.config.restoration
         self._attempts = attempts
         self._homes: dict[Lightpath, _Home] = {}

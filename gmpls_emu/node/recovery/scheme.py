@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from gmpls_emu.node.context import Port
-from gmpls_emu.node.signalling.crankback import blocking_cause
 from gmpls_emu.node.signalling.failures import Failures
+from gmpls_emu.node.signalling.history import blocking_cause
 from gmpls_emu.node.signalling.state import Lightpath, PathState
 from gmpls_emu.wire.messages import Error, Notify, PathErr
 

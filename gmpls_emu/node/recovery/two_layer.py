@@ -7,14 +7,14 @@ no traffic is recovered twice.
 
 from gmpls_emu.node.packet.grooming import PacketRestorer
 from gmpls_emu.node.packet.layer import PacketLayer
-from gmpls_emu.node.packet.state import CAPACITY, PacketLsp, PacketState
+from gmpls_emu.node.packet.state import CAPACITY, PacketLsp
 from gmpls_emu.node.recovery.scheme import RestorationScheme
 from gmpls_emu.node.recovery.two_layer_plan import Job, Planner
 from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.routing.telink import TeLink
-from gmpls_emu.node.signalling.crankback import blocking_cause
 from gmpls_emu.node.signalling.failures import Failures
-from gmpls_emu.node.signalling.state import Lightpath
+from gmpls_emu.node.signalling.history import blocking_cause
+from gmpls_emu.node.signalling.state import Lightpath, PathState
 from gmpls_emu.wire.messages import FULL_REROUTING, Error, PathErr
 
 
@@ -76,15 +76,15 @@ class OpticalOnly(RestorationScheme):
         due.sort(key=self.traffic, reverse=True)
         return [(each, self.planner.lightpath(each, self.lightpaths[each])) for each in due]
 
-    def riders(self, lightpath: Lightpath) -> list[PacketState]:
-        layer = self.ingress.client
+    def riders(self, lightpath: Lightpath) -> list[PathState]:
+        layer = self.ingress.users.packets
         if isinstance(layer, PacketLayer) and lightpath.name in layer.heads.by_name:
             return list(layer.heads.by_name[lightpath.name].riders)
         return []
 
     def traffic(self, lightpath: Lightpath) -> int:
         """A lightpath that is not a forwarding adjacency counts as full."""
-        layer = self.ingress.client
+        layer = self.ingress.users.packets
         if isinstance(layer, PacketLayer) and lightpath.name in layer.heads.by_name:
             return CAPACITY - layer.heads.by_name[lightpath.name].unreserved
         return CAPACITY
@@ -130,8 +130,8 @@ class TwoLayer(OpticalOnly, PacketRestorer):
 
     @property
     def layer(self) -> PacketLayer:
-        assert isinstance(self.ingress.client, PacketLayer)
-        return self.ingress.client
+        assert isinstance(self.ingress.users.packets, PacketLayer)
+        return self.ingress.users.packets
 
     def idle(self) -> bool:
         self._drop_finished()
@@ -213,11 +213,11 @@ class Concurrent(TwoLayer):
         if not riders or self.lightpaths[lightpath].spent(self.ctx.now):
             self.no_route(lightpath)
             return []
-        for rider in sorted(riders, key=lambda rider: -rider.bandwidth):
-            if (lsp := rider.owner) is None:  # only its own ingress can re-route it
-                self.layer.rsvp.evict([rider], "routing")
+        for rider in sorted(riders, key=lambda rider: -rider.spec.bandwidth):
+            if (lsp := self.layer.grooming.owner(rider)) is None:  # it starts elsewhere
+                self.layer.evict([rider], "routing")
             elif (links := self.planner.packets(self.layer, lsp, ())) is not None:
-                self.layer.rsvp.evict([rider], "routing")
+                self.layer.evict([rider], "routing")
                 job = self.lsps[lsp]
                 job.take_turn(self.ctx.now)
                 job.booked = [link.local for link in links]

@@ -61,8 +61,8 @@ class Planner:
 
     def __init__(self, ingress: Ingress) -> None:
         self._ctx = ingress.ctx
-        self._ted = ingress.rsvp.ted
-        self._policy = ingress.rsvp.policy
+        self._ted = ingress.ted
+        self._policy = ingress.policy
         self.clear()
 
     def clear(self) -> None:

@@ -64,16 +64,16 @@ POLICIES = Registry(
 SELECTIONS = Registry(
     "wavelength selection",
     "gmpls_emu.selections",
-    "gmpls_emu.node.signalling.selection:WavelengthSelection",
+    "gmpls_emu.node.signalling.wavelengths.selection:WavelengthSelection",
     {
-        "first-fit": "gmpls_emu.node.signalling.selection:FirstFit",
-        "last-fit": "gmpls_emu.node.signalling.selection:LastFit",
-        "random": "gmpls_emu.node.signalling.selection:RandomFit",
-        "most-used": "gmpls_emu.node.signalling.mostused:MostUsed",
-        "cwl": "gmpls_emu.node.signalling.contention:CircularWavelengthList",
-        "sv-ff-lf": "gmpls_emu.node.signalling.contention:SuggestedVectorLastFit",
-        "sv-ff-rd": "gmpls_emu.node.signalling.contention:SuggestedVectorRandom",
-        "sv-converters": "gmpls_emu.node.signalling.conversion:ConverterVector",
+        "first-fit": "gmpls_emu.node.signalling.wavelengths.selection:FirstFit",
+        "last-fit": "gmpls_emu.node.signalling.wavelengths.selection:LastFit",
+        "random": "gmpls_emu.node.signalling.wavelengths.selection:RandomFit",
+        "most-used": "gmpls_emu.node.signalling.wavelengths.mostused:MostUsed",
+        "cwl": "gmpls_emu.node.signalling.wavelengths.contention:CircularWavelengthList",
+        "sv-ff-lf": "gmpls_emu.node.signalling.wavelengths.contention:SuggestedVectorLastFit",
+        "sv-ff-rd": "gmpls_emu.node.signalling.wavelengths.contention:SuggestedVectorRandom",
+        "sv-converters": "gmpls_emu.node.signalling.wavelengths.conversion:ConverterVector",
     },
 )
 SCHEMES = Registry(

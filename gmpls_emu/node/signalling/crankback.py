@@ -1,96 +1,66 @@
-"""Crankback (RFC 4920): what a repair point remembers, and how a transit node re-routes."""
+"""Crankback (RFC 4920): how a transit node finds a way on, and another when that is blocked."""
 
-from typing import TYPE_CHECKING
-
+from gmpls_emu.node.context import Context
 from gmpls_emu.node.routing.paths import Route
-from gmpls_emu.node.routing.ted import TeView
-from gmpls_emu.node.signalling.state import ANY, PathState
+from gmpls_emu.node.routing.policies import RoutingPolicy
+from gmpls_emu.node.routing.ted import TeDatabase, TeView
+from gmpls_emu.node.signalling.history import History, blocking_cause
+from gmpls_emu.node.signalling.layer import Refusal
+from gmpls_emu.node.signalling.rsvp import Rsvp
+from gmpls_emu.node.signalling.state import PathState
+from gmpls_emu.node.signalling.wavelengths.layer import Wavelengths
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Error, Interface, PathErr, Rerouting
-
-if TYPE_CHECKING:
-    from gmpls_emu.node.signalling.rsvp import Rsvp
-
-
-def blocking_cause(report: PathErr) -> str:
-    """The phase in which a set-up failed, by the names of Giorgetti et al."""
-    error = report.error
-    if error.problem in (m.LABEL_ALLOCATION_FAILURE, m.UNACCEPTABLE_LABEL):
-        return "backward" if report.acceptable is None else "forward"
-    if error.problem == m.NO_BANDWIDTH:
-        return "ports"
-    return "routing" if error.problem == m.NO_ROUTE and error.link is None else "forward"
-
-
-class History:
-    """What has blocked an LSP so far (RFC 4920 6.4.1)."""
-
-    __slots__ = ("excluded", "labels", "repairs", "upstream_labels")
-
-    def __init__(self) -> None:
-        self.excluded: dict[Interface, None] = {}  # in the order learnt
-        self.labels = ANY  # without those lost in a race
-        self.upstream_labels = ANY
-        self.repairs = 0
-
-    def learn(self, report: PathErr) -> bool:
-        """Note the error. True if the link is not to blame, so that the route may be kept."""
-        error = report.error
-        self.excluded.update(dict.fromkeys(error.excluded))
-        if blocking_cause(report) == "backward":
-            if error.label is not None:
-                self.labels &= ~(1 << error.label)
-            return not error.excluded
-        if error.link is not None:
-            self.excluded[error.link] = None
-        elif error.problem != m.NO_ROUTE or not error.excluded:
-            self.excluded[Interface(error.node)] = None
-        return False
 
 
 class Crankback:
     """Segment-based re-routing at a transit node: Jamhour and Penna's algorithm 2."""
 
-    def __init__(self, rsvp: "Rsvp") -> None:
+    def __init__(self, rsvp: Rsvp[Wavelengths], ted: TeDatabase, policy: RoutingPolicy) -> None:
         self.rsvp = rsvp
+        self.ted = ted
+        self.policy = policy
         self.ctx = rsvp.ctx
         self.settings = rsvp.ctx.config.signalling
 
-    def expand(self, state: PathState, ero: Route) -> Route | PathErr:
+    def expand(self, state: PathState, ero: Route) -> Route:
         """Strict hops up to the first hop of a loose or exhausted ERO (RFC 3209 4.3.4.1)."""
         self.ctx.spend(self.ctx.timing.route_computation)
         route = self.route(state, ero[0].router if ero else state.lsp.egress)
         if route is None:
-            return self.rsvp.report(state, m.BAD_LOOSE_NODE if ero else m.NO_ROUTE)
+            raise Refusal(m.BAD_LOOSE_NODE if ero else m.NO_ROUTE)
         return route + ero[1:]
 
     def route(self, state: PathState, destination: int) -> Route | None:
-        return self.rsvp.policy.explicit_route(self.view(state), destination)
+        return self.policy.explicit_route(self.view(state), destination)
 
     def view(self, state: PathState) -> TeView:
         """Without the upstream nodes, all that is excluded, and the blocked ports."""
-        rsvp = self.rsvp
+        layer = self.rsvp.layer
         excluded = set(state.history.excluded if state.history else ())
         if (path := state.received) is not None:
             excluded.update(path.xro, [Interface(hop.router) for hop in path.rro])
         excluded.discard(Interface(self.ctx.router))
         for port in self.ctx.ports.values():
-            if not (port.usable and rsvp.reservations.offer(state, port)):
+            if not (port.usable and layer.sendable(state, port)):
                 excluded.add(port.local)
         # A link that is full may still be open to the LSP that replaces one of its users.
-        old = rsvp.reservations.predecessor(state)
+        old = layer.cross_connects.predecessor(state)
         reusable = {Interface(*hop[:2]) for hop in old.resv.rro} if old and old.resv else ()
-        return TeView(rsvp.ted, excluded, reusable)
+        return TeView(self.ted, excluded, reusable)
 
     def repair(self, state: PathState, report: PathErr, tried: Route) -> PathErr | None:
         """Signal the LSP again from here, or return the error to pass upstream.
 
         `tried` is the ERO from this node on. Nothing is held downstream any more.
         """
-        if not state.spec.rerouting & Rerouting.SEGMENT or not self._repairable(report):
+        in_transit = state.received is not None
+        if not (
+            in_transit and state.spec.rerouting & Rerouting.SEGMENT and self._repairable(report)
+        ):
             return report
         history = state.history = state.history or History()
-        state.in_labels = self.rsvp.reservations.receivable(state)
+        state.in_labels = self.rsvp.layer.receivable(state)
         if not state.in_labels:
             return report
         while True:
@@ -102,7 +72,7 @@ class Crankback:
             if route is None:
                 return self._give_up(state, report, history, report.error.problem)
             history.repairs += 1
-            self.rsvp.emit_crankback(state.spec.name, report, route, "segment")
+            emit_crankback(self.ctx, state.spec.name, report, route, "segment")
             failure = self.rsvp.forward(state, route)
             if failure is None:
                 return None
@@ -130,3 +100,16 @@ class Crankback:
 
 def without_labels(route: Route) -> Route:
     return tuple(hop if hop.label is None else hop._replace(label=None) for hop in route)
+
+
+def emit_crankback(ctx: Context, name: str, report: PathErr, route: Route, scope: str) -> None:
+    error = report.error
+    ctx.emit(
+        "crankback",
+        name,
+        scope=scope,
+        cause=blocking_cause(report),
+        blocked_at=error.link or Interface(error.node),
+        wavelength=error.label,
+        route=route,
+    )

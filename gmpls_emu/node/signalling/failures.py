@@ -4,7 +4,8 @@ from typing import Protocol
 
 from gmpls_emu.node.context import Port
 from gmpls_emu.node.signalling.ingress import Ingress, crosses
-from gmpls_emu.node.signalling.state import REMOVED, RESERVED, Lightpath, PathState
+from gmpls_emu.node.signalling.phases import REMOVED, RESERVED
+from gmpls_emu.node.signalling.state import Lightpath, PathState
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Error, Extras, Interface, Notify, PathErr
 
@@ -28,10 +29,14 @@ def failed_link(error: Error) -> Interface | None:
     return error.excluded[-1] if error.excluded else error.link
 
 
-class Failures:
-    scheme: Responder
+class Responders(Protocol):
+    @property
+    def scheme(self) -> Responder: ...
 
-    def __init__(self, ingress: Ingress) -> None:
+
+class Failures:
+    def __init__(self, ingress: Ingress, above: Responders) -> None:
+        self._above = above
         self.ingress = ingress
         self.rsvp = ingress.rsvp
         self.ctx = ingress.ctx
@@ -43,10 +48,10 @@ class Failures:
 
         Without `established`, only with those that are still being set up.
         """
-        self.scheme.port_failed(port)
+        self._above.scheme.port_failed(port)
         for paths in self.rsvp.waiting.values():
             paths.pop(port, None)
-        for state in dict.fromkeys(self.rsvp.states.values()):
+        for state in self.rsvp.states.blocks():
             if state.phase is REMOVED or (state.phase is RESERVED and not established):
                 continue
             both_ways = state.reverse is not None
@@ -62,7 +67,7 @@ class Failures:
         state.broken_out = True
         if state.phase is RESERVED:
             self._hold(state, port)
-            self.scheme.output_failed(state, port)
+            self._above.scheme.output_failed(state, port)
         else:
             tried = state.sent.ero
             self.rsvp.tear_downstream(state)
@@ -72,13 +77,13 @@ class Failures:
         state.broken_in = True
         if state.phase is RESERVED:
             self._hold(state, port)
-            self.scheme.input_failed(state, port)
+            self._above.scheme.input_failed(state, port)
         else:
             self.rsvp.tear_down(state)
 
     def _hold(self, state: PathState, port: Port) -> None:
         """Keep the stub for a restoration to use, but not for ever: no PathTear crosses a cut."""
-        self.rsvp.reservations.shutter(state)
+        self.rsvp.layer.shutter(state)
         self.ctx.after(self.ctx.config.restoration.hold, self._hold_over, (state, port))
 
     def _hold_over(self, held: tuple[PathState, Port]) -> None:
@@ -103,10 +108,10 @@ class Failures:
         """Report the failure at `port` to the node that asked to be told."""
         target = state.spec.notify
         notify = Notify(state.lsp, self.error(state, port), extras=extras)
-        self.rsvp.ted.catch_up()
+        self.ingress.ted.catch_up()
         if target == self.ctx.router:
             self.on_notify(notify)
-        elif target is not None and target in self.rsvp.ted.graph:
+        elif target is not None and target in self.ingress.ted.graph:
             self.rsvp.transport.send_to(target, notify)
         elif port is state.out_port:
             self.give_up(state, port)
@@ -125,8 +130,8 @@ class Failures:
         state = self.rsvp.states.get(lsp)
         lightpath = state.lightpath if state else None
         if lightpath and state is lightpath.working and crosses(lightpath.route, link):
-            self.scheme.notified(lightpath, notify)
+            self._above.scheme.notified(lightpath, notify)
             return
         if lightpath and state is lightpath.attempt and link not in lightpath.failed_links:
             lightpath.failed_links += (link,)  # its Resv or a PathErr is still to come
-        self.scheme.notified_late(notify)
+        self._above.scheme.notified_late(notify)

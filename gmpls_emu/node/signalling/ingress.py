@@ -1,14 +1,17 @@
 """Lightpaths at their ingress: routing, attempts, end-to-end crankback and release."""
 
-from collections.abc import Callable
 from typing import Protocol
 
 from gmpls_emu.node.commands import Connect
 from gmpls_emu.node.routing.paths import Route
-from gmpls_emu.node.routing.ted import TeView
-from gmpls_emu.node.signalling.crankback import History, blocking_cause, without_labels
+from gmpls_emu.node.routing.policies import RoutingPolicy
+from gmpls_emu.node.routing.ted import TeDatabase, TeView
+from gmpls_emu.node.signalling import phases
+from gmpls_emu.node.signalling.crankback import emit_crankback, without_labels
+from gmpls_emu.node.signalling.history import History, blocking_cause
 from gmpls_emu.node.signalling.rsvp import Rsvp
-from gmpls_emu.node.signalling.state import ANY, REMOVED, Lightpath, PathState
+from gmpls_emu.node.signalling.state import ANY, Lightpath, PathState
+from gmpls_emu.node.signalling.wavelengths.layer import Wavelengths
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import (
     Association,
@@ -48,8 +51,6 @@ class Restorer(Protocol):
 class Client(Protocol):
     """The packet layer, which uses lightpaths as its links."""
 
-    def connect(self, request: Connect) -> None: ...
-
     def lightpath_up(self, lightpath: Lightpath) -> None: ...
 
     def lightpath_moved(self, lightpath: Lightpath) -> None: ...
@@ -59,22 +60,32 @@ class Client(Protocol):
     def lightpath_ended(self, lightpath: Lightpath, cause: str) -> None: ...
 
 
-class Ingress:
-    scheme: Restorer
-    need_client: Callable[[], Client]  # builds it if there is none yet
+class Users(Protocol):
+    """The parts that are built on an ingress, and that it reports to."""
 
-    def __init__(self, rsvp: Rsvp) -> None:
+    @property
+    def scheme(self) -> Restorer: ...
+
+    @property
+    def packets(self) -> Client | None: ...
+
+
+class Ingress:
+    def __init__(
+        self, rsvp: Rsvp[Wavelengths], ted: TeDatabase, policy: RoutingPolicy, users: Users
+    ) -> None:
         self.rsvp = rsvp
+        self.ted = ted
+        self.policy = policy
+        self.users = users
         self.ctx = rsvp.ctx
         self.settings = settings = rsvp.ctx.config.signalling
         self.lightpaths: dict[str, Lightpath] = {}
         self.tunnels: dict[int, object] = {}  # of lightpaths and of packet LSPs
-        self.client: Client | None = None
         # Boundary crankback retries within one attempt, as far as its own counters allow.
         self.attempts = 1 if settings.crankback in ("none", "boundary") else settings.attempts
         self._rerouting = _REROUTING[settings.crankback]
         self._tunnel = 0
-        rsvp.head = self
 
     def new_tunnel(self) -> int:
         """The next tunnel id that no lightpath has."""
@@ -84,10 +95,7 @@ class Ingress:
                 return self._tunnel
 
     def connect(self, request: Connect) -> None:
-        ctx, fabric = self.ctx, self.rsvp.fabric
-        if request.bandwidth is not None or request.adjacency:
-            self.need_client().connect(request)
-            return
+        ctx, fabric = self.ctx, self.rsvp.layer.fabric
         if request.name in self.lightpaths:
             return
         if fabric.transmitters >= fabric.transponders or len(self.tunnels) >= _MAX_ID - 1:
@@ -118,15 +126,15 @@ class Ingress:
         self._forget(lightpath, cause)
 
     def _forget(self, lightpath: Lightpath, cause: str) -> None:
-        lightpath.released = True
+        lightpath.advance(phases.GIVEN_UP)
         del self.lightpaths[lightpath.name], self.tunnels[lightpath.lsp.tunnel_id]
         if lightpath.notes is not None:
-            self.scheme.released(lightpath)
+            self.users.scheme.released(lightpath)
         if lightpath.attempt is not None:
             self.abandon(lightpath)
         self.tear_down(lightpath)
-        if self.client is not None:
-            self.client.lightpath_ended(lightpath, cause)
+        if (client := self.users.packets) is not None:
+            client.lightpath_ended(lightpath, cause)
 
     def tear_down(self, lightpath: Lightpath) -> None:
         """Remove the working LSP, if there is one."""
@@ -146,16 +154,18 @@ class Ingress:
 
     def begin_restoration(self, lightpath: Lightpath, error: Error) -> None:
         """Start counting attempts afresh, avoiding the link that failed."""
+        if lightpath.released:
+            return
         self.abandon(lightpath)
         self.next_lsp(lightpath)
-        lightpath.restoring = True
+        lightpath.advance(phases.FAILED)
         lightpath.started, lightpath.attempts = self.ctx.now, 0
         lightpath.history = History()
         if error.link is not None:
             lightpath.history.excluded[error.link] = None
         self.ctx.emit("down", lightpath.name, failed_at=error.link or Interface(error.node))
-        if self.client is not None:
-            self.client.lightpath_down(lightpath)
+        if (client := self.users.packets) is not None:
+            client.lightpath_down(lightpath)
 
     def revert(self, lightpath: Lightpath, route: Route) -> None:
         """Try once to move a working lightpath onto `route`, make-before-break."""
@@ -169,11 +179,11 @@ class Ingress:
         # Once the old LSP is gone, our own switch counts its first hop as free.
         held = lightpath.route if lightpath.working else lightpath.route[1:]
         reusable = {Interface(*hop[:2]) for hop in held} if held else ()
-        return TeView(self.rsvp.ted, excluded, reusable)
+        return TeView(self.ted, excluded, reusable)
 
     def compute(self, lightpath: Lightpath) -> Route | None:
         """A route from the TE database, around all that has blocked this lightpath."""
-        policy, egress = self.rsvp.policy, lightpath.lsp.egress
+        policy, egress = self.policy, lightpath.lsp.egress
         route = policy.explicit_route(self.view(lightpath), egress)
         history = lightpath.history
         if route is None and history and any(not each.interface for each in history.excluded):
@@ -184,13 +194,17 @@ class Ingress:
 
     def signal(self, lightpath: Lightpath, route: Route | None, share: bool = False) -> None:
         """Make one attempt. With `share` it may reuse what the working LSP holds."""
+        if lightpath.phase is phases.ENDED:  # while a scheme's timer ran
+            return
+        if lightpath.phase is phases.UP:
+            lightpath.advance(phases.MOVE_BEGUN)
         rsvp, request = self.rsvp, lightpath.request
         lightpath.attempts += 1
         lightpath.tried = route or ()
         lightpath.failed_links = ()
         first = not lightpath.route  # a pinned route or wavelength binds only the first set-up
         rerouting = Rerouting.NONE if first and request.route else self._rerouting
-        spec = LspSpec(lightpath.name, self.ctx.router, rerouting, self.scheme.protection)
+        spec = LspSpec(lightpath.name, self.ctx.router, rerouting, self.users.scheme.protection)
         if share and lightpath.working is not None:
             if lightpath.restoring:  # its light must not enter a half-made route
                 kind = m.RECOVERY
@@ -216,11 +230,12 @@ class Ingress:
             self._block(lightpath, blocking_cause(report))
             return
         if route is not None:
-            self.rsvp.emit_crankback(lightpath.name, report, route, "end-to-end")
+            emit_crankback(self.ctx, lightpath.name, report, route, "end-to-end")
         self.signal(lightpath, route)
 
-    def reserved(self, lightpath: Lightpath, state: PathState) -> None:
-        assert state.resv is not None
+    def reserved(self, state: PathState) -> None:
+        lightpath = state.lightpath
+        assert lightpath is not None and state.resv is not None
         route = state.resv.rro
         for link in lightpath.failed_links:
             if crosses(route, link):
@@ -228,10 +243,10 @@ class Ingress:
                 error = Error(link.router, m.NO_ROUTE, link)
                 self._attempt_failed(lightpath, PathErr(state.lsp, error))
                 return
-        restoration = bool(lightpath.route)
-        reversion = restoration and not lightpath.restoring
+        was = lightpath.phase
+        lightpath.advance(phases.LSP_UP)
         old, lightpath.working, lightpath.attempt = lightpath.working, state, None
-        lightpath.route, lightpath.restoring = route, False
+        lightpath.route = route
         lightpath.history = state.history = None
         self.ctx.emit(
             "up",
@@ -243,32 +258,34 @@ class Ingress:
         )
         if old is not None:
             self.rsvp.tear_down(old)
-        if reversion:
+        if was is phases.MOVING:
             self.ctx.emit("reverted", lightpath.name)
-            self.scheme.reversion_ended(lightpath)
-        elif restoration:
+            self.users.scheme.reversion_ended(lightpath)
+        elif was is phases.RESTORING:
             by = "break-before-make" if old is None else "make-before-break"
             self.ctx.emit("restored", lightpath.name, by=by)
-            self.scheme.restored(lightpath)
-        if self.client is not None:
-            self.client.lightpath_up(lightpath)
+            self.users.scheme.restored(lightpath)
+        if (client := self.users.packets) is not None:
+            client.lightpath_up(lightpath)
 
-    def route_changed(self, lightpath: Lightpath, state: PathState) -> None:
-        if state is lightpath.working and state.resv is not None:
+    def route_changed(self, state: PathState) -> None:
+        lightpath = state.lightpath
+        if lightpath is not None and state is lightpath.working and state.resv is not None:
             lightpath.route = state.resv.rro
             self.ctx.emit("rerouted", lightpath.name, route=lightpath.route)
-            if self.client is not None:
-                self.client.lightpath_moved(lightpath)
+            if (client := self.users.packets) is not None:
+                client.lightpath_moved(lightpath)
 
-    def removed(self, lightpath: Lightpath, state: PathState, report: PathErr) -> None:
-        assert state.phase is REMOVED
+    def removed(self, state: PathState, report: PathErr) -> None:
+        lightpath = state.lightpath
+        assert lightpath is not None
         if state is lightpath.attempt:
             lightpath.attempt = None
             self._attempt_failed(lightpath, report)
         elif state is lightpath.working:
             lightpath.working = None
             if not lightpath.restoring:
-                self.scheme.failed(lightpath, report.error)
+                self.users.scheme.failed(lightpath, report.error)
 
     def _attempt_failed(self, lightpath: Lightpath, report: PathErr) -> None:
         history = lightpath.history = lightpath.history or History()
@@ -290,11 +307,12 @@ class Ingress:
             wavelength=error.label,
         )
         if lightpath.restoring:
-            self.scheme.attempt_failed(lightpath, report)
+            self.users.scheme.attempt_failed(lightpath, report)
             return
-        if lightpath.route:
+        if lightpath.phase is phases.MOVING:
+            lightpath.advance(phases.MOVE_BLOCKED)
             lightpath.history = None
-            self.scheme.reversion_ended(lightpath)
+            self.users.scheme.reversion_ended(lightpath)
             return
         lightpath.first_cause = lightpath.first_cause or cause
         keep_route = history.learn(report)

@@ -11,8 +11,10 @@ from gmpls_emu.node.commands import Connect
 from gmpls_emu.node.context import Port
 from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
 from gmpls_emu.node.signalling.ingress import Ingress
+from gmpls_emu.node.signalling.phases import RESERVED, RESYNCHRONISED
 from gmpls_emu.node.signalling.rsvp import Rsvp
-from gmpls_emu.node.signalling.state import ANY, RESERVED, Lightpath, PathState
+from gmpls_emu.node.signalling.state import ANY, Lightpath, PathState
+from gmpls_emu.node.signalling.wavelengths.layer import Wavelengths
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Error, Interface, Path, PathErr, PathTear, RecoveryPath, Resv
 
@@ -36,10 +38,10 @@ def provisioned(ingress: Ingress) -> dict[str, Provisioned]:
     }
 
 
-def remind(rsvp: Rsvp, port: Port) -> list[PathState]:
+def remind(rsvp: Rsvp[Wavelengths], port: Port) -> list[PathState]:
     """At a neighbour (RFC 3473 9.5.3). Returns the LSPs whose Resv must wait for a Path."""
     withheld = []
-    for state in dict.fromkeys(rsvp.states.values()):
+    for state in rsvp.states.blocks():
         if state.phase is not RESERVED:
             continue
         if state.out_port is port and state.sent and state.resv and not state.broken_out:
@@ -70,9 +72,9 @@ class Recovery:
         self._unclaimed: dict[CrossConnect, _Halves] = {}
         self._by_input: dict[tuple[int, int | None], CrossConnect] = {}
         self._by_output: dict[tuple[int, int | None], CrossConnect] = {}
-        for connection in list(rsvp.fabric.connections):
+        for connection in list(rsvp.layer.fabric.connections):
             if connection.shuttered:
-                rsvp.fabric.release(self._ctx.now, connection)
+                rsvp.layer.fabric.release(self._ctx.now, connection)
             else:
                 self._unclaimed[connection] = _Halves()
                 self._by_input[connection.in_port, connection.in_channel] = connection
@@ -148,22 +150,24 @@ class Recovery:
         elif sent is not None and lsp.egress == self._ctx.router:
             spec = sent.spec
         state = rsvp.states[lsp] = PathState(lsp, spec, in_port, received, labels)
-        state.phase, state.connection, state.reverse = RESERVED, connection, reverse
+        state.advance(RESYNCHRONISED)
+        state.connection, state.reverse = connection, reverse
         if received is not None:
             state.in_label = connection.in_channel
         self._ctx.emit("resynchronised", path.spec.name)
         if sent is None:
             rsvp.send_resv(state)
             return
-        rsvp.states[sent.lsp] = state
         label = sent.suggested = connection.out_channel
         state.out_port, state.sent = self._ctx.ports[connection.out_port], sent
+        rsvp.states.add(state)
         # The neighbour's Resv will differ from this by its RRO, and so travel on upstream.
         state.resv = Resv(sent.lsp, sent.interface, sent.handle, label, ())
         if received is None:
             request = self.requests.pop(path.spec.name).request
             lightpath = state.lightpath = Lightpath(request, lsp, self._ctx.now)
             lightpath.working, lightpath.route = state, sent.ero
+            lightpath.advance(RESYNCHRONISED)
             self._ingress.add(lightpath)
         rsvp.transport.send(state.out_port, sent)
 
@@ -174,7 +178,7 @@ class Recovery:
         self.active = False
         ctx, rsvp = self._ctx, self._rsvp
         for connection, halves in self._unclaimed.items():
-            rsvp.fabric.release(ctx.now, connection)
+            rsvp.layer.fabric.release(ctx.now, connection)
             if halves.received is not None:
                 error = Error(ctx.router, m.LSP_FAILURE, state_removed=True)
                 report = PathErr(halves.received.lsp, error)
@@ -192,7 +196,7 @@ class Recovery:
             self._ingress.connect(request)
 
 
-def disown(rsvp: Rsvp, port: Port, returned: Path) -> None:
+def disown(rsvp: Rsvp[Wavelengths], port: Port, returned: Path) -> None:
     """Answer a RecoveryPath that matches no cross-connect (RFC 5063 4.5.2)."""
     state = rsvp.states.get(returned.lsp)
     if state and state.out_port is port and state.sent and state.sent.handle == returned.handle:

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from gmpls_emu.node.context import Port
-from gmpls_emu.node.signalling.delivery import ReliableDelivery
+from gmpls_emu.node.signalling.phases import REMOVED, RESERVED
 from gmpls_emu.node.signalling.rsvp import Rsvp
-from gmpls_emu.node.signalling.state import REMOVED, RESERVED, PathState
+from gmpls_emu.node.signalling.state import PathState
 from gmpls_emu.wire import messages as m
-from gmpls_emu.wire.messages import Path, Resv
+from gmpls_emu.wire.messages import LspMessage, Path, Resv
 
 LIFETIME = 5.25  # refresh periods: (K + 0.5) * 1.5 with K = 3
 GONE = LIFETIME + 1  # refresh periods after which a neighbour has surely timed state out
@@ -28,11 +29,14 @@ class SoftState:
     """One sweep serves all LSPs, so that `Rsvp` needs no timers that `fast` mode would omit."""
 
     def __init__(
-        self, rsvp: Rsvp, delivery: ReliableDelivery, is_silent: Callable[[Port], bool]
+        self,
+        rsvp: Rsvp[Any],
+        refresh: Callable[[Port, LspMessage], None],
+        is_silent: Callable[[Port], bool] = lambda port: False,
     ) -> None:
         self._rsvp = rsvp
         self._ctx = rsvp.ctx
-        self._delivery = delivery
+        self._refresh = refresh
         self._is_silent = is_silent
         self._period = rsvp.ctx.config.signalling.refresh
         self._timers: dict[PathState, _Timers] = {}
@@ -40,11 +44,7 @@ class SoftState:
 
     @property
     def busy(self) -> bool:
-        """A neighbour may still hold state whose removal never reached it."""
-        if any(state.phase is not REMOVED for state in self.withheld):
-            return True
-        loss = self._delivery.last_loss
-        return loss is not None and self._ctx.now < loss + GONE * self._period
+        return any(state.phase is not REMOVED for state in self.withheld)
 
     def start(self) -> None:
         self._ctx.after(self._period / SWEEPS, self._sweep)
@@ -75,9 +75,9 @@ class SoftState:
         return self._ctx.now + self._period * self._ctx.jitter.uniform(0.5, 1.5 - 2 / SWEEPS)
 
     def _sweep(self, _: None) -> None:
-        states = dict.fromkeys(self._rsvp.states.values())
+        states = self._rsvp.states.blocks()
         self._timers = {state: self._timers_of(state) for state in states}
-        self.withheld = {state for state in self.withheld if state in states}
+        self.withheld = {state for state in self.withheld if state in self._timers}
         for state, timers in self._timers.items():
             if state.phase is not REMOVED:
                 self._tend(state, timers)
@@ -105,6 +105,6 @@ class SoftState:
         elif now >= timers.refresh_at:
             timers.refresh_at = self._next_refresh()
             if downstream and state.sent is not None:
-                self._delivery.refresh(downstream, state.sent)
+                self._refresh(downstream, state.sent)
             if upstream and state.phase is RESERVED and state not in self.withheld:
-                self._delivery.refresh(upstream, rsvp.resv_for(state))
+                self._refresh(upstream, rsvp.resv_for(state))

@@ -1,31 +1,25 @@
 """The state that a node keeps for an LSP, and that an ingress keeps for a lightpath."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, Final, Protocol
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, Final, Protocol
 
 from gmpls_emu.node.commands import Connect
 from gmpls_emu.node.context import Port
 from gmpls_emu.node.optics.crossconnect import CrossConnect
+from gmpls_emu.node.signalling import phases
+from gmpls_emu.node.signalling.history import History
+from gmpls_emu.node.signalling.phases import LIGHTPATH, LSP, IllegalTransition
 from gmpls_emu.wire.messages import Hop, Interface, LspId, LspMessage, LspSpec, Path, Resv
 
-if TYPE_CHECKING:
-    from gmpls_emu.node.signalling.crankback import History
-    from gmpls_emu.wire.rsvp.extensions.domains import CrankbackCounters
-
-# The phases of an LSP at one node. A repair takes it from SWITCHING back to PENDING.
-PENDING: Final = "pending"  # the Path has gone on; no Resv yet
-SWITCHING: Final = "switching"  # the wavelength is taken; the switch is at work
-RESERVED: Final = "reserved"  # the Resv has gone upstream
-REMOVED: Final = "removed"
-
-ANY: Final = -1  # the set of all wavelengths
+ANY: Final = -1  # the set of all labels
 
 
 class Transport(Protocol):
     """Delivers messages reliably, and those of one LSP in order."""
 
     def send(self, port: Port, message: LspMessage) -> None:
-        """To the neighbour at the far end of the port's fibre."""
+        """To the neighbour at the far end of the port's link."""
 
     def send_then(self, port: Port, message: LspMessage, done: Callable[[], None]) -> None:
         """The same; `done` is called once the neighbour has it, or never will."""
@@ -45,8 +39,6 @@ class PathState:
         "broken_in",
         "broken_out",
         "connection",
-        "counters",
-        "ends",
         "history",
         "in_label",
         "in_labels",
@@ -69,20 +61,54 @@ class PathState:
         self.spec = spec
         self.in_port = in_port
         self.received = received
-        self.in_labels = in_labels  # the wavelengths on which the light may arrive
-        self.in_label = 0  # the one on which it does, once reserved
+        self.in_labels = in_labels  # the labels with which the signal may arrive
+        self.in_label = 0  # the one with which it does, once reserved
         self.out_port: Port | None = None
         self.sent: Path | None = None
         self.resv: Resv | None = None  # the last one from downstream
-        self.phase: str = PENDING
-        self.connection: CrossConnect | None = None
-        self.reverse: CrossConnect | None = None  # of a bidirectional LSP
+        self.phase: str = phases.PENDING
+        self.connection: CrossConnect | None = None  # of an optical LSP
+        self.reverse: CrossConnect | None = None  # if that is bidirectional
         self.broken_in = False  # the fibre or neighbour on that side has failed
         self.broken_out = False
         self.history: History | None = None  # if this node has tried a repair
-        self.counters: CrankbackCounters | None = None  # of boundary crankback, as last heard
-        self.ends: float | None = None  # when the lightpath is due to be released, if known
-        self.lightpath: Lightpath | None = None  # at the ingress
+        self.lightpath: Lightpath | None = None  # at the ingress of an optical LSP
+
+    def advance(self, event: str) -> None:
+        try:
+            self.phase = LSP[self.phase][event]
+        except KeyError:
+            raise IllegalTransition(self.spec.name, self.phase, event) from None
+
+
+class States(dict[LspId, PathState]):
+    """The state blocks of one layer. Where two LSPs are stitched together (RFC 5150), the halves of
+    one block belong to different LSPs, and it is found under both."""
+
+    def blocks(self) -> list[PathState]:
+        return list(dict.fromkeys(self.values()))
+
+    def add(self, state: PathState) -> None:
+        self.update(dict.fromkeys(_lsps(state), state))
+
+    def drop_downstream(self, state: PathState) -> None:
+        if state.sent is not None and state.sent.lsp != state.lsp:
+            del self[state.sent.lsp]
+        state.out_port = state.sent = state.resv = None
+        state.broken_out = False
+
+    @contextmanager
+    def restitching(self, state: PathState) -> Iterator[None]:
+        """While either half is given to another LSP."""
+        for lsp in _lsps(state):
+            del self[lsp]
+        yield
+        self.add(state)
+
+
+def _lsps(state: PathState) -> tuple[LspId, ...]:
+    stitched = state.sent is not None and state.sent.lsp != state.lsp
+    return (state.lsp, state.sent.lsp) if stitched and state.sent else (state.lsp,)
 
 
 class Lightpath:
@@ -97,10 +123,9 @@ class Lightpath:
         "lsp",
         "name",
         "notes",
-        "released",
+        "phase",
         "request",
         "requested",
-        "restoring",
         "route",
         "started",
         "tried",
@@ -112,11 +137,10 @@ class Lightpath:
         self.requested = now
         self.name = request.name
         self.lsp = lsp  # of the newest LSP
+        self.phase: str = phases.SETTING_UP
         self.working: PathState | None = None
         self.attempt: PathState | None = None
         self.route: tuple[Hop, ...] = ()  # of the last working LSP, with its wavelengths
-        self.restoring = False
-        self.released = False
         # These describe the set-up or restoration in progress.
         self.started = now
         self.attempts = 0
@@ -125,3 +149,17 @@ class Lightpath:
         self.history: History | None = None
         self.failed_links: tuple[Interface, ...] = ()  # reported while the attempt was under way
         self.notes: Any = None  # the restoration scheme's own
+
+    def advance(self, event: str) -> None:
+        try:
+            self.phase = LIGHTPATH[self.phase][event]
+        except KeyError:
+            raise IllegalTransition(self.name, self.phase, event) from None
+
+    @property
+    def restoring(self) -> bool:
+        return self.phase is phases.RESTORING
+
+    @property
+    def released(self) -> bool:
+        return self.phase is phases.ENDED

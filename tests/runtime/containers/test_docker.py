@@ -145,7 +145,7 @@ def test_the_tutorial(docker, checkout):
 
 
 SCHEME = """
-from gmpls_emu.node.signalling.selection import LastFit
+from gmpls_emu.node.signalling.wavelengths.selection import LastFit
 
 class Mine(LastFit):
     pass

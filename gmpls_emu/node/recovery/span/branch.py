@@ -8,9 +8,10 @@ from gmpls_emu.node.recovery.span.merge import Merge
 from gmpls_emu.node.recovery.span.stitching import SEGMENT_PROTECTION_FAILED, ends
 from gmpls_emu.node.routing.paths import Route, hop_counts
 from gmpls_emu.node.routing.ted import TeView
-from gmpls_emu.node.signalling.crankback import blocking_cause
-from gmpls_emu.node.signalling.rsvp import Rsvp
-from gmpls_emu.node.signalling.state import ANY, REMOVED, PathState
+from gmpls_emu.node.signalling.history import blocking_cause
+from gmpls_emu.node.signalling.ingress import Ingress
+from gmpls_emu.node.signalling.phases import REMOVED, TORN_DOWN
+from gmpls_emu.node.signalling.state import ANY, PathState
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Error, Hop, Interface, LspId, Path, PathErr, Resv
 
@@ -31,8 +32,9 @@ class Repair:
 
 
 class Branch:
-    def __init__(self, rsvp: Rsvp, merge: Merge, attempts: int) -> None:
-        self.rsvp = rsvp
+    def __init__(self, ingress: Ingress, merge: Merge, attempts: int) -> None:
+        self.ingress = ingress
+        self.rsvp = rsvp = ingress.rsvp
         self.ctx = rsvp.ctx
         self.merge = merge
         self.settings = rsvp.ctx.config.restoration
@@ -77,7 +79,7 @@ class Branch:
 
     def _pass_dead_nodes(self, repair: Repair) -> None:
         """Merge at the first node downstream that the TE database still shows a way to."""
-        ted = self.rsvp.ted
+        ted = self.ingress.ted
         ted.catch_up()
         reached = hop_counts(ted.graph, self.ctx.router)
         alive = next((i for i, hop in enumerate(repair.onward) if hop.router in reached), 0)
@@ -98,13 +100,13 @@ class Branch:
     def _route(self, repair: Repair) -> Route | None:
         excluded, ports = set(repair.excluded), self.ctx.ports.values()
         excluded.update(p.local for p in ports if not (p.usable and self._offer(repair.stub, p)))
-        view = TeView(self.rsvp.ted, excluded, {Interface(*repair.onward[0][:2])})
-        return self.rsvp.policy.explicit_route(view, repair.onward[0].router)
+        view = TeView(self.ingress.ted, excluded, {Interface(*repair.onward[0][:2])})
+        return self.ingress.policy.explicit_route(view, repair.onward[0].router)
 
     def _signal(self, repair: Repair, route: Route) -> None:
         rsvp, stub = self.rsvp, repair.stub
         target = repair.onward[0]
-        port = rsvp.ports_by_remote[route[0][:2]]
+        port = rsvp.layer.ports_by_remote[route[0][:2]]
         lsp = self._new_lsp(target.router, repair.lsp.tunnel_id)
         spec = m.LspSpec(
             stub.spec.name,
@@ -120,7 +122,7 @@ class Branch:
         attempt = repair.attempt = PathState(lsp, spec, None, None, free_of_charge)
         attempt.out_port, attempt.sent = port, path
         self._signalling[lsp] = repair
-        rsvp.selection.annotate(attempt, path, labels)
+        rsvp.layer.selection.annotate(attempt, path, labels)
         self.ctx.emit("bypass", spec.name, route=route, attempt=repair.attempts)
         rsvp.transport.send(port, path)
 
@@ -161,7 +163,7 @@ class Branch:
             self._blocked(repair, error)
             return
         self._withdraw(repair, tear=False)
-        with stitching.rekeyed(rsvp, stub):
+        with rsvp.states.restitching(stub):
             stub.out_port, stub.sent, stub.resv, stub.broken_out = port, path, resv, False
         self._joined(repair, stitching.repoint(rsvp, stub, source, (port.id, resv.label)))
         self._tell_merge(repair.onward[0], resv.lsp, m.LSP_RECOVERED)
@@ -179,8 +181,8 @@ class Branch:
         if not labels & stitching.continuing(sink):
             self._blocked(repair, Error(self.ctx.router, m.LABEL_ALLOCATION_FAILURE))
             return
-        with stitching.rekeyed(rsvp, stub):
-            with stitching.rekeyed(rsvp, rest):
+        with rsvp.states.restitching(stub):
+            with rsvp.states.restitching(rest):
                 stub.out_port, stub.sent, stub.resv = rest.out_port, rest.sent, rest.resv
                 rest.out_port = rest.sent = None
             rsvp.tear_down(rest)
@@ -193,15 +195,11 @@ class Branch:
         self.ctx.host.call_at(ready, self._switched, repair.stub)
 
     def _switched(self, stub: PathState) -> None:
-        """The new route travels up to the ingress in the RRO."""
         self._switching -= 1
         if stub.phase is REMOVED:
             return
         self.ctx.emit("restored", stub.spec.name, by="span")
-        if stub.lightpath is not None:
-            self.rsvp.head.route_changed(stub.lightpath, stub)
-        else:
-            self.rsvp.send_resv(stub)
+        self.rsvp.route_changed(stub)
 
     def on_path_err(self, port: Port, report: PathErr) -> None:
         repair = self._answered(report.lsp, port)
@@ -245,7 +243,8 @@ class Branch:
             del self._signalling[attempt.lsp]
             if tear:
                 self.rsvp.tear_downstream(attempt)
-            repair.attempt, attempt.phase = None, REMOVED
+            repair.attempt = None
+            attempt.advance(TORN_DOWN)
 
     def _give_up(self, repair: Repair) -> None:
         """Also when the lightpath has been released. Both stubs go."""
@@ -260,7 +259,7 @@ class Branch:
 
     def _tell_merge(self, stub: Hop, lsp: LspId, problem: m.Problem) -> None:
         """No PathTear crosses the cut. If this is lost, the merge node's `hold` runs out."""
-        if stub.router != self.ctx.router and stub.router in self.rsvp.ted.graph:
+        if stub.router != self.ctx.router and stub.router in self.ingress.ted.graph:
             error = Error(self.ctx.router, problem, Interface(*stub[:2]), stub.label)
             status = None if problem == m.LSP_RECOVERED else m.ADMIN_DELETE
             self.rsvp.transport.send_to(stub.router, m.Notify(lsp, error, status))

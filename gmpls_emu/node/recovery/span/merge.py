@@ -6,8 +6,10 @@ from gmpls_emu.node.context import Port
 from gmpls_emu.node.optics.crossconnect import CLIENT
 from gmpls_emu.node.recovery.span import stitching
 from gmpls_emu.node.recovery.span.stitching import SEGMENT_PROTECTION_FAILED, ends
+from gmpls_emu.node.signalling.phases import REMOVED
 from gmpls_emu.node.signalling.rsvp import Rsvp
-from gmpls_emu.node.signalling.state import ANY, REMOVED, PathState
+from gmpls_emu.node.signalling.state import ANY, PathState
+from gmpls_emu.node.signalling.wavelengths.layer import Wavelengths
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Error, Hop, LspId, Notify, Path, PathErr, PathTear, ResvErr
 
@@ -30,7 +32,7 @@ class Gap:
 
 
 class Merge:
-    def __init__(self, rsvp: Rsvp) -> None:
+    def __init__(self, rsvp: Rsvp[Wavelengths]) -> None:
         self.rsvp = rsvp
         self.ctx = rsvp.ctx
         self.settings = rsvp.ctx.config.restoration
@@ -105,9 +107,9 @@ class Merge:
             self._refuse(port, path.lsp, m.EMPTY_LABEL_SET, blame=True)
             return
         if aware:
-            label = rsvp.selection.at_merge(path, sink[1], candidates)
+            label = rsvp.layer.selection.at_merge(path, sink[1], candidates)
         else:
-            label = rsvp.selection.at_egress(path, candidates)
+            label = rsvp.layer.selection.at_egress(path, candidates)
         if not joinable >> label & 1:
             self._refuse(port, path.lsp, m.LABEL_ALLOCATION_FAILURE, blame=True)
             return
@@ -119,7 +121,7 @@ class Merge:
             self._close(later)
             later = later.earlier
         self._newest[stub], gap.bypass = gap, path.lsp
-        with stitching.rekeyed(rsvp, stub):
+        with rsvp.states.restitching(stub):
             stub.lsp, stub.in_port, stub.received = path.lsp, port, path
         stub.in_labels, stub.broken_in = offered, False
         ready = stitching.repoint(rsvp, stub, (port.id, label), sink)
@@ -159,7 +161,7 @@ class Merge:
         if usable >> gap.label & 1:
             stitching.repoint(rsvp, stub, (gap.port.id, gap.label), sink)
         else:
-            rsvp.reservations.shutter(stub)
+            rsvp.layer.shutter(stub)
 
     def on_notify(self, notify: Notify) -> bool:
         """Take a branch node's word on how its repair ended. False for any other Notify."""

@@ -20,7 +20,7 @@ class SpanRestoration(Reroute):
     def __init__(self, failures: Failures) -> None:
         super().__init__(failures)
         self.merge = Merge(self.rsvp)
-        self.branch = Branch(self.rsvp, self.merge, self.attempts)
+        self.branch = Branch(self.ingress, self.merge, self.attempts)
 
     @property
     def busy(self) -> bool:

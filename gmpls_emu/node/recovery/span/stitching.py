@@ -1,13 +1,11 @@
 """What branch and merge nodes both do: give one half of a state block to another LSP."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from gmpls_emu.node.context import Port
 from gmpls_emu.node.optics.crossconnect import CLIENT
 from gmpls_emu.node.signalling.rsvp import Rsvp
 from gmpls_emu.node.signalling.state import ANY, PathState
-from gmpls_emu.wire.messages import LspId, Problem
+from gmpls_emu.node.signalling.wavelengths.layer import Wavelengths
+from gmpls_emu.wire.messages import Problem
 
 SEGMENT_PROTECTION_FAILED = Problem(24, 21)  # RFC 4873 9.5
 
@@ -21,15 +19,15 @@ def ends(state: PathState) -> tuple[End, End]:
     return (own.in_port, own.in_channel), (own.out_port, own.out_channel)
 
 
-def free_in(rsvp: Rsvp, state: PathState, port: Port) -> int:
+def free_in(rsvp: Rsvp[Wavelengths], state: PathState, port: Port) -> int:
     """The wavelengths from `port` that the stub could take; its own is one."""
     own_port, own = ends(state)[0]
-    return rsvp.fabric.free_in[port.id] | (own_port == port.id) << own
+    return rsvp.layer.fabric.free_in[port.id] | (own_port == port.id) << own
 
 
-def free_out(rsvp: Rsvp, state: PathState, port: Port) -> int:
+def free_out(rsvp: Rsvp[Wavelengths], state: PathState, port: Port) -> int:
     own_port, own = ends(state)[1]
-    return rsvp.fabric.free_out[port.id] | (own_port == port.id) << own
+    return rsvp.layer.fabric.free_out[port.id] | (own_port == port.id) << own
 
 
 def continuing(stub: End) -> int:
@@ -37,15 +35,17 @@ def continuing(stub: End) -> int:
     return ANY if stub[0] == CLIENT else 1 << stub[1]
 
 
-def joinable(rsvp: Rsvp, state: PathState, stub: End) -> int:
+def joinable(rsvp: Rsvp[Wavelengths], state: PathState, stub: End) -> int:
     """The wavelengths that can meet the stub. A converter that it holds is its to use again."""
     assert state.connection is not None
-    return ANY if rsvp.fabric.free_converters or state.connection.converts else continuing(stub)
+    return (
+        ANY if rsvp.layer.fabric.free_converters or state.connection.converts else continuing(stub)
+    )
 
 
-def repoint(rsvp: Rsvp, state: PathState, source: End, sink: End) -> float:
+def repoint(rsvp: Rsvp[Wavelengths], state: PathState, source: End, sink: End) -> float:
     """One operation of the switch, known to fit. Returns when it is done."""
-    fabric, now = rsvp.fabric, rsvp.ctx.now
+    fabric, now = rsvp.layer.fabric, rsvp.ctx.now
     assert state.connection is not None
     fabric.release(now, state.connection, replacing=True)
     state.connection = fabric.connect(now, *source, *sink, state.spec.name)
@@ -54,16 +54,3 @@ def repoint(rsvp: Rsvp, state: PathState, source: End, sink: End) -> float:
     if state.broken_in or state.broken_out:
         fabric.shutter(now, state.connection)
     return state.connection.ready
-
-
-@contextmanager
-def rekeyed(rsvp: Rsvp, state: PathState) -> Iterator[None]:
-    """While its halves change; afterwards the state is found under the LSP of each."""
-    for lsp in keys(state):
-        del rsvp.states[lsp]
-    yield
-    rsvp.states.update(dict.fromkeys(keys(state), state))
-
-
-def keys(state: PathState) -> set[LspId]:
-    return {state.lsp} if state.sent is None else {state.lsp, state.sent.lsp}

@@ -2,7 +2,7 @@
 
 from gmpls_emu.node.context import Context
 from gmpls_emu.node.optics.wavelengths import lowest
-from gmpls_emu.node.signalling.selection import WavelengthSelection
+from gmpls_emu.node.signalling.wavelengths.selection import WavelengthSelection
 from gmpls_emu.wire.messages import Path
 
 

@@ -6,8 +6,8 @@ It rides in the same object as the vector that weighs contention, so one network
 from collections.abc import Callable
 
 from gmpls_emu.node.optics.wavelengths import lowest, members
-from gmpls_emu.node.signalling.selection import FirstFit
 from gmpls_emu.node.signalling.state import PathState
+from gmpls_emu.node.signalling.wavelengths.selection import FirstFit
 from gmpls_emu.wire.messages import Path
 
 MAX_WEIGHT = 0xFFFFFFFF  # one word on the wire

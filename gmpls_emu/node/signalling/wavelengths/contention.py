@@ -2,8 +2,9 @@
 
 from gmpls_emu.node.context import Context
 from gmpls_emu.node.optics.wavelengths import highest, lowest, members
-from gmpls_emu.node.signalling.selection import WavelengthSelection
-from gmpls_emu.node.signalling.state import PENDING, PathState
+from gmpls_emu.node.signalling.phases import PENDING
+from gmpls_emu.node.signalling.state import PathState
+from gmpls_emu.node.signalling.wavelengths.selection import WavelengthSelection
 from gmpls_emu.wire.messages import Path
 
 

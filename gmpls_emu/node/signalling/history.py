@@ -1,0 +1,42 @@
+"""Why an attempt was blocked, and what a repair point remembers of it (RFC 4920 6.4)."""
+
+from gmpls_emu.wire import messages as m
+from gmpls_emu.wire.messages import Interface, PathErr
+
+_ALL = -1  # labels
+
+
+def blocking_cause(report: PathErr) -> str:
+    """The phase in which a set-up failed, by the names of Giorgetti et al."""
+    error = report.error
+    if error.problem in (m.LABEL_ALLOCATION_FAILURE, m.UNACCEPTABLE_LABEL):
+        return "backward" if report.acceptable is None else "forward"
+    if error.problem == m.NO_BANDWIDTH:
+        return "ports"
+    return "routing" if error.problem == m.NO_ROUTE and error.link is None else "forward"
+
+
+class History:
+    """What has blocked an LSP so far (RFC 4920 6.4.1)."""
+
+    __slots__ = ("excluded", "labels", "repairs", "upstream_labels")
+
+    def __init__(self) -> None:
+        self.excluded: dict[Interface, None] = {}  # in the order learnt
+        self.labels = _ALL  # without those lost in a race
+        self.upstream_labels = _ALL
+        self.repairs = 0
+
+    def learn(self, report: PathErr) -> bool:
+        """Note the error. True if the link is not to blame, so that the route may be kept."""
+        error = report.error
+        self.excluded.update(dict.fromkeys(error.excluded))
+        if blocking_cause(report) == "backward":
+            if error.label is not None:
+                self.labels &= ~(1 << error.label)
+            return not error.excluded
+        if error.link is not None:
+            self.excluded[error.link] = None
+        elif error.problem != m.NO_ROUTE or not error.excluded:
+            self.excluded[Interface(error.node)] = None
+        return False

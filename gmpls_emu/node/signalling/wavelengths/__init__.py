@@ -1,0 +1,1 @@
+"""Wavelengths as a switching layer, and the rules that choose among them."""

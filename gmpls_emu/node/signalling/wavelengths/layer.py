@@ -1,0 +1,256 @@
+"""Wavelengths as labels: which are offered, which is taken, and what the switch is told."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from gmpls_emu.node.context import Context, Port
+from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
+from gmpls_emu.node.optics.fabric import Fabric, Refused
+from gmpls_emu.node.optics.wavelengths import lowest
+from gmpls_emu.node.signalling.layer import Refusal, SwitchingLayer
+from gmpls_emu.node.signalling.phases import RESERVED
+from gmpls_emu.node.signalling.state import ANY, PathState, States
+from gmpls_emu.node.signalling.wavelengths.selection import WavelengthSelection
+from gmpls_emu.node.signalling.wavelengths.sharing import CrossConnects, is_recovery
+from gmpls_emu.wire import messages as m
+from gmpls_emu.wire.messages import Hop, Path, Resv
+
+_LAMBDA = int(m.Switching.LAMBDA)  # a member of an enum is slow to look up
+
+
+class Wavelengths(SwitchingLayer):
+    def __init__(
+        self, ctx: Context, fabric: Fabric, selection: WavelengthSelection, states: States
+    ) -> None:
+        super().__init__(ctx)
+        self.fabric = fabric
+        self.selection = selection
+        self.cross_connects = CrossConnects(ctx, fabric, states)
+        self.ports_by_remote: dict[tuple[int, int], Port] = {
+            port.remote: port for port in ctx.ports.values()
+        }
+        self._ports_by_hop = {Hop(*port.remote): port for port in ctx.ports.values()}
+        self._early = ctx.config.signalling.early_cross_connect
+        self._annotates = type(selection).annotate is not WavelengthSelection.annotate
+
+    # As the Path passes
+
+    def admit(self, state: PathState, port: Port) -> None:
+        if state.spec.switching != _LAMBDA:
+            raise Refusal(m.BAD_SWITCHING_TYPE, port)
+        if port.rx_dark or port.tx_dark:
+            raise Refusal(m.NO_ROUTE, port)
+
+    def port_toward(self, hop: Hop) -> Port:
+        port = self._ports_by_hop.get(hop)
+        if port is None and hop.interface:
+            port = self.ports_by_remote.get(hop[:2])
+        elif port is None:  # it names only the neighbour
+            port = max(
+                (port for port in self.ctx.ports.values() if port.neighbor == hop.router),
+                key=lambda port: (port.usable, self.fabric.free_out[port.id].bit_count()),
+                default=None,
+            )
+        if port is None:
+            raise Refusal(m.BAD_STRICT_NODE)
+        if not port.usable:
+            raise Refusal(m.NO_ROUTE, port)
+        return port
+
+    def offer(self, state: PathState, port: Port, explicit: int | None) -> int:
+        labels = self.sendable(state, port)
+        # A wavelength to reuse is only suggested (Jamhour and Penna, algorithm 2, step 8).
+        if explicit is not None and state.spec.association is None:
+            labels &= 1 << explicit
+        if state.history is not None and labels & state.history.labels:
+            labels &= state.history.labels
+        if not labels:
+            raise Refusal(m.EMPTY_LABEL_SET, port)
+        return labels
+
+    def sendable(self, state: PathState, port: Port) -> int:
+        """The incoming Label Set narrowed to what is free on `port` (RFC 3473 2.6.1), or all of
+        that if the light starts here or a converter is free."""
+        free = self.fabric.free_out[port.id]
+        converts = self.fabric.free_converters > 0
+        if state.connection or state.spec.association:
+            for own in self.cross_connects.reusable(state):
+                if own.out_port == port.id:
+                    free |= 1 << own.out_channel
+                converts |= own.converts and _touches(own, state.in_port, port)
+        if converts and state.in_port is not None and state.in_labels:
+            return free
+        return free & state.in_labels
+
+    def receivable(self, state: PathState) -> int:
+        """The wavelengths of the incoming Label Set that are still free at this end."""
+        assert state.in_port is not None
+        free = self.fabric.free_in[state.in_port.id]
+        if state.connection or state.spec.association:
+            for own in self.cross_connects.reusable(state):
+                if own.in_port == state.in_port.id:
+                    free |= 1 << own.in_channel
+        return free & state.in_labels
+
+    def suggest(self, state: PathState, path: Path) -> None:
+        labels = path.labels or 0
+        suggested = state.received.suggested if state.received else None
+        if suggested is not None and labels >> suggested & 1:
+            path.suggested = suggested
+        if self._annotates:
+            self.selection.annotate(state, path, labels)
+
+    def anticipate(self, state: PathState, path: Path, explicit: int | None) -> None:
+        if explicit is not None and state.spec.association and (path.labels or 0) >> explicit & 1:
+            path.suggested = explicit
+        if self._early:
+            self._connect_early(state, path)
+
+    def _connect_early(self, state: PathState, path: Path) -> None:
+        switch = self.cross_connects
+        incoming = state.received.suggested if state.received else None
+        if path.suggested is None:
+            path.suggested = self.selection.choose_from(path.labels or 0)
+        if state.spec.association and not is_recovery(state) and switch.predecessor(state):
+            return  # the old LSP carries traffic until the Resv confirms the new route
+        if state.in_port is None:
+            switch.connect(state, 0, path.interface, path.suggested)
+        elif incoming is not None and state.in_labels >> incoming & 1:
+            switch.connect(state, incoming, path.interface, path.suggested)
+
+    # The upstream direction of a bidirectional LSP (RFC 3473 3.1)
+
+    def connect_upstream(self, state: PathState, port: Port | None) -> int:
+        asked = state.received.upstream_label if state.received else None
+        if asked is not None:
+            wanted = 1 << asked
+        else:
+            wanted = state.in_labels & (state.history.upstream_labels if state.history else ANY)
+        if (label := self._connect_reverse(state, port, wanted)) is not None:
+            return label
+        acceptable = 0 if asked is None else self._acceptable_upstream(state, port)
+        if acceptable & wanted:  # the label was fine; the transponder was missing
+            raise Refusal(m.NO_BANDWIDTH)
+        raise Refusal(m.UNACCEPTABLE_LABEL, port or state.in_port, asked, acceptable)
+
+    def _acceptable_upstream(self, state: PathState, port: Port | None) -> int:
+        """The Upstream Labels that this node could honour for an LSP that leaves on `port`."""
+        assert state.in_port is not None
+        free = self.fabric.free_out[state.in_port.id]
+        if port is None:
+            return free
+        arriving = self.fabric.free_in[port.id]
+        return free if arriving and self.fabric.free_converters else free & arriving
+
+    def _connect_reverse(self, state: PathState, port: Port | None, wanted: int) -> int | None:
+        """Returns the label to ask for on `port`.
+
+        `wanted` is the set of labels that it may leave on; at the ingress, arrive on. The ingress
+        only holds its receiver: the far end of an LSP that is being torn down may still shine on
+        that wavelength, until the Resv shows that the whole route is ours.
+        """
+        fabric, now, name = self.fabric, self.ctx.now, state.spec.name
+        arriving = fabric.free_in[port.id] if port else wanted
+        choice = arriving & wanted or (arriving if state.in_port else 0)
+        if not choice:
+            return None
+        label, source = lowest(choice), port.id if port else CLIENT
+        try:
+            if state.in_port is None:
+                state.reverse = fabric.hold(now, source, label, name)
+            else:
+                out_port = state.in_port.id
+                state.reverse = fabric.connect(now, source, label, out_port, lowest(wanted), name)
+        except Refused:
+            return None
+        return label
+
+    def _connect_receiver(self, state: PathState, held: CrossConnect) -> None:
+        fabric, now = self.fabric, self.ctx.now
+        fabric.release(now, held, replacing=True)
+        state.reverse = fabric.connect(
+            now, held.in_port, held.in_channel, CLIENT, 0, state.spec.name
+        )
+
+    # As the Resv returns
+
+    def terminate(self, state: PathState, path: Path) -> None:
+        self.ctx.spend(self.ctx.timing.wavelength_selection)
+        candidates = self.receivable(state)
+        if not candidates:
+            raise Refusal(m.EMPTY_LABEL_SET, state.in_port)
+        if path.upstream_label is not None:
+            self.connect_upstream(state, None)
+        label = self.cross_connects.kept_label(state, CLIENT, None, candidates)
+        if label is None:
+            label = self.selection.at_egress(path, candidates)
+        if not self.cross_connects.connect(state, label, CLIENT, 0):
+            raise Refusal(m.NO_BANDWIDTH)
+
+    def reserve(self, state: PathState, resv: Resv) -> None:
+        port, label, fabric = state.out_port, resv.label, self.fabric
+        assert port is not None and state.sent is not None
+        offered = state.sent.labels is None or state.sent.labels >> label & 1
+        if offered:
+            in_label: int | None = label
+            if state.received is None:
+                if state.reverse is not None:
+                    self._connect_receiver(state, state.reverse)
+            elif fabric.free_converters or state.connection or state.spec.association:
+                in_label = self._incoming_label(state, state.received, port, label)
+            if (
+                in_label is not None
+                and state.in_labels >> in_label & 1
+                and self.cross_connects.connect(state, in_label, port.id, label)
+            ):
+                return
+        if state.in_port is None and fabric.transmitters >= fabric.transponders:
+            raise Refusal(m.NO_BANDWIDTH)
+        raise Refusal(m.LABEL_ALLOCATION_FAILURE if offered else m.UNACCEPTABLE_LABEL, port, label)
+
+    def _incoming_label(self, state: PathState, path: Path, port: Port, out: int) -> int | None:
+        """At a node that has a choice: it can convert, or holds a cross-connect already."""
+        if not (candidates := self.receivable(state)):
+            return None
+        label = self.cross_connects.kept_label(state, port.id, out, candidates)
+        if label is None and state.spec.association:
+            label = self.cross_connects.stub_label(state, candidates)
+        return self.selection.at_converter(path, out, candidates) if label is None else label
+
+    def ready(self, state: PathState) -> float:
+        if state.connection is None:
+            return math.inf
+        if state.reverse is None:
+            return state.connection.ready
+        return max(state.connection.ready, state.reverse.ready)  # the other may be early or shared
+
+    # When the LSP goes
+
+    def release(self, state: PathState) -> None:
+        self.cross_connects.release(state)
+
+    def forget(self, state: PathState) -> Sequence[PathState]:
+        if state.spec.association is not None:
+            old = self.cross_connects.predecessor(state)
+            if old is not None and old.phase is RESERVED and old.connection is None:
+                return (old,)  # its cross-connect was re-pointed for the LSP that has just gone
+        return ()
+
+    def hold_input(self, state: PathState) -> Callable[[], None]:
+        """Light arrives until the node upstream hears, and an older Path may still offer it."""
+        assert state.in_port is not None
+        fabric, ctx, name = self.fabric, self.ctx, state.spec.name
+        try:
+            held = fabric.hold(ctx.now, state.in_port.id, state.in_label, name, receiver=False)
+        except Refused:  # another LSP of the lightpath has it
+            return lambda: None
+        return lambda: fabric.release(ctx.now, held, replacing=True)
+
+    def shutter(self, state: PathState) -> None:
+        for connection in (state.connection, state.reverse):
+            if connection is not None:
+                self.fabric.shutter(self.ctx.now, connection)
+
+
+def _touches(connection: CrossConnect, in_port: Port | None, out_port: Port) -> bool:
+    return connection.out_port == out_port.id or connection.in_port == (in_port and in_port.id)

@@ -1,0 +1,141 @@
+"""The cross-connects of LSPs. A new LSP may share or re-point those of the one that it replaces."""
+
+from gmpls_emu.node.context import Context
+from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
+from gmpls_emu.node.optics.fabric import Fabric, Refused
+from gmpls_emu.node.signalling.phases import PENDING
+from gmpls_emu.node.signalling.state import PathState, States
+from gmpls_emu.wire.messages import RECOVERY, LspId
+
+
+class CrossConnects:
+    def __init__(self, ctx: Context, fabric: Fabric, states: States) -> None:
+        self._ctx = ctx
+        self._fabric = fabric
+        self._states = states
+        self._sharers: dict[CrossConnect, list[PathState]] = {}  # only where there are several
+        self._lit_inputs: dict[PathState, CrossConnect] = {}  # of LSPs that were displaced
+
+    def predecessor(self, state: PathState) -> PathState | None:
+        """The LSP of the same session that `state` replaces (RFC 4872 11.2)."""
+        association = state.spec.association
+        if association is None or association.source != state.lsp.sender:
+            return None
+        old = self._states.get(state.lsp._replace(lsp_id=association.id))
+        return None if old is state else old
+
+    def release(self, state: PathState, reverse: bool = True) -> None:
+        """Free what `state` holds, except what another LSP shares."""
+        if (connection := state.connection) is not None:
+            state.connection = None
+            sharers = self._sharers.get(connection) if self._sharers else None
+            if sharers is None:
+                self._fabric.release(self._ctx.now, connection)
+            else:
+                sharers.remove(state)
+                if len(sharers) == 1:
+                    del self._sharers[connection]
+        if self._lit_inputs and (held := self._lit_inputs.pop(state, None)):
+            self._fabric.release(self._ctx.now, held, replacing=True)
+        if state.reverse is not None and reverse:
+            only_held = state.in_port is None and state.phase is PENDING and state.reverse.shuttered
+            self._fabric.release(self._ctx.now, state.reverse, replacing=only_held)
+            state.reverse = None
+
+    def reusable(self, state: PathState) -> dict[CrossConnect, list[PathState]]:
+        """The cross-connects that `state` may keep or re-point, each with its users."""
+        found = {}
+        for holder in (state, self.predecessor(state)):
+            if holder is not None and holder.connection is not None:
+                users = self._sharers.get(holder.connection, [holder])
+                # A late Resv of an abandoned attempt must not take what its successor uses.
+                if not any(_newer(user.lsp, state.lsp) for user in users if user is not holder):
+                    found[holder.connection] = users
+        return found
+
+    def kept_label(
+        self, state: PathState, out_port: int, out_label: int | None, candidates: int
+    ) -> int | None:
+        """The incoming wavelength with which no switching is needed, if there is one."""
+        if state.in_port is not None and (state.connection or state.spec.association):
+            for own in self.reusable(state):
+                same_ports = (own.in_port, own.out_port) == (state.in_port.id, out_port)
+                same_label = out_label is None or own.out_channel == out_label
+                if same_ports and same_label and candidates >> own.in_channel & 1:
+                    return own.in_channel
+        return None
+
+    def stub_label(self, state: PathState, candidates: int) -> int | None:
+        """The old incoming wavelength, if a converter can spare the nodes upstream a change."""
+        old = self.predecessor(state)
+        if old is None or old.connection is None or old.in_port is not state.in_port:
+            return None
+        can_convert = self._fabric.free_converters or old.connection.converts
+        return old.in_label if can_convert and candidates >> old.in_label & 1 else None
+
+    def connect(self, state: PathState, in_label: int, out_port: int, out_label: int) -> bool:
+        in_port = CLIENT if state.in_port is None else state.in_port.id
+        if (state.connection or state.spec.association) and not self._make_room(
+            state, in_port, in_label, out_port, out_label
+        ):
+            return False
+        if state.connection is None:
+            try:
+                state.connection = self._fabric.connect(
+                    self._ctx.now, in_port, in_label, out_port, out_label, state.spec.name
+                )
+            except Refused:
+                return False
+        state.in_label = in_label
+        return True
+
+    def _make_room(
+        self, state: PathState, in_port: int, in_label: int, out_port: int, out_label: int
+    ) -> bool:
+        """Share an equal cross-connect, or take down those in the way if the new one will fit."""
+        fabric = self._fabric
+        input_free = in_port == CLIENT or bool(fabric.free_in[in_port] >> in_label & 1)
+        output_free = out_port == CLIENT or bool(fabric.free_out[out_port] >> out_label & 1)
+        converter = fabric.free_converters > 0 or in_label == out_label
+        converter |= CLIENT in (in_port, out_port)
+        in_the_way = {}
+        for own, users in self.reusable(state).items():
+            same_in = own.in_port == in_port and (in_port == CLIENT or own.in_channel == in_label)
+            same_out = own.out_port == out_port and (
+                out_port == CLIENT or own.out_channel == out_label
+            )
+            if same_in and same_out and not own.shuttered:
+                if state.connection is not own:
+                    self.release(state, reverse=False)
+                    state.connection = own
+                    self._sharers[own] = [*users, state]
+                return True
+            if same_in or same_out or own is state.connection:
+                in_the_way[own] = users
+                input_free |= same_in
+                output_free |= same_out
+                converter |= own.converts
+        if not (input_free and output_free and converter):
+            return False
+        for own, users in in_the_way.items():
+            self._sharers.pop(own, None)
+            fabric.release(self._ctx.now, own, replacing=True)
+            for user in users:
+                user.connection = None
+            old = users[-1]
+            moved = own.in_port != CLIENT and (own.in_port, own.in_channel) != (in_port, in_label)
+            if moved and old is not state and not is_recovery(state):
+                # Its light still arrives there, and must enter no other lightpath.
+                self._lit_inputs[old] = fabric.hold(
+                    self._ctx.now, own.in_port, own.in_channel, old.spec.name, receiver=False
+                )
+        return True
+
+
+def is_recovery(state: PathState) -> bool:
+    """Whether the LSP that `state` replaces has failed, so that its transmitter is off."""
+    return state.spec.association is not None and state.spec.association.type == RECOVERY
+
+
+def _newer(a: LspId, b: LspId) -> bool:
+    return 0 < (a.lsp_id - b.lsp_id) & 0xFFFF < 0x8000
