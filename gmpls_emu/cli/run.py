@@ -53,8 +53,9 @@ def run(
 
 def end_like_ctrl_c() -> None:
     """Have `kill` and a closed terminal remove unfinished files too."""
-    for number in (signal.SIGTERM, signal.SIGHUP):
-        if signal.getsignal(number) is signal.SIG_DFL:  # not under nohup
+    for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):  # Windows has the last in place of SIGHUP
+        number = getattr(signal, name, None)
+        if number and signal.getsignal(number) is signal.SIG_DFL:  # not under nohup
             signal.signal(number, signal.default_int_handler)
 
 

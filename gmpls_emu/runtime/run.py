@@ -11,6 +11,7 @@ from gmpls_emu.lab.schema import Lab
 from gmpls_emu.node.context import Event
 from gmpls_emu.runtime.live import run_live
 from gmpls_emu.runtime.output import RunOutput
+from gmpls_emu.runtime.posix import require_posix
 from gmpls_emu.runtime.simulation import Simulation
 
 
@@ -25,6 +26,8 @@ def run(
     """Public. Play a lab to its end; with `out`, save its result, events and capture there."""
     lab = lab if isinstance(lab, Lab) else load_lab(lab)
     seed = lab.seed if seed is None else seed
+    if mode == "live":
+        require_posix("live mode")
     if out is None:
         if mode == "live":
             return run_live(lab, seed, None, log)
