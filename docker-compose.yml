@@ -54,7 +54,7 @@ services:
       - management
     volumes:
       - management:/run/gmpls-emu
-      - ./captures:/captures
+      - ./captures:/captures:z
     environment:
       GMPLS_EMU_STATE: /tmp/state
       GMPLS_EMU_SUBNETS: 10.243.43.192/27

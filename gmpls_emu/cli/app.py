@@ -1,5 +1,6 @@
 """Assembles the commands, and turns errors into messages and exit statuses."""
 
+import errno
 import importlib
 import io
 import os
@@ -7,7 +8,7 @@ import sys
 
 import typer
 
-from gmpls_emu.errors import GmplsError, InputError
+from gmpls_emu.errors import OUT_OF_MEMORY, GmplsError, InputError
 
 # Each module has `register(app)`. Their order is the order of `--help`.
 MODULES: tuple[str, ...] = (
@@ -47,6 +48,29 @@ def build() -> typer.Typer:
 
 
 def run() -> int:
+    try:
+        return _run()
+    except Exception as error:
+        if not _lacks_memory(error):
+            raise
+    print(f"error: {OUT_OF_MEMORY}", file=sys.stderr)  # once the traceback has let go of it
+    return 1
+
+
+def _lacks_memory(error: BaseException | None) -> bool:
+    """Loading a library or starting a thread reports it in words of its own."""
+    for _ in range(20):
+        if isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM:
+            return True
+        if isinstance(error, ImportError) and "failed to map segment" in str(error):
+            return True
+        if isinstance(error, RuntimeError) and "can't start new thread" in str(error):
+            return True
+        error = error and error.__context__
+    return False
+
+
+def _run() -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the locale's encoding
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
@@ -60,6 +84,8 @@ def run() -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:  # such as a full disk under standard output, or too many open files
+        if error.errno == errno.ENOMEM:
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         where = f"{error.filename!r}: " if error.filename else ""
         print(f"error: {where}{error.strerror or error}", file=sys.stderr)

@@ -193,7 +193,9 @@ def _choice(
 def _send(lab: str | None, event: dict[str, Any], wait: bool) -> Any:
     from gmpls_emu.runtime import labs
 
-    answer = labs.client(lab).post("events", event, wait=int(wait))
+    client = labs.client(lab)
+    answer = client.post("events", event, wait=int(wait))
+    tables.warn(client.warnings)
     if wait and not answer["settled"]:
         tables.warn(["the network is still busy; `gmpls-emu show lightpaths` has the latest"])
     return answer

@@ -88,8 +88,8 @@ def down(
     from gmpls_emu.reading.text import printable, suggest, tidy
     from gmpls_emu.runtime import labs
 
-    known = [entry.name for entry in labs.entries()]
     name = lab if name is None else name
+    known = labs.names(None if name is None or every else tidy(name))
     if name is None and len(known) > 1 and not every:
         raise InputError(f"there are several labs ({', '.join(known)}); name one, or give --all")
     ended = [n for n in (known if name is None or every else [tidy(name)]) if labs.down(n)]
@@ -101,6 +101,8 @@ def down(
         print("No lab is up.")
     else:
         print(printable(f"No lab named {name!r} is up{suggest(name, known) or '.'}"))
+    if every or not ended:
+        tables.warn(labs.out_of_reach())
 
 
 def list_labs(as_json: Json = False) -> None:
@@ -124,6 +126,7 @@ def list_labs(as_json: Json = False) -> None:
         tables.table(list(rows[0]), (list(row.values()) for row in rows))
     else:
         print("No lab is up.")
+    tables.warn(labs.out_of_reach())
 
 
 def show(
@@ -152,6 +155,7 @@ def show(
         _PRINTERS[subject](rows)
     else:
         print(f"No {'TE links' if subject is Subject.TED else subject}.")
+    tables.warn(client.warnings)
 
 
 def _nodes(rows: list[dict[str, Any]]) -> None:
@@ -160,7 +164,7 @@ def _nodes(rows: list[dict[str, Any]]) -> None:
         (
             (
                 *(row[key] for key in ("name", "state", "router_id", "address", "pid")),
-                f"{row['adjacent']} of {row['links']}",
+                None if row["adjacent"] is None else f"{row['adjacent']} of {row['links']}",
                 row["cross_connects"],
             )
             for row in rows
@@ -174,8 +178,7 @@ def _links(rows: list[dict[str, Any]]) -> None:
         (
             (
                 *(row[key] for key in ("name", "a", "b", "km", "state", "wavelengths")),
-                len(row["used_ab"]),
-                len(row["used_ba"]),
+                *(None if row[key] is None else len(row[key]) for key in ("used_ab", "used_ba")),
                 packet_faults(row["control"]),
             )
             for row in rows

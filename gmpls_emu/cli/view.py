@@ -12,6 +12,8 @@ import typer
 from gmpls_emu.cli.options import StandingLab
 from gmpls_emu.errors import InputError
 
+_REDIRECT_TIME = 120.0  # for the browser to start
+
 
 def register(app: typer.Typer) -> None:
     app.command()(view)
@@ -64,7 +66,39 @@ def _replay(folder: Path, at: str | None, browser: bool) -> None:
     path = write_report(folder, time)
     print(printable(f"Wrote {path}"))
     if browser:
+        if _has_snaps() and not _snaps_can_read(path.resolve()):
+            print(
+                "warning: a Snap browser opens only what is in your home folder and not hidden; "
+                "copy the report there if it does not show",
+                file=sys.stderr,
+            )
         webbrowser.open(path.resolve().as_uri())
+
+
+def _has_snaps() -> bool:
+    return any(map(os.path.isdir, (os.path.expanduser("~/snap"), "/var/lib/snapd/snaps")))
+
+
+def _snaps_can_read(path: Path) -> bool:
+    home = Path.home().resolve()
+    return path.is_relative_to(home) and not path.relative_to(home).parts[0].startswith(".")
+
+
+def redirect_file(address: str) -> Path:
+    """Other users can read a browser's command line, so the token goes by way of a private file.
+
+    A Snap, as Ubuntu's Firefox and Chromium are, has its own /tmp and sees no hidden folder.
+    """
+    import tempfile
+
+    from gmpls_emu.runtime.standing import registry
+
+    at_home = _has_snaps() and os.access(os.path.expanduser("~"), os.W_OK)
+    folder = Path.home() if at_home else registry.folder()
+    descriptor, name = tempfile.mkstemp(".html", "gmpls-emu-view-", folder)
+    with open(descriptor, "w") as file:
+        file.write(f'<meta http-equiv="refresh" content="0; url={address}">')
+    return Path(name)
 
 
 def _serve(lab: str | None, port: int, browser: bool) -> None:
@@ -73,24 +107,21 @@ def _serve(lab: str | None, port: int, browser: bool) -> None:
 
     from gmpls_emu.reading.text import printable
     from gmpls_emu.runtime import labs
-    from gmpls_emu.runtime.standing import registry
     from gmpls_emu.view.server import Viewer
 
     client = labs.client(lab)
-    # Other users can read a browser's command line, so the token goes by way of a private file.
-    forward = registry.path_of(client.entry.name, f".{os.getpid()}.html")
+    files = contextlib.ExitStack()
 
     def ready(address: str) -> None:
         print(address, flush=True)
         print(printable(f"Showing {client.entry.name}; Ctrl-C stops."), file=sys.stderr, flush=True)
         if browser:
-            forward.write_text(f'<meta http-equiv="refresh" content="0; url={address}">')
-            asyncio.get_running_loop().run_in_executor(None, webbrowser.open, forward.as_uri())
+            forward, loop = redirect_file(address), asyncio.get_running_loop()
+            files.callback(forward.unlink, missing_ok=True)
+            loop.call_later(_REDIRECT_TIME, files.close)
+            loop.run_in_executor(None, webbrowser.open, forward.as_uri())
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        with contextlib.suppress(KeyboardInterrupt):
-            ended = asyncio.run(Viewer(client).serve(port, ready))
-            print(f"Stopped: {ended}.", file=sys.stderr)
-    finally:
-        forward.unlink(missing_ok=True)
+    with files, contextlib.suppress(KeyboardInterrupt):
+        ended = asyncio.run(Viewer(client).serve(port, ready))
+        print(f"Stopped: {ended}.", file=sys.stderr)

@@ -1,6 +1,7 @@
 """All of a user's standing labs, whether their nodes are processes or containers."""
 
 import difflib
+import time
 
 from gmpls_emu.errors import GmplsError, InputError
 from gmpls_emu.runtime.containers import docker
@@ -14,6 +15,23 @@ def entries() -> list[Entry]:
     found = registry.entries()
     found += docker.entries([entry.name for entry in found])
     return sorted(found, key=lambda entry: entry.name)
+
+
+def names(sought: str | None) -> list[str]:
+    """For `down`. Unless that lab runs, one whose record was just cleaned away may yet renew it."""
+    found = entries()
+    if not any(entry.name == sought and entry.alive for entry in found):
+        time.sleep(2 * registry.RENEW_TIME)
+        found = entries()
+    return [entry.name for entry in found]
+
+
+def out_of_reach() -> list[str]:
+    """A warning, if Docker's client is set to an engine whose labs are not listed."""
+    engine = docker.current_engine()
+    if engine is None or engine.local:
+        return []
+    return [f"Docker is set to {engine.address}, no socket of this machine; its labs are left out"]
 
 
 def client(name: str | None) -> Client:

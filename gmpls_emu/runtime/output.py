@@ -3,7 +3,9 @@
 import contextlib
 import json
 import re
+import shutil
 import tempfile
+import time
 from pathlib import Path
 from typing import Self
 
@@ -12,10 +14,14 @@ from gmpls_emu.capture.rotation import Ring, writing
 from gmpls_emu.director.results import Result
 from gmpls_emu.lab.plan import Link, Plan
 from gmpls_emu.node.context import Event
+from gmpls_emu.runtime.locks import try_lock
 
 CAPTURE, EVENTS, RESULT = "capture.pcapng", "events.jsonl", "result.json"
 REPORT = "report.html"  # made from the other three, by `view`
 _ROTATED = re.compile(r"capture\.\d+\.pcapng")
+_DRAFTS = ".unfinished-"
+_OWNER = ".owner"  # among the drafts; their run holds its lock
+_ABANDONED_AFTER = 86400.0  # seconds without a write, where no lock tells
 
 
 def event_line(event: Event) -> str:
@@ -35,8 +41,13 @@ class RunOutput:
     def __enter__(self) -> Self:
         with writing(self.folder), contextlib.ExitStack() as stack:
             self.folder.mkdir(parents=True, exist_ok=True)
-            drafts = tempfile.TemporaryDirectory(prefix=".unfinished-", dir=self.folder)
+            _remove_abandoned(self.folder)
+            drafts = tempfile.TemporaryDirectory(prefix=_DRAFTS, dir=self.folder)
             self.drafts = Path(stack.enter_context(drafts))
+            owner = stack.enter_context((self.drafts / _OWNER).open("wb", buffering=0))
+            with contextlib.suppress(OSError):  # some file systems have no locks
+                if try_lock(owner):
+                    owner.write(b"locked\n")
             self._events = stack.enter_context((self.drafts / EVENTS).open("wb"))
             links = list(self._interfaces)
             self._capture = Ring(
@@ -70,6 +81,27 @@ class RunOutput:
             (self.drafts / RESULT).write_bytes(result.model_dump_json(indent=2).encode() + b"\n")
             earlier = {p for p in self.folder.iterdir() if _ROTATED.fullmatch(p.name)}
             earlier.add(self.folder / REPORT)
-            written = {draft.replace(self.folder / draft.name) for draft in self.drafts.iterdir()}
+            drafts = [draft for draft in self.drafts.iterdir() if draft.name != _OWNER]
+            written = {draft.replace(self.folder / draft.name) for draft in drafts}
             for path in earlier - written:  # they would pass for parts of this run
                 path.unlink(missing_ok=True)
+
+
+def _remove_abandoned(folder: Path) -> None:
+    """The drafts of runs that were killed outright."""
+    for drafts in folder.glob(f"{_DRAFTS}*"):
+        with contextlib.suppress(OSError):
+            if _abandoned(drafts):
+                shutil.rmtree(drafts)
+
+
+def _abandoned(drafts: Path) -> bool:
+    owner = drafts / _OWNER
+    if owner.is_file() and owner.stat().st_size:
+        with owner.open("r+b") as file:
+            return try_lock(file)
+    files = list(drafts.iterdir())
+    ours = (_OWNER, CAPTURE, EVENTS, RESULT)
+    if not all(file.name in ours or _ROTATED.fullmatch(file.name) for file in files):
+        return False
+    return time.time() - max(path.stat().st_mtime for path in (drafts, *files)) > _ABANDONED_AFTER

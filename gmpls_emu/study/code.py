@@ -11,13 +11,17 @@ import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import Any
 
 import cloudpickle
 
 _PACKAGE = Path(__file__).parent.parent
-_NOT_ENGINE = ("chaos", "cli", "study", "testing", "view", "_shipped")
+# What only starts trials or presents them. A new file counts until it is listed here.
+_NOT_ENGINE = (
+    *("chaos/", "cli/", "testing/", "view/", "_shipped/", "study/papers/"),
+    *(f"study/{name}.py" for name in ("charts", "claims", "output", "plots", "report")),
+)
 _INSTALLING = threading.RLock()
 
 Plugins = Mapping[str, Any]  # classes and functions, by `module:name`
@@ -27,27 +31,75 @@ Plugins = Mapping[str, Any]  # classes and functions, by `module:name`
 def engine_digest() -> str:
     """Changes with any file that could change a trial's outcome."""
     digest = hashlib.sha256()
-    for path in sorted(_PACKAGE.rglob("*")):
-        parts = path.relative_to(_PACKAGE).parts
-        if path.suffix in (".py", ".json", ".yaml") and parts[0] not in _NOT_ENGINE:
-            digest.update(path.read_bytes())
+    files = {path.relative_to(_PACKAGE).as_posix(): path for path in _PACKAGE.rglob("*")}
+    for name, path in sorted(files.items()):
+        if path.suffix in (".py", ".json", ".yaml") and not name.startswith(_NOT_ENGINE):
+            content = path.read_bytes().replace(b"\r\n", b"\n")  # as git may check it out
+            digest.update(f"{name} {len(content)} ".encode() + content)
     return digest.hexdigest()[:16]
 
 
 def source_digest(thing: Any) -> str:
-    """Changes when the file that defines a class or function does."""
-    digest = hashlib.sha256()
-    for part in getattr(thing, "__mro__", [thing]):
+    """Changes with the file that defines a class or function, and the user's code that it uses."""
+    pieces: set[bytes] = set()
+    seen: dict[int, Any] = {}
+    waiting = list(getattr(thing, "__mro__", [thing]))
+    while waiting:
+        part = waiting.pop()
+        if id(part) in seen:
+            continue
+        seen[id(part)] = part
         try:
-            digest.update(Path(inspect.getfile(part)).read_bytes())
+            pieces.add(hashlib.sha256(Path(inspect.getfile(part)).read_bytes()).digest())
         except (OSError, TypeError):  # defined in a notebook, or built in
-            for member in vars(part).values() if isinstance(part, type) else [part]:
-                if inspect.isfunction(member):
-                    code = member.__code__.replace(co_filename="", co_firstlineno=1)
-                    digest.update(marshal.dumps(code, 2))
-                elif isinstance(member, int | float | str):
-                    digest.update(repr(member).encode())
-    return digest.hexdigest()
+            text, used = _without_file(part)
+            pieces.add(hashlib.sha256(text).digest())
+        else:
+            module = inspect.getmodule(part)
+            used = list(vars(module).values()) if module and _is_own_code(module) else []
+        waiting += filter(_is_own_code, used)
+    return hashlib.sha256(b"".join(sorted(pieces))).hexdigest()
+
+
+def _without_file(part: Any) -> tuple[bytes, list[Any]]:
+    """The compiled code and plain values of a class or function, and the globals that it names."""
+    text, used = [], []
+    members = vars(part).values() if isinstance(part, type | ModuleType) else [part]
+    for member in members:
+        if inspect.isfunction(member):
+            text.append(_compiled(member.__code__))
+            names = sorted(_names(member.__code__) & member.__globals__.keys())
+            used += [member.__globals__[name] for name in names]
+            used += member.__defaults__ or ()
+        elif isinstance(member, int | float | str):
+            text.append(repr(member).encode())
+        elif isinstance(part, ModuleType):
+            used.append(member)
+    text += [repr(value).encode() for value in used if isinstance(value, int | float | str)]
+    return b"\0".join(text), used
+
+
+def _compiled(code: CodeType) -> bytes:
+    """Without the cell's name and line, which change when it is run again."""
+    inner = tuple(_compiled(c) if isinstance(c, CodeType) else c for c in code.co_consts)
+    return marshal.dumps(code.replace(co_filename="", co_firstlineno=1, co_consts=inner), 2)
+
+
+def _names(code: CodeType) -> set[str]:
+    inner = (_names(each) for each in code.co_consts if isinstance(each, CodeType))
+    return set(code.co_names).union(*inner)
+
+
+def _is_own_code(thing: Any) -> bool:
+    """Whether it is a module, class or function of the user's: not ours, Python's or installed."""
+    if isinstance(thing, ModuleType):
+        name = thing.__name__
+    elif isinstance(thing, type) or inspect.isfunction(thing):
+        name = str(thing.__module__)
+    else:
+        return False
+    top = name.partition(".")[0]
+    return top not in sys.stdlib_module_names and _is_users(top)
 
 
 def pack(plugins: Plugins, *rest: Any) -> bytes:

@@ -76,7 +76,7 @@ def compose_file(lab: Lab, folder: Path | None = None, block: IPv4Network | None
         entrypoint=["python", "-m", "gmpls_emu.runtime.containers.keeper"],
         ports=[_text(f"127.0.0.1::{layout.API_PORT}")],
         networks=["management"],
-        volumes=[f"management:{layout.RUN_FOLDER}", f"./captures:{layout.CAPTURES}", *plug_ins],
+        volumes=[f"management:{layout.RUN_FOLDER}", f"./captures:{layout.CAPTURES}:z", *plug_ins],
         environment={"GMPLS_EMU_STATE": layout.STATE_FOLDER, layout.SUBNETS: str(block)}
         | _lab_parts(lab),
     )
@@ -153,7 +153,7 @@ def _build(folder: Path | None) -> Yaml:
     }
 
 
-def _plug_ins(plan: Plan) -> list[Yaml]:
+def _plug_ins(plan: Plan) -> list[Yaml | str]:
     """Mounts for the modules of a user's own classes."""
     sources = set()
     for config in (site.config for site in plan.sites.values()):
@@ -173,15 +173,15 @@ def _plug_ins(plan: Plan) -> list[Yaml]:
             module = sys.modules[name.partition(":")[0].partition(".")[0]]
             if module.__name__ != "gmpls_emu":
                 sources.add(Path(next(iter(getattr(module, "__path__", [module.__file__])))))
-    return [
-        {
-            "type": "bind",
-            "source": _text(source.resolve()),
-            "target": f"{layout.PLUG_INS}/{source.name}",
-            "read_only": True,
-        }
-        for source in sorted(sources)
-    ]
+    return [_mount(source) for source in sorted(sources)]
+
+
+def _mount(source: Path) -> Yaml | str:
+    """With `z`, or SELinux would refuse it. Compose 1.29 has that only in the short form."""
+    path, target = source.resolve(), f"{layout.PLUG_INS}/{source.name}"
+    if ":" not in str(path):
+        return _text(f"{path}:{target}:ro,z")
+    return {"type": "bind", "source": _text(path), "target": target, "read_only": True}
 
 
 def _lab_parts(lab: Lab) -> Yaml:

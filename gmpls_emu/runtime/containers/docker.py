@@ -13,7 +13,7 @@ import time
 from collections import Counter
 from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from gmpls_emu.errors import GmplsError
@@ -25,11 +25,30 @@ _PROJECT, _SERVICE = "com.docker.compose.project", "com.docker.compose.service"
 _LABELS = (f'{{{{.Label "{label}"}}}}' for label in (_PROJECT, _SERVICE, layout.LABEL))
 _COLUMNS = "\t".join(("{{.ID}}", "{{.State}}", "{{.Ports}}", *_LABELS))
 _NODE_EVENTS = ("crash", "restart", "fail", "mend")
+_DEFAULT_SOCKET = "/var/run/docker.sock"
 START_TIME = 120.0  # that a command waits for a lab that is coming up
 
 
 @dataclass(frozen=True)
+class Engine:
+    program: str  # Docker's client
+    address: str
+
+    @property
+    def local(self) -> bool:
+        """Another machine's labs are not ours to remove, and its loopback is not ours."""
+        return self.address.startswith("unix://")
+
+    def __call__(self, *arguments: str, timeout: float = 120) -> str:
+        """Run a command on this engine, even if the client's context has changed since."""
+        environment = {key: value for key, value in os.environ.items() if key != "DOCKER_CONTEXT"}
+        environment["DOCKER_HOST"] = self.address
+        return _output([self.program, *arguments], environment, timeout)
+
+
+@dataclass(frozen=True)
 class ComposeEntry(Entry):
+    engine: Engine = field(kw_only=True)
     project: str = ""
     label: str = ""  # the lab's own name; `name` may have the project added
     keeper: str = ""  # its container, while that runs
@@ -48,19 +67,26 @@ class ComposeEntry(Entry):
         return [f"--filter=label={label}" for label in labels]
 
 
-def client_program() -> str | None:
-    """Docker's client, if there is an engine on this machine to ask."""
+def current_engine() -> Engine | None:
+    """The one that Docker's client is set to, by its environment or by its current context."""
     program = shutil.which(os.environ.get("GMPLS_EMU_DOCKER", "docker"))
-    if host := os.environ.get("DOCKER_HOST"):
-        return program if host.startswith("unix://") else None  # else its loopback is not ours
-    contexts = os.path.expanduser("~/.docker/contexts")  # Docker Desktop, rootless Docker
-    return (
-        program if os.access("/var/run/docker.sock", os.W_OK) or os.path.isdir(contexts) else None
-    )
+    if program is None:
+        return None
+    if (host := os.environ.get("DOCKER_HOST")) and not os.environ.get("DOCKER_CONTEXT"):
+        return Engine(program, host)
+    settings = os.environ.get("DOCKER_CONFIG") or os.path.expanduser("~/.docker")
+    if not os.path.isdir(f"{settings}/contexts"):  # Docker Desktop and rootless Docker have some
+        if host or os.access(_DEFAULT_SOCKET, os.W_OK):
+            return Engine(program, host or f"unix://{_DEFAULT_SOCKET}")
+        return None
+    try:  # this reads the client's own files, and calls no engine
+        asking = [program, "context", "inspect", "--format={{.Endpoints.docker.Host}}"]
+        return Engine(program, _output(asking, None, 10).strip())
+    except GmplsError:
+        return None
 
 
-def docker(*arguments: str, timeout: float = 120) -> str:
-    command = [client_program() or "docker", *arguments]
+def _output(command: list[str], environment: dict[str, str] | None, timeout: float) -> str:
     try:
         done = subprocess.run(
             command,
@@ -69,17 +95,19 @@ def docker(*arguments: str, timeout: float = 120) -> str:
             encoding="utf-8",
             errors="replace",
             timeout=timeout,
+            env=environment,
         )
     except (OSError, subprocess.TimeoutExpired) as error:
-        raise GmplsError(f"`docker {arguments[0]}` failed: {error}") from error
+        raise GmplsError(f"`docker {command[1]}` failed: {error}") from error
     if done.returncode:
-        raise GmplsError(f"`docker {arguments[0]}` failed: {done.stderr.strip()}")
+        raise GmplsError(f"`docker {command[1]}` failed: {done.stderr.strip()}")
     return done.stdout
 
 
 def entries(taken: Collection[str]) -> list[Entry]:
     """Where a name is `taken`, or is two labs', the lab is called `NAME@PROJECT`."""
-    if client_program() is None:
+    docker = current_engine()
+    if docker is None or not docker.local:
         return []
     try:
         listing = docker(
@@ -90,7 +118,9 @@ def entries(taken: Collection[str]) -> list[Entry]:
     labs: dict[tuple[str, str], ComposeEntry] = {}
     for row in (line.split("\t") for line in listing.split("\n") if line.count("\t") == 5):
         container, state, ports, project, service, name = row
-        blank = ComposeEntry(name, 0, 0, "", 0, time.time(), "containers", project, name)
+        blank = ComposeEntry(
+            name, 0, 0, "", 0, time.time(), "containers", project, name, engine=docker
+        )
         entry = labs.get((project, name), blank)
         if service != layout.KEEPER:
             entry = replace(entry, nodes=entry.nodes + 1)
@@ -109,7 +139,7 @@ def _asked(entry: ComposeEntry, ports: str) -> ComposeEntry:
     published = re.search(rf"127\.0\.0\.1:(\d+)->{layout.API_PORT}/tcp", ports)
     with contextlib.suppress(GmplsError, ValueError, KeyError):
         read = f"cat {layout.STATE_FOLDER}/*.json"
-        record = json.loads(docker("exec", entry.keeper, "sh", "-c", read, timeout=20))
+        record = json.loads(entry.engine("exec", entry.keeper, "sh", "-c", read, timeout=20))
         port = int(published[1]) if published and record["port"] else 0
         return replace(entry, port=port, token=record["token"], started=record["started"])
     return entry
@@ -117,6 +147,7 @@ def _asked(entry: ComposeEntry, ports: str) -> ComposeEntry:
 
 def down(entry: ComposeEntry) -> None:
     """What `docker compose down --volumes` does, without the file. Captures and the image stay."""
+    docker = entry.engine
     if containers := docker("ps", "--all", "--quiet", *entry.filters).split():
         docker("rm", "--force", *containers, timeout=600)
     for kind in ("volume", "network"):
@@ -141,7 +172,7 @@ class ComposeClient(Client):
         super().__init__(entry)
 
     def post(self, path: str, body: object = None, timeout: float = 120, **query: object) -> Any:
-        post = super().post
+        post, docker = super().post, self.entry.engine
         if not (isinstance(body, dict) and any(map(body.get, _NODE_EVENTS))):
             return post(path, body, timeout, **query)
         started = set()
@@ -165,6 +196,6 @@ class ComposeClient(Client):
 
     def _container(self, service: str) -> str:
         only = f"--filter=label={_SERVICE}={service}"
-        if found := docker("ps", "--all", "--quiet", *self.entry.filters, only).split():
+        if found := self.entry.engine("ps", "--all", "--quiet", *self.entry.filters, only).split():
             return found[0]
         raise GmplsError(f"the container {service} was removed; `docker compose up -d` makes it")

@@ -10,8 +10,10 @@ from collections.abc import Iterator
 
 from gmpls_emu.errors import GmplsError
 from gmpls_emu.lab.plan import Plan
-from gmpls_emu.runtime.live.spawn import REQUEST, Zygote
+from gmpls_emu.runtime.live.spawn import RECEIVED, REQUEST, Zygote
 from gmpls_emu.runtime.live.udp import Addresses, discard_waiting
+
+FORK_TIME = 45.0  # for the zygote to load and answer; within the supervisor's patience
 
 
 class Processes:
@@ -27,32 +29,64 @@ class Processes:
         self._index = {name: index for index, name in enumerate(plan.sites)}
         self._resources = contextlib.ExitStack()
         self._control: socket.socket
+        self._turn = asyncio.Lock()
+        self._served = False  # the present zygote has started a node
+        self._unanswered = 0
 
     async def open(self) -> None:
         _raise_file_limit()
         with self._explained():
             zygote = self._zygote or Zygote()
             self._resources.callback(zygote.close)
-            self._control = zygote.control
             self.addresses = Addresses(self._plan)
             self._resources.callback(self.addresses.close)
             self.warnings += self.addresses.warnings
-            with zygote.plan:
-                pickle.dump((self._plan, self.addresses.tunnels), zygote.plan)
+            self._brief(zygote)
+
+    def _brief(self, zygote: Zygote) -> None:
+        self._control, self._served, self._unanswered = zygote.control, False, 0
+        self._control.setblocking(False)
+        with zygote.plan:
+            pickle.dump((self._plan, self.addresses.tunnels), zygote.plan)
 
     async def launch(self, node: str) -> socket.socket:
+        async with self._turn:
+            with self._explained():
+                try:
+                    return await self._fork(node)
+                except ConnectionError:
+                    if not self._served:
+                        raise
+                zygote = Zygote()  # the last has been killed; its nodes run on without it
+                self._resources.callback(zygote.close)
+                self._brief(zygote)
+                return await self._fork(node)
+
+    async def _fork(self, node: str) -> socket.socket:
         sockets = self.addresses.sockets[node]
         discard_waiting(sockets[0])
-        with self._explained():
-            ours, theirs = socket.socketpair()
-            with theirs, contextlib.ExitStack() as on_error:
-                on_error.enter_context(ours)
-                theirs.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 1 << 20)
-                fds = [sock.fileno() for sock in (theirs, *sockets)]
-                socket.send_fds(self._control, [REQUEST.pack(True, self._index[node])], fds)
-                on_error.pop_all()
-        await asyncio.sleep(0)
+        ours, theirs = socket.socketpair()
+        with theirs, contextlib.ExitStack() as on_error:
+            on_error.enter_context(ours)
+            theirs.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 1 << 20)
+            fds = [sock.fileno() for sock in (theirs, *sockets)]
+            socket.send_fds(self._control, [REQUEST.pack(True, self._index[node])], fds)
+            # macOS may lose a socket that is closed while it is on its way (CPython's bpo-14669).
+            await self._received()
+            on_error.pop_all()
         return ours
+
+    async def _received(self) -> None:
+        self._unanswered += 1
+        try:
+            async with asyncio.timeout(FORK_TIME):
+                while self._unanswered:  # more than one, after a request that timed out
+                    if await asyncio.get_running_loop().sock_recv(self._control, 1) != RECEIVED:
+                        raise ConnectionResetError
+                    self._unanswered -= 1
+        except TimeoutError:
+            raise GmplsError("the process that starts this lab's nodes has hung") from None
+        self._served = True
 
     def kill(self, node: str) -> None:
         with contextlib.suppress(OSError):  # without its parent, a node still ends when we hang up

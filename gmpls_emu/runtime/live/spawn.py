@@ -8,6 +8,7 @@ import subprocess
 import sys
 
 REQUEST = struct.Struct("!?I")  # start or kill; the node's index
+RECEIVED = b"r"  # the answer to a start: the zygote now holds the sockets that came with it
 
 # The parent's module path comes along, so that a user's own scheme is found there too.
 _PROGRAM = (

@@ -29,6 +29,7 @@ from gmpls_emu.runtime.live.records import CONNECT, INVENTORY, STATUS, Record, T
 from gmpls_emu.runtime.live.timers import Clock, Lateness, Timers
 
 ANSWER_TIME = 60.0  # a node that takes longer is stuck, not slow
+GLANCE_TIME = 5.0  # that a person's question waits for a node
 TOO_LATE = 0.004  # for the slowest twentieth of the timers: twice the longest processing time
 
 
@@ -171,14 +172,19 @@ class Supervisor:
         """Whether the network came to rest in time."""
         return await self._poll(self.director.quiet, timeout)
 
-    async def statuses(self) -> dict[str, Status]:
-        answers = await self._ask_all("status")
+    async def statuses(self, *nodes: str) -> dict[str, Status]:
+        answers = await self._ask_all("status", nodes)
         return {name: STATUS.validate_python(answer) for name, answer in answers.items()}
 
     async def inventories(self, *nodes: str) -> dict[str, Inventory]:
         """Of those nodes, or of all; a node that is down has none."""
         answers = await self._ask_all("inventory", nodes)
         return {name: INVENTORY.validate_python(answer) for name, answer in answers.items()}
+
+    async def silent(self, *nodes: str) -> list[str]:
+        """Of those nodes, or of all, the ones that have started and do not answer: stopped, say."""
+        started = tuple(name for name in nodes or self._links if self.pid(name))
+        return (await self._ask("status", started, GLANCE_TIME))[1] if started else []
 
     async def result(self, patience: float) -> Result:
         """The lab's result. It searches for leftovers only if the network comes to rest in time."""
@@ -281,6 +287,15 @@ class Supervisor:
                 answer.set_result(None)
 
     async def _ask_all(self, verb: str, nodes: tuple[str, ...] = ()) -> dict[str, Any]:
+        answers, silent = await self._ask(verb, nodes, ANSWER_TIME)
+        if silent:
+            raise GmplsError(f"no answer from {some(silent)} within {ANSWER_TIME:.0f} s")
+        return answers
+
+    async def _ask(
+        self, verb: str, nodes: tuple[str, ...], patience: float
+    ) -> tuple[dict[str, Any], list[str]]:
+        """The answers that came in time, and the nodes that gave none."""
         loop = asyncio.get_running_loop()
         links = [link for name, link in self._links.items() if not nodes or name in nodes]
         asked = {next(self._numbers): (link, loop.create_future()) for link in links}
@@ -291,14 +306,14 @@ class Supervisor:
                 if link.closed:
                     answer.set_result(None)
             if asked:
-                await asyncio.wait([answer for _, answer in asked.values()], timeout=ANSWER_TIME)
+                await asyncio.wait([answer for _, answer in asked.values()], timeout=patience)
         finally:
             for number in asked:
                 del self._questions[number]
         self.check()
-        if silent := [link.node for link, answer in asked.values() if not answer.done()]:
-            raise GmplsError(f"no answer from {some(silent)} within {ANSWER_TIME:.0f} s")
-        return {link.node: answer.result() for link, answer in asked.values() if not link.closed}
+        waited = [(link.node, answer) for link, answer in asked.values() if not link.closed]
+        answers = {node: answer.result() for node, answer in waited if answer.done()}
+        return answers, [node for node, answer in waited if not answer.done()]
 
     async def _poll(self, condition: Callable[[dict[str, Status]], bool], timeout: float) -> bool:
         """Nodes answer at different moments, so it must hold twice, with no event in between."""

@@ -20,7 +20,7 @@ import uvloop
 from gmpls_emu.lab.plan import Plan
 from gmpls_emu.node.settings.plugins import POLICIES, SCHEMES, SELECTIONS
 from gmpls_emu.runtime.live.agent import Agent
-from gmpls_emu.runtime.live.spawn import REQUEST
+from gmpls_emu.runtime.live.spawn import RECEIVED, REQUEST
 from gmpls_emu.runtime.live.udp import Tunnel, UdpTransport
 
 MAX_SOCKETS = 250  # in one request: the kernel's limit
@@ -38,13 +38,18 @@ def main(control: socket.socket) -> None:
     children: dict[int, int] = {}
     try:
         while True:
-            request, fds, _, _ = socket.recv_fds(control, REQUEST.size, MAX_SOCKETS)
+            try:
+                request, fds, _, _ = socket.recv_fds(control, REQUEST.size, MAX_SOCKETS)
+            except ConnectionError:  # our parent has gone with an answer unread
+                return
             if not request:
                 return
             start, index = REQUEST.unpack(request)
             if index in children:
                 _end([children.pop(index)])
             if start:
+                with contextlib.suppress(ConnectionError):
+                    control.send(RECEIVED)
                 try:
                     pid = os.fork()
                 except OSError as error:

@@ -6,11 +6,15 @@ GET  /api/result    as `run --json`, audited now
 GET  /api/stream    JSON lines (`feed`); ?events=1, ?packets=1 and ?past=1 choose
 POST /api/events    an event of a lab file, without `at`; ?wait=0 answers at once
 POST /api/down
+
+An answer that is incomplete, or a node's death on the way, adds the header `Gmpls-Warnings`: a
+JSON list of sentences.
 """
 
 import asyncio
 import contextlib
 import hmac
+import json
 import os
 import secrets
 from collections.abc import AsyncIterator, Awaitable, Callable
@@ -19,10 +23,12 @@ from typing import Any
 from aiohttp import web
 
 from gmpls_emu.errors import GmplsError, InputError
+from gmpls_emu.reading.text import some
 from gmpls_emu.runtime import requests
 from gmpls_emu.runtime.live.records import Tap
 from gmpls_emu.runtime.live.supervisor import Supervisor
 from gmpls_emu.runtime.standing import views
+from gmpls_emu.runtime.standing.client import WARNINGS
 from gmpls_emu.runtime.standing.feed import Feed, line
 from gmpls_emu.runtime.standing.registry import FORMAT
 
@@ -115,9 +121,15 @@ class Api:
             self.supervisor.plan.node(node)
             if view in ("ted", "cross-connects") and node not in self.supervisor.director.running:
                 raise GmplsError(f"the node {node!r} is down")
-        return web.json_response(await views.VIEWS[view](self.supervisor, node))
+        survey = views.Survey(self.supervisor)
+        rows = await views.VIEWS[view](survey, node)
+        if survey.silent and not rows and node is not None:
+            raise GmplsError(_silence(survey.silent))
+        return _answer(rows, [_silence(survey.silent)] if survey.silent else [])
 
     async def _result(self, _: web.Request) -> web.Response:
+        if silent := await self.supervisor.silent():
+            raise GmplsError(f"the lab cannot be audited: {_silence(silent)}")
         result = await self.supervisor.result(self._patience)
         return web.json_response(text=result.model_dump_json())
 
@@ -127,20 +139,30 @@ class Api:
         director = supervisor.director
         event = requests.prepare(director, await _body(request))
         before = requests.newest(director)
+        warned, running = len(supervisor.warnings), set(director.running)
         supervisor.apply(event)
+        started = (director.running - running) | {event.restart or ""}
+        if event.restart_control:
+            started.add(event.restart_control.node)
+        warnings = []
         asked = event.connect.name if event.connect else None
         if request.query.get("wait") == "0" or event.impair:
             settled = False
         elif asked:
             settled = await supervisor.wait(lambda: requests.answered(director, asked), SETUP_TIME)
+        elif silent := await supervisor.silent():  # the lab cannot come to rest
+            settled, warnings = False, [_silence(silent)]
         else:
             settled = await supervisor.settle(self._patience)
+        deaths = supervisor.warnings[warned:]
+        if deaths and any(node and node not in director.running for node in started):
+            raise GmplsError("; ".join(deaths))
         changed = [
             path.model_dump(mode="json")
             for name, path in requests.newest(director).items()
             if (name == asked if asked else path != before.get(name))
         ]
-        return web.json_response({"settled": settled, "lightpaths": changed})
+        return _answer({"settled": settled, "lightpaths": changed}, [*deaths, *warnings])
 
     async def _stream(self, request: web.Request) -> web.StreamResponse:
         events, packets, past = (
@@ -149,7 +171,7 @@ class Api:
         response = web.StreamResponse(headers={"Content-Type": "application/x-ndjson"})
         listening = self.feed.listen(events, packets, past)
         with listening as listener, contextlib.suppress(ConnectionError):
-            await self.supervisor.statuses()  # so every node has had the order to tap
+            await self.supervisor.silent()  # so every node has had the order to tap
             await response.prepare(request)
             await response.write(line({"type": "lab", **self.describe()}))
             while data := await listener.take():
@@ -163,6 +185,15 @@ class Api:
     @property
     def _patience(self) -> float:
         return BUSY_SETTLE_TIME if self.supervisor.director.scripted else SETTLE_TIME
+
+
+def _answer(value: object, warnings: list[str]) -> web.Response:
+    headers = {WARNINGS: json.dumps([text[:1000] for text in warnings[:10]])} if warnings else {}
+    return web.json_response(value, headers=headers)
+
+
+def _silence(nodes: list[str]) -> str:
+    return f"no answer from {some(nodes)}; `restart` replaces a node that is stopped or has hung"
 
 
 def _error(status: int, message: str) -> web.Response:

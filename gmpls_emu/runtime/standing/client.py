@@ -8,10 +8,13 @@ from urllib.parse import urlencode
 from gmpls_emu.errors import GmplsError, InputError
 from gmpls_emu.runtime.standing import registry
 
+WARNINGS = "Gmpls-Warnings"
+
 
 class Client:
     def __init__(self, entry: registry.Entry) -> None:
         self.entry = entry
+        self.warnings: list[str] = []  # that came with the answers
 
     def get(self, path: str, **query: object) -> Any:
         return self._json(self.open("GET", path, query=query))
@@ -47,6 +50,8 @@ class Client:
         if response.status != 200:
             message = self._json(response)["error"]
             raise InputError(message) if response.status == 400 else GmplsError(message)
+        if warnings := response.getheader(WARNINGS):
+            self.warnings = [*self.warnings, *json.loads(warnings)][-10:]
         return response
 
     def _json(self, response: http.client.HTTPResponse) -> Any:

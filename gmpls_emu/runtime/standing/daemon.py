@@ -9,12 +9,11 @@ import signal
 import sys
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import uvloop
 
-from gmpls_emu.errors import GmplsError, InputError
+from gmpls_emu.errors import OUT_OF_MEMORY, GmplsError, InputError
 from gmpls_emu.runtime.live.processes import Processes
 from gmpls_emu.runtime.live.spawn import Zygote
 from gmpls_emu.runtime.live.supervisor import Supervisor
@@ -30,14 +29,14 @@ async def keep(
     api: Api | None = None,
 ) -> None:
     """Run the lab under that name until it is taken down or this task is cancelled."""
-    with registry.claim(name):
-        api = api or Api(supervisor, name)
-        nodes = len(supervisor.plan.sites)
-        entry = registry.Entry(name, os.getpid(), 0, api.token, nodes, time.time(), mode)
-        registry.publish(entry)
+    api = api or Api(supervisor, name)
+    nodes = len(supervisor.plan.sites)
+    entry = registry.Entry(name, os.getpid(), 0, api.token, nodes, time.time(), mode)
+    with registry.Claim(entry) as claim, contextlib.ExitStack() as stack:
+        stack.callback(asyncio.create_task(_renew(claim)).cancel)
         async with supervisor, api.listening():
             supervisor.begin()
-            registry.publish(replace(entry, port=api.port))
+            claim.listening(api.port)
             ready(api.describe())
             logged = 0
             while not api.stopping.is_set():
@@ -47,6 +46,12 @@ async def keep(
                     print(failure.detail, file=sys.stderr, flush=True)
                 logged = len(supervisor.failures)
                 supervisor.check()
+
+
+async def _renew(claim: registry.Claim) -> None:
+    while True:
+        await asyncio.sleep(registry.RENEW_TIME)
+        claim.renew()
 
 
 def main(zygote: Zygote) -> None:
@@ -83,5 +88,8 @@ def main(zygote: Zygote) -> None:
         uvloop.run(serve())
     except asyncio.CancelledError:
         answer({"error": "the lab was taken down while it started", "input": False})
+    except MemoryError:
+        print(OUT_OF_MEMORY, file=sys.stderr)
+        answer({"error": OUT_OF_MEMORY, "input": False})
     except GmplsError as error:
         answer({"error": str(error), "input": isinstance(error, InputError)})

@@ -51,6 +51,7 @@ def up(load: Callable[[], Lab], seed: int | None) -> dict[str, Any]:
                 raise
         if "error" in answer:
             raise (InputError if answer["input"] else GmplsError)(answer["error"])
+        log.touch()  # it may have been cleaned away
         kept = log.replace(registry.path_of(lab.name, ".log"))
     if not answer:
         raise GmplsError(f"the lab's process ended while it started; see {kept}")

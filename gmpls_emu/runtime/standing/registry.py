@@ -10,13 +10,15 @@ import json
 import os
 import stat
 import time
-from collections.abc import Iterator
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
+from typing import IO, Self
 
 from gmpls_emu.errors import GmplsError, InputError
+from gmpls_emu.runtime.locks import try_lock
 
 FORMAT = 1
+RENEW_TIME = 0.2  # how often a running lab looks whether its record is still there
 
 
 @dataclass(frozen=True)
@@ -66,24 +68,64 @@ def path_of(name: str, suffix: str) -> Path:
     return folder() / (hashlib.sha256(name.encode(errors="replace")).hexdigest()[:16] + suffix)
 
 
-@contextlib.contextmanager
-def claim(name: str) -> Iterator[None]:
-    """Hold the name for this process, and forget the lab afterwards."""
-    with path_of(name, ".lock").open("a") as lock:
-        for _ in range(10):  # `alive` takes the lock for a moment
-            try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                break
-            except BlockingIOError:
-                time.sleep(0.02)
-        else:
+class Claim:
+    """A context manager: holds a name for this process, and forgets the lab afterwards."""
+
+    def __init__(self, entry: Entry) -> None:
+        self.entry = entry
+        self._lock: IO[str]
+
+    def __enter__(self) -> Self:
+        if (lock := _lock(self.entry.name)) is None:
             raise InputError(
-                f"a lab named {name!r} is already up; take it down, or choose another --name"
+                f"a lab named {self.entry.name!r} is already up; "
+                "take it down, or choose another --name"
             )
+        self._lock = lock
+        publish(self.entry)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock, contextlib.suppress(OSError, GmplsError):
+            if self._holds():
+                forget(self.entry.name)
+
+    def listening(self, port: int) -> None:
+        self.entry = replace(self.entry, port=port)
+        self.renew()
+        publish(self.entry)
+
+    def renew(self) -> None:
+        """Put back what was removed: systems clean old files out of the temporary folder."""
+        with contextlib.suppress(OSError, GmplsError):  # the next time may succeed
+            if not self._holds():
+                name = self.entry.name
+                if (lock := _lock(name)) is None:  # a new lab has taken the name since
+                    name = f"{name}@{self.entry.pid}"
+                    if (lock := _lock(name)) is None:
+                        return
+                self._lock.close()
+                self._lock, self.entry = lock, replace(self.entry, name=name)
+                publish(self.entry)
+            elif not path_of(self.entry.name, ".json").exists():
+                publish(self.entry)
+
+    def _holds(self) -> bool:
         try:
-            yield
-        finally:
-            forget(name)
+            named = path_of(self.entry.name, ".lock").stat()
+        except FileNotFoundError:
+            return False
+        return os.path.samestat(named, os.fstat(self._lock.fileno()))
+
+
+def _lock(name: str) -> IO[str] | None:
+    lock = path_of(name, ".lock").open("a")
+    for _ in range(10):  # `alive` takes the lock for a moment
+        if try_lock(lock):
+            return lock
+        time.sleep(0.02)
+    lock.close()
+    return None
 
 
 def publish(entry: Entry) -> None:

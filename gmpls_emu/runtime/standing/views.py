@@ -3,6 +3,7 @@
 from typing import Any
 
 from gmpls_emu.lab.plan import Plan
+from gmpls_emu.node.commands import Inventory
 from gmpls_emu.node.optics.crossconnect import CLIENT
 from gmpls_emu.runtime.live.supervisor import Supervisor
 from gmpls_emu.wire.ip import dotted
@@ -11,15 +12,33 @@ from gmpls_emu.wire.messages import Interface
 Rows = list[dict[str, Any]]
 
 
-async def lightpaths(lab: Supervisor, node: str | None) -> Rows:
+class Survey:
+    """Asks nodes for one view. One that has hung is left out, and is then in `silent`."""
+
+    def __init__(self, lab: Supervisor) -> None:
+        self.lab = lab
+        self.silent: list[str] = []
+
+    async def inventories(self, *nodes: str) -> dict[str, Inventory]:
+        """Of those nodes, or of all."""
+        self.silent = await self.lab.silent(*nodes)
+        rest = [name for name in nodes or self.lab.plan.sites if name not in self.silent]
+        return await self.lab.inventories(*rest) if rest else {}
+
+
+async def lightpaths(survey: Survey, node: str | None) -> Rows:
+    lab = survey.lab
     found = lab.director.lightpaths()
     return [path.model_dump(mode="json") for path in found if node is None or node in path.route]
 
 
-async def links(lab: Supervisor, node: str | None) -> Rows:
-    inventories = await lab.inventories()
+async def links(survey: Survey, node: str | None) -> Rows:
+    lab = survey.lab
+    inventories = await survey.inventories()
 
-    def used(end: str, port: int) -> list[int]:
+    def used(end: str, port: int) -> list[int] | None:
+        if end in survey.silent:
+            return None
         return _members(inventories[end].wavelengths_out.get(port, 0)) if end in inventories else []
 
     rows = []
@@ -46,35 +65,43 @@ async def links(lab: Supervisor, node: str | None) -> Rows:
     return rows
 
 
-async def nodes(lab: Supervisor, node: str | None) -> Rows:
+async def nodes(survey: Survey, node: str | None) -> Rows:
+    lab = survey.lab
     names = list(lab.plan.sites) if node is None else [node]
-    statuses, inventories = await lab.statuses(), await lab.inventories(*names)
+    inventories = await survey.inventories(*names)
+    statuses = await lab.statuses(*inventories) if inventories else {}
     rows = []
     for name in names:
         site, status, inventory = lab.plan.sites[name], statuses.get(name), inventories.get(name)
+        state = "up" if name in lab.director.running else "down"
+        nothing = None if name in survey.silent else 0  # what a silent node holds is not known
         rows.append(
             {
                 "name": name,
                 "router_id": str(site.config.router_id),
-                "state": "up" if name in lab.director.running else "down",
+                "state": "silent" if name in survey.silent else state,
                 "pid": lab.pid(name),
                 "address": lab.fleet.describe(name),
                 "lon": site.lon,
                 "lat": site.lat,
                 "links": len(site.config.ports),
-                "adjacent": len(status.adjacent) if status else 0,
-                "cross_connects": len(inventory.cross_connects) if inventory else 0,
+                "adjacent": len(status.adjacent) if status else nothing,
+                "cross_connects": len(inventory.cross_connects) if inventory else nothing,
                 "converters": site.config.converters,
-                "converters_used": inventory.converters if inventory else 0,
+                "converters_used": inventory.converters if inventory else nothing,
                 "counters": inventory.counters if inventory else {},
             }
         )
     return rows
 
 
-async def ted(lab: Supervisor, node: str | None) -> Rows:
-    """One node's TE database; without a name, that of the first node that runs."""
-    chosen = node or next((name for name in lab.plan.sites if name in lab.director.running), None)
+async def ted(survey: Survey, node: str | None) -> Rows:
+    """One node's TE database; without a name, that of the first node that answers."""
+    lab = survey.lab
+    inventories: dict[str, Inventory] = {}
+    for name in [node] if node else lab.plan.sites:
+        if inventories := await survey.inventories(name):
+            break
     plan = lab.plan
     return [
         {
@@ -89,12 +116,14 @@ async def ted(lab: Supervisor, node: str | None) -> Rows:
             "srlgs": list(link.srlgs),
             "unreserved": link.unreserved * 8 if link.capacity else None,  # of a lightpath, in b/s
         }
-        for name, inventory in (await lab.inventories(*filter(None, [chosen]))).items()
+        for name, inventory in inventories.items()
         for link in sorted(inventory.te_links, key=lambda link: link.local)
     ]
 
 
-async def cross_connects(lab: Supervisor, node: str | None) -> Rows:
+async def cross_connects(survey: Survey, node: str | None) -> Rows:
+    lab = survey.lab
+
     def side(name: str, port: int) -> str | None:
         link = lab.plan.ports[name].get(port)
         return None if link is None else link.name
@@ -109,17 +138,19 @@ async def cross_connects(lab: Supervisor, node: str | None) -> Rows:
             "converts": connection.converts,
             "signal": connection.trace,
         }
-        for name, inventory in (await lab.inventories(*filter(None, [node]))).items()
+        for name, inventory in (await survey.inventories(*filter(None, [node]))).items()
         for connection in inventory.cross_connects
     ]
 
 
-async def adjacencies(lab: Supervisor, node: str | None) -> Rows:
+async def adjacencies(survey: Survey, node: str | None) -> Rows:
+    lab = survey.lab
     found = lab.director.packets.adjacencies() if lab.director.packets else []
     return [each.model_dump(mode="json") for each in found if node is None or node in each.route]
 
 
-async def labels(lab: Supervisor, node: str | None) -> Rows:
+async def labels(survey: Survey, node: str | None) -> Rows:
+    lab = survey.lab
     tables = lab.director.packets.auditor.tables if lab.director.packets else {}
     return [
         {
