@@ -207,6 +207,7 @@ def _report(answer: dict[str, Any], as_json: bool, done: str) -> None:
     if as_json:
         print(json.dumps(answer))
         return
-    print(printable(done))
+    why = answer.get("no_effect")
+    print(printable(f"Nothing changed: {why}." if why else done))
     if answer["lightpaths"]:
         tables.lightpaths(answer["lightpaths"])

@@ -7,8 +7,8 @@ GET  /api/stream    JSON lines (`feed`); ?events=1, ?packets=1 and ?past=1 choos
 POST /api/events    an event of a lab file, without `at`; ?wait=0 answers at once
 POST /api/down
 
-An answer that is incomplete, or a node's death on the way, adds the header `Gmpls-Warnings`: a
-JSON list of sentences.
+An incomplete answer, a doubtful event or a node's death on the way adds the header
+`Gmpls-Warnings`: a JSON list of sentences.
 """
 
 import asyncio
@@ -137,21 +137,23 @@ class Api:
         """Answers with the lightpaths that the event changed, once the network is done with it."""
         supervisor = self.supervisor
         director = supervisor.director
-        event = requests.prepare(director, await _body(request))
+        warnings: list[str] = []
+        event = requests.prepare(director, await _body(request), warnings)
+        no_effect = requests.no_effect(director, event)
         before = requests.newest(director)
         warned, running = len(supervisor.warnings), set(director.running)
         supervisor.apply(event)
         started = (director.running - running) | {event.restart or ""}
         if event.restart_control:
             started.add(event.restart_control.node)
-        warnings = []
         asked = event.connect.name if event.connect else None
         if request.query.get("wait") == "0" or event.impair:
             settled = False
         elif asked:
             settled = await supervisor.wait(lambda: requests.answered(director, asked), SETUP_TIME)
         elif silent := await supervisor.silent():  # the lab cannot come to rest
-            settled, warnings = False, [_silence(silent)]
+            settled = False
+            warnings.append(_silence(silent))
         else:
             settled = await supervisor.settle(self._patience)
         deaths = supervisor.warnings[warned:]
@@ -162,7 +164,10 @@ class Api:
             for name, path in requests.newest(director).items()
             if (name == asked if asked else path != before.get(name))
         ]
-        return _answer({"settled": settled, "lightpaths": changed}, [*deaths, *warnings])
+        answer: dict[str, Any] = {"settled": settled, "lightpaths": changed}
+        if no_effect:
+            answer["no_effect"] = no_effect
+        return _answer(answer, [*deaths, *warnings])
 
     async def _stream(self, request: web.Request) -> web.StreamResponse:
         events, packets, past = (

@@ -45,6 +45,7 @@ def test_restart_outlives_the_forking_process_and_reports_a_node_that_does_not_r
     os.kill(zygote, signal.SIGKILL)
     eventually(lambda: zygote not in shell.processes())
     assert cli("restart", "B") == "Restarted B.\n"
+    assert cli("repair", "A", "B") == "Nothing changed: A-B is not cut.\n"
     assert shell.nodes()["B"] != before["B"] and shell.nodes()["A"] == before["A"]
     assert cli("connect", "A", "C", "--route", "A,B,C", "--json")["state"] == "up"
 
