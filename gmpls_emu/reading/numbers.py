@@ -13,6 +13,7 @@ _NUMBER = re.compile(r"[-+]?[.,]?[0-9][0-9.,]*(?:e[-+]?[0-9]+)?")
 _GROUPING = re.compile(r"(?<=[0-9])[\s'\u2019_](?=[0-9]{3}(?![0-9]))")
 _EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")  # 1,050 is 1.05 or 1050
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:,[0-9]{2,3})*,[0-9]{3}(?:\.[0-9]*)?")
+_WHOLE = re.compile(r"(0|[1-9][0-9]*)[.,]0{1,2}|[0-9]\.[0-9]+e\+[01][0-9]")
 _SWAP = str.maketrans(".,", ",.")
 
 
@@ -54,3 +55,19 @@ def parse_number(text: str, mark: str | None, where: str) -> float:
     if not math.isfinite(value):
         raise InputError(f"{where}: {text[:60]!r} is not a number")
     return value
+
+
+def as_whole(name: str) -> str:
+    """`2` for `2.0` or `2.000e+00`, as pandas and numpy write it; anything else unchanged."""
+    if _WHOLE.fullmatch(name) and (value := float(name.replace(",", "."))).is_integer():
+        return str(int(value))
+    return name
+
+
+def looks_infinite(value: float) -> bool:
+    """Whether programs write this for infinity: 999, 99999, 1e6, 65535, 2**31 - 1 and the like."""
+    if value >= 1e9:
+        return True
+    nines = value >= 999 and set(str(int(value))) == {"9"}
+    ten = value >= 1e4 and math.log10(value).is_integer()
+    return nines or ten or value in (2**15 - 1, 2**16 - 1, 2**24 - 1)

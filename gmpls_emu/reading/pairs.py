@@ -3,175 +3,82 @@
 import re
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple
 
 from gmpls_emu.errors import InputError
-from gmpls_emu.reading.numbers import MISSING, is_number
-from gmpls_emu.reading.table import ENDS, Row, Table, end_key, fold, is_value
+from gmpls_emu.reading.grids import read_grid
+from gmpls_emu.reading.table import (
+    ENDS,
+    HEAD,
+    QUANTITY,
+    TOTAL,
+    Pair,
+    Pairs,
+    Row,
+    Table,
+    end_key,
+    fold,
+    is_units,
+    is_value,
+)
 from gmpls_emu.reading.text import some
-
-_HEAD = 30  # rows among which a header is looked for
-_TOTAL = re.compile(r"(grand ?)?(totals?|sum|summe|gesamt)\b", re.IGNORECASE)
-_UNIT = re.compile(r"[(\[]?(km|m|mi|miles|erl|erlangs?|[gmt]b(/s|ps)|%|-)?[)\]]?", re.IGNORECASE)
-_QUANTITY = re.compile(r"km|len|dist|mile|weight|cost|metric|erlang|demand|traffic|load|value|srlg")
-_NO_ENTRY = MISSING | {"x", "inf"}
-
-
-class Pair(NamedTuple):
-    where: str
-    source: str
-    target: str
-    values: dict[str, str]  # by folded header; under "" where there is no header
-
-
-class Pairs(NamedTuple):
-    pairs: list[Pair]
-    grid: list[str] | None = None  # the nodes, if the table is a grid
-    numbered: bool = False  # the grid has no labels, so its nodes count from 1
 
 
 def read_pairs(table: Table) -> Pairs:
     """Raises InputError."""
-    if grid := _bare_grid(table) or _labelled_grid(table):
+    if grid := read_grid(table):
         return grid
-    for index, row in enumerate(table.rows[:_HEAD]):
+    for index, row in enumerate(table.rows[:HEAD]):
         if ends := _header_ends(row, table.rows[index + 1 :]):
             table.skip(table.rows[:index], "a title")
             body = [other for other in table.rows[index + 1 :] if other.cells != row.cells]
-            keys = dict(enumerate(map(fold, row.cells)))
-            if body and _is_units(body[0]) and not any(fold(body[0].cell(end)) for end in ends):
-                units = body.pop(0)
-                keys = {
-                    i: k.removesuffix(fold(units.cell(i))) + fold(units.cell(i))
-                    for i, k in keys.items()
-                }
-            return Pairs(list(_listed(table, _without_footer(table, body), ends, keys, len(keys))))
+            keys = list(row.cells)
+            if body and is_units(body[0]) and not any(fold(body[0].cell(end)) for end in ends):
+                units = [fold(cell) for cell in body.pop(0).cells]
+                for i, unit in enumerate(units[: len(keys)]):
+                    keys[i] += "" if fold(keys[i]).endswith(unit) else f" ({unit})"
+            columns = _columns(table, row, keys, ends)
+            return Pairs(
+                list(_listed(table, _without_footer(table, body), ends, columns, len(keys)))
+            )
     return Pairs(_headerless(table))
 
 
-def _is_units(row: Row) -> bool:
-    return all(map(_UNIT.fullmatch, row.cells))
-
-
-def _is_entry(cell: str) -> bool:
-    return cell.lower() not in _NO_ENTRY and not re.fullmatch(r"0*+[.,]?0*", cell)
-
-
-def _labelled_grid(table: Table) -> Pairs | None:
-    for start, head in enumerate(table.rows[:_HEAD]):
-        body = table.rows[start + 1 :]
-        width = max((len(row.cells) for row in body[:_HEAD]), default=0)
-        for side in (0, width - 1) if width > 2 else ():
-            labels = [row.cell(side) for row in body[: len(head.cells) + 3] if not _is_units(row)]
-            known = {label.casefold(): label for label in labels}
-            names = head.cells
-            if (
-                side == 0
-                and names[0].casefold() in known
-                and len(names) == len(labels) == width - 1
-            ):
-                names = ["", *names]  # no cell in the corner
-            columns = {
-                i: name if name in labels else known.get(name.casefold(), name)
-                for i, name in enumerate(names)
-                if i != side and name and not _TOTAL.fullmatch(name)
-            }
-            if _is_grid(Row(head.line, names).cell(side), columns, labels, body, side):
-                table.skip(table.rows[:start], "a title")
-                return _grid_pairs(table, body, side, columns, len(names))
-    return None
-
-
-def _is_grid(
-    corner: str, columns: dict[int, str], labels: list[str], body: list[Row], side: int
-) -> bool:
-    """Whether the first row names the same nodes as the other rows do, above numbers."""
-    shared = {i: name for i, name in columns.items() if name in labels}
-    if len(shared) < 2 or 2 * len(shared) <= len(columns) or len(set(labels)) < len(labels):
-        return False
-    cells = [row.cell(i) for row in body[:_HEAD] for i in shared]
-    if 2 * sum(is_value(cell) or not _is_entry(cell) for cell in cells) <= len(cells):
-        return False
-    if len(set(shared.values())) < len(shared):
-        return False
-    if not is_number(corner):
-        return not any(is_number(name) for name in columns.values() if name not in labels)
-    # A list of links between numbered nodes can look like this too, but has no empty diagonal.
-    diagonal = (row.cell(i) for row in body for i, name in shared.items() if name == row.cell(side))
-    return len(shared) == len(body) and not any(map(_is_entry, diagonal))
-
-
-def _grid_pairs(
-    table: Table, body: list[Row], side: int, columns: dict[int, str], width: int
-) -> Pairs:
-    extra = [
-        row
-        for row in body
-        if _TOTAL.fullmatch(row.cell(side))
-        or not row.cell(side)
-        or (len(row.cells) == 1 and " " in row.cells[0])
-    ]
-    extra += [
-        row
-        for row in body[:1]
-        if _is_units(row) and row not in extra and row.cell(side) not in columns.values()
-    ]
-    table.skip(extra, "totals, units or notes")
-    rows = [row for row in body if row not in extra]
-    labels = [row.cell(side) for row in rows]
-    notes = [
-        i
-        for i, name in columns.items()
-        if name not in labels and not any(is_value(row.cell(i)) for row in rows)
-    ]
-    if notes:
+def _columns(table: Table, header: Row, keys: list[str], ends: tuple[int, int]) -> dict[int, str]:
+    """The headers of the values, less any that repeats another or names an end again."""
+    columns: dict[int, str] = {}
+    seen, passed = set(), []
+    for index, key in enumerate(keys):
+        if index in ends or (not fold(key) and index < max(ends)):  # pandas numbers the rows so
+            continue
+        if fold(key) in seen or end_key(key) in (end_key(keys[end]) for end in ends):
+            passed += [f"{key!r} (column {index + 1})"] if fold(key) else []
+        else:
+            columns[index] = key if fold(key) else ""
+            seen.add(fold(key))
+    if passed:
         table.warnings.append(
-            f"{table.source}: ignored the column {some(columns[i] for i in notes)}"
+            f"{table.where(header)}: took the nodes from {keys[ends[0]]!r} and {keys[ends[1]]!r} "
+            f"and the first of equal headers, and passed over {some(passed)}"
         )
-    columns = {i: name for i, name in columns.items() if i not in notes}
-    pairs = []
-    for row in rows:
-        if len(row.cells) > max(width, side + 1):
-            raise InputError(f"{table.where(row)}: more cells than the matrix has columns")
-        pairs += [
-            Pair(table.where(row), row.cell(side), name, {"": row.cell(i)})
-            for i, name in columns.items()
-            if _is_entry(row.cell(i))
-        ]
-    return Pairs(pairs, list(dict.fromkeys([*labels, *columns.values()])))
-
-
-def _bare_grid(table: Table) -> Pairs | None:
-    rows = [row for row in table.rows if len(row.cells) > 1]
-    square = len(rows) > 1 and all(len(row.cells) == len(rows) for row in rows)
-    if not square or any(_is_entry(row.cells[i]) for i, row in enumerate(rows)):
-        return None
-    if not rows[0].cells[0] or any(_is_entry(c) and not is_value(c) for c in rows[0].cells):
-        return None  # the first row holds labels
-    names = [str(number) for number in range(1, len(rows) + 1)]
-    if len(rows) > 2 and rows[0].cells[1:] == names[:-1] == [row.cells[0] for row in rows[1:]]:
-        return None  # labels, with a 0 in the corner
-    pairs = [
-        Pair(table.where(row), source, target, {"": cell})
-        for source, row in zip(names, rows, strict=True)
-        for target, cell in zip(names, row.cells, strict=True)
-        if _is_entry(cell)
-    ]
-    return Pairs(pairs, names, numbered=True)
+    return columns
 
 
 def _header_ends(row: Row, below: list[Row]) -> tuple[int, int] | None:
     keys = [end_key(cell) for cell in row.cells]
     for a, b in ENDS:
         if a in keys and b in keys and not any(map(is_value, row.cells)):
-            ends = keys.index(a), keys.index(b)
+            # `source_id` goes with `target_id`, not with `target_name`.
+            first = keys.index(a)
+            twin = fold(row.cells[first]).replace(a, b, 1)
+            seconds = (i for i, key in enumerate(keys) if key == b)
+            ends = first, min(seconds, key=lambda i: fold(row.cells[i]) != twin)
             names = {row.cells[end] for end in ends}
             # `A B` is more likely a link than a header, and so is `a b` if `a` comes again.
             again = any(
                 names.intersection(other.cells) for other in below if other.cells != row.cells
             )
             doubtful = again or (names == {"A", "B"} and len(row.cells) == 2)
-            if not doubtful or any(_QUANTITY.search(key) for key in keys):
+            if not doubtful or any(QUANTITY.search(key) for key in keys):
                 return ends
     return None
 
@@ -179,7 +86,7 @@ def _header_ends(row: Row, below: list[Row]) -> tuple[int, int] | None:
 def _without_footer(table: Table, rows: list[Row]) -> list[Row]:
     if len(rows) > 1:
         cells = rows[-1].cells
-        total = _TOTAL.match(cells[0]) and ("" in cells or len(cells) < len(rows[-2].cells))
+        total = TOTAL.match(cells[0]) and ("" in cells or len(cells) < len(rows[-2].cells))
         if total or (len(cells) == 1 and " " in cells[0] and not is_value(cells[0].split()[-1])):
             table.skip(rows[-1:], "a footer")
             return rows[:-1]
@@ -226,14 +133,18 @@ def _headerless(table: Table) -> list[Pair]:
             f"{table.source} has {width} columns and no known header; read columns "
             f"{first + 1} to {first + 3} as two nodes and a number, and ignored the rest"
         )
-    return list(_listed(table, rows, (first, first + 1), {first + 2: ""}, width))
+    keys = {first + 2: ""} | ({0: "id"} if first else {})
+    # The nodes' headers may be in any language, and the unit of the number still counts.
+    if head and (unit := re.search(r"[(\[](m|mi|miles)[)\]]$", head[-1].cell(first + 2))):
+        keys[first + 2] = f"length ({unit[1]})"
+    return list(_listed(table, rows, (first, first + 1), keys, width))
 
 
 def _first_pair(table: Table, rows: list[Row], first: int) -> int:
     """Where the pairs start, below titles, unknown headers and counts of nodes and links."""
     values = [is_value(row.cell(first + 2)) for row in rows]
     valued = any(2 * sum(part) >= len(part) for part in (values, values[len(rows) // 2 :]))
-    for index, row in enumerate(rows[:_HEAD]):
+    for index, row in enumerate(rows[:HEAD]):
         below = rows[index + 1 :]
         names = {name for other in below for name in other.cells[first : first + 2]}
         two_numbers = len(row.cells) == 2 and all(cell.isdecimal() for cell in row.cells)

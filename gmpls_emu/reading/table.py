@@ -35,10 +35,14 @@ ENDS = (
     ("i", "j"),
     ("1", "2"),
 )
+HEAD = 30  # rows among which a header is looked for
+TOTAL = re.compile(r"(grand ?)?(totals?|sum|summe|gesamt)\b", re.IGNORECASE)
+QUANTITY = re.compile(r"km|len|dist|mile|weight|cost|metric|erlang|demand|traffic|load|value|srlg")
+_UNIT = re.compile(r"[(\[]?(km|m|mi|miles|erl|erlangs?|[gmt]b(/s|ps)|%|-)?[)\]]?", re.IGNORECASE)
 _SAMPLE = 200  # lines that decide the layout
 _COMMENT = re.compile(r'\s*"?(#|%|//)')
 _SPACED = re.compile(r"\s*[^\s,;|]+\s+[^\s,;|]+(\s+[-+]?[0-9][0-9.,]*)+\s*")
-_QUANTITY = re.compile(r"(.*[0-9.])\s*([a-zA-Z]+)")
+_WITH_UNIT = re.compile(r"(.*[0-9.])\s*([a-zA-Z]+)")
 
 
 class Row(NamedTuple):
@@ -47,6 +51,19 @@ class Row(NamedTuple):
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
+
+
+class Pair(NamedTuple):
+    where: str
+    source: str
+    target: str
+    values: dict[str, str]  # by header; under "" where there is none
+
+
+class Pairs(NamedTuple):
+    pairs: list[Pair]
+    grid: list[str] | None = None  # the nodes, if the table is a grid
+    numbered: bool = False  # the grid has no labels, so its nodes count from 1
 
 
 def fold(key: str) -> str:
@@ -59,12 +76,16 @@ def end_key(key: str) -> str:
 
 
 def split_unit(text: str) -> tuple[str, str]:
-    match = _QUANTITY.fullmatch(text) if len(text) < 60 else None
+    match = _WITH_UNIT.fullmatch(text) if len(text) < 60 else None
     return (match[1], match[2].lower()) if match and is_number(match[1]) else (text, "")
 
 
 def is_value(text: str) -> bool:
     return is_number(split_unit(text)[0])
+
+
+def is_units(row: Row) -> bool:
+    return all(map(_UNIT.fullmatch, row.cells))
 
 
 @dataclass
@@ -79,9 +100,11 @@ class Table:
         declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)  # Excel's hint
         text = "\n" + text[declared.end() :] if declared else text
         delimiter = declared[1] if declared else _delimiter(text)
-        rows = list(islice(_rows(text, delimiter, source), limits.ROWS + 1))
+        comments: list[Row] = []
+        rows = list(islice(_rows(text, delimiter, source, comments), limits.ROWS + 1))
         if len(rows) > limits.ROWS:
             raise InputError(f"{source} has more rows than the limit of {limits.ROWS:,}")
+        rows = _with_commented_rows(rows, comments, source, warnings)
         if not rows:
             raise InputError(f"{source} has no rows")
         margin = min(next(i for i, cell in enumerate(row.cells) if cell) for row in rows)
@@ -122,10 +145,14 @@ def _delimiter(text: str) -> str:
     return " "
 
 
-def _rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
+def _rows(text: str, delimiter: str, source: str, comments: list[Row]) -> Iterator[Row]:
+    """Lines that start like a comment are added to `comments`."""
+
     def lines() -> Iterator[str]:
-        for line in io.StringIO(text):
+        for number, line in enumerate(io.StringIO(text), 1):
             if _COMMENT.match(line) and not _is_header(line, delimiter):
+                if len(comments) < limits.ROWS:
+                    comments.append(Row(number, _split(line, delimiter)))
                 yield "\n"
             elif delimiter == " ":
                 yield " ".join(re.sub(r"\s#\s.*", "", line).lstrip("#").split())
@@ -140,14 +167,74 @@ def _rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
                 "\n" in c and c.count(delimiter) > 1 for c in cells
             ):
                 raise InputError(f"{source}, line {line}: a quote is never closed")
-            cells = [tidy(cell) for cell in cells]
-            while cells and not cells[-1]:
-                cells.pop()
+            cells = _trimmed(cells)
             if cells and not all(re.fullmatch(r":?[-=]{3,}:?|", cell) for cell in cells):
                 yield Row(line, cells)
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{source}, line {line}: {error}") from None
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    cells = [tidy(cell) for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        line = " ".join(re.sub(r"(?<=\S)\s+#\s.*", "", line).split())
+    try:
+        return _trimmed(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)))
+    except csv.Error:
+        return []
+
+
+def _with_commented_rows(
+    rows: list[Row], comments: list[Row], source: str, warnings: list[str]
+) -> list[Row]:
+    """A node may be called `#1`, and a link may be commented out. The other rows tell which."""
+    if not (rows and comments):
+        return rows
+    widths = {len(row.cells) for row in rows}
+    names = {cell for row in rows for cell in row.cells}
+    valued = all(any(map(is_value, row.cells[1:])) for row in rows[1:])
+    full = [
+        row
+        for row in comments
+        if len(row.cells) > 1
+        and (len(row.cells) in widths or row.cells[0] in names)
+        and row.cells[0].strip("#%/ ")
+        and (not valued or any(map(is_value, row.cells[1:])) or row.cells[0] in names)
+    ]
+    plain = set(names)
+    names.update(cell for row in full for cell in row.cells[1:])
+    # `#3` is a name or a row's number if `#1` is, or if no row would be left under the header.
+    shapes = {_shape(name) for name in names if _COMMENT.match(name)}
+    bare = len(rows) == 1 and not any(map(is_value, rows[0].cells))
+    taken = [
+        row
+        for row in full
+        if _shape(row.cells[0]) in shapes or (bare and re.fullmatch(r"#\w+", row.cells[0]))
+    ]
+    lines = {row.line for row in taken}
+    left = [row for row in full if row.line not in lines and row.cells[1] in plain]
+    for found, reading in ((taken, "rows, not comments"), (left, "comments, not rows")):
+        if found:
+            numbers = some(str(row.line) for row in found)
+            start = found[0].cells[0][:20]
+            warnings.append(f"{source}: read as {reading}, lines like {start!r}: line {numbers}")
+    header = [row for row in comments if row.line < rows[0].line][-1:]
+    if header and header[0].cells[:1] == ["#"] and widths == {len(header[0].cells) - 1}:
+        keys = header[0].cells[1:]  # `# from to length_m`, above rows with spaces
+        if tuple(map(end_key, keys[:2])) in ENDS[:11] and QUANTITY.search(fold("".join(keys))):
+            taken.append(Row(header[0].line, keys))
+    return sorted([*rows, *taken])
+
+
+def _shape(name: str) -> str:
+    return re.sub(r"[0-9]+", "0", name)
 
 
 def _is_header(comment: str, delimiter: str) -> bool:

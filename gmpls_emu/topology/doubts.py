@@ -10,7 +10,7 @@ from gmpls_emu.reading.yamltree import Where
 from gmpls_emu.topology.geography import LONGEST_KM, great_circle_km
 from gmpls_emu.topology.model import Topology
 
-_SHORT = 0.9  # of the great circle: coordinates are rarely further out than this
+_SHORT = 0.8  # of the great circle; the rough lengths of published networks stay above this
 
 
 def doubts_about(topology: Topology) -> Iterator[tuple[Where, str]]:

@@ -1,23 +1,25 @@
 """What a reader found in a file, and the rules that make a topology of it in any format."""
 
 import re
-from collections import Counter, defaultdict, deque
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from statistics import median
-from typing import Any, Literal
+from typing import Any
 
 from gmpls_emu.errors import InputError
 from gmpls_emu.reading import limits
 from gmpls_emu.reading.document import Document
 from gmpls_emu.reading.text import some, tidy
 from gmpls_emu.topology import attributes
+from gmpls_emu.topology.doubts import misspelt_nodes
+from gmpls_emu.topology.edges import Edge, Kind, fibres_of
+from gmpls_emu.topology.ends import resolve_ends
 from gmpls_emu.topology.fields import is_control
 from gmpls_emu.topology.geography import great_circle_km
+from gmpls_emu.topology.lengths import convert_metres, without_marks
 from gmpls_emu.topology.model import Topology
 
-# "arc": one direction of a fibre. "fibre": both. "either": an arc if its opposite is listed.
-Kind = Literal["arc", "fibre", "either"]
 Place = tuple[float, float]
 
 
@@ -28,22 +30,16 @@ class _Node:
 
 
 @dataclass
-class _Edge:
-    where: str
-    a: str
-    b: str
-    kind: Kind
-    settings: dict[str, Any]  # as in a lab file's link
-
-
-@dataclass
 class Draft:
     source: str
     warnings: list[str]
     decimal_mark: str | None = "."
     multigraph: bool = False  # the file says that it has parallel links
+    matrix: bool = False  # it has a cell for every pair of nodes, linked or not
+    by_position: bool = False  # it says that links count the nodes, whatever their ids
+    unit: str = ""  # that it gives for all its lengths
     nodes: dict[str, _Node] = field(default_factory=dict)
-    edges: list[_Edge] = field(default_factory=list)
+    edges: list[Edge] = field(default_factory=list)
 
     def add_node(self, key: str, values: Mapping[str, Any], where: str | None = None) -> None:
         where = where or f"{self.source}, node {key!r}"
@@ -61,8 +57,16 @@ class Draft:
         if len(self.edges) >= 2 * limits.LINKS:
             raise InputError(f"{self.source} has more links than the limit of {limits.LINKS:,}")
         found = attributes.folded(values)
-        settings = attributes.link_settings(found, self.decimal_mark, where, self.warn)
-        self.edges.append(_Edge(where, a, b, kind, settings))
+        length = attributes.length(values, self.decimal_mark, where, self.warn, self.unit)
+        settings = attributes.link_settings(found) | ({"km": length.km} if length else {})
+        if kind != "either":
+            found.pop("id", None)  # networkx numbers the parallel edges of each direction so
+        self.edges.append(Edge(where, a, b, kind, settings, attributes.identity(found), length))
+
+    def describe(self, values: Mapping[str, Any]) -> None:
+        """Take the keys of the graph as a whole."""
+        if (unit := attributes.unit(attributes.folded(values))) in attributes.KM_PER:
+            self.unit = unit
 
     def warn(self, message: str, examples: list[str] | None = None) -> None:
         """Once; and with `examples`, only if there are any."""
@@ -72,12 +76,19 @@ class Draft:
             self.warnings.append(message)
 
     def finish(self, name: str) -> Topology:
+        listed = set(self.nodes)
         self._resolve_ends()
+        self.edges = without_marks(self.edges, len(self.nodes), self.matrix, self.warn)
         if not self.edges:
             raise InputError(f"{self.source} has no links")
         names = self._unique_names()
         self.warn("dropped self-loops", [names[e.a] for e in self.edges if e.a == e.b])
-        fibres = self._fibres([edge for edge in self.edges if edge.a != edge.b], names)
+        edges = [edge for edge in self.edges if edge.a != edge.b]
+        convert_metres(edges, {k: n.place for k, n in self.nodes.items() if n.place}, self.warn)
+        fibres = fibres_of(edges, names, self.multigraph, self.warn)
+        ends = [(names[edge.a], names[edge.b]) for edge in fibres]
+        for index, doubt in misspelt_nodes(ends, {names[key] for key in listed}):
+            self.warn(f"{fibres[index].where}: {doubt}")
         places = self._real_places(fibres)
         nodes = [
             {"name": names[key], **dict(zip(("lon", "lat"), places.get(key, ()), strict=False))}
@@ -98,13 +109,11 @@ class Draft:
 
     def _resolve_ends(self) -> None:
         """A link may name its ends by label, or name nodes that the file does not list."""
-        uses = Counter(node.label for node in self.nodes.values())
-        by_label = {node.label: key for key, node in self.nodes.items() if uses[node.label] == 1}
+        labels = {key: node.label for key, node in self.nodes.items()}
+        keys = resolve_ends(self.edges, labels, self.by_position, self.warn)
         listed = len(self.nodes)
         for edge in self.edges:
-            edge.a, edge.b = (
-                e if e in self.nodes else by_label.get(e, e) for e in (edge.a, edge.b)
-            )
+            edge.a, edge.b = keys[edge.a], keys[edge.b]
             for end in (edge.a, edge.b):
                 if end not in self.nodes:
                     self.add_node(end, {})
@@ -132,44 +141,7 @@ class Draft:
         self.warn("kept apart nodes whose names differ only in letter case", alike)
         return names
 
-    def _fibres(self, edges: list[_Edge], names: dict[str, str]) -> list[_Edge]:
-        """One edge for each pair of opposite arcs, and every other edge as it is."""
-        ways = Counter((edge.a, edge.b) for edge in edges)
-        # Some undirected files list every link in both directions all the same.
-        mirrored = len(ways) > 2 and all(ways[b, a] == count for (a, b), count in ways.items())
-        arcs = [e for e in edges if e.kind != "fibre" or (mirrored and not self.multigraph)]
-        paired: set[int] = set()
-        dropped: set[int] = set()
-        uneven = []
-        for same_length in (True, False):  # parallel fibres pair up by length first
-            waiting: dict[tuple[Any, ...], deque[_Edge]] = defaultdict(deque)
-            for arc in (arc for arc in arcs if id(arc) not in paired):
-                km = arc.settings.get("km") if same_length else None
-                if not (opposites := waiting[arc.b, arc.a, km]):
-                    waiting[arc.a, arc.b, km].append(arc)
-                    continue
-                first = opposites.popleft()
-                paired |= {id(first), id(arc)}
-                dropped.add(id(arc))
-                lengths = [e.settings["km"] for e in (first, arc) if "km" in e.settings]
-                first.settings = arc.settings | first.settings
-                if len(set(lengths)) > 1:
-                    first.settings["km"] = max(lengths)
-                    uneven.append(
-                        f"{names[first.a]}-{names[first.b]} ({lengths[0]:g} and {lengths[1]:g} km)"
-                    )
-        if any(arc.kind != "arc" and id(arc) in dropped for arc in arcs):
-            self.warn(f"links listed in both directions became one fibre each ({len(dropped)})")
-        self.warn("took the longer length where the two directions differ", uneven)
-        mostly_paired = 2 * len(paired) > len(arcs)
-        lone = [a for a in arcs if id(a) not in paired and (a.kind == "arc" or mostly_paired)]
-        self.warn(
-            "links listed in one direction only became two-way fibres",
-            [f"{names[arc.a]}-{names[arc.b]}" for arc in lone],
-        )
-        return [edge for edge in edges if id(edge) not in dropped]
-
-    def _real_places(self, fibres: list[_Edge]) -> dict[str, Place]:
+    def _real_places(self, fibres: list[Edge]) -> dict[str, Place]:
         """The coordinates, unless they are only positions in a drawing."""
         places = {key: node.place for key, node in self.nodes.items() if node.place}
         wrong = [key for key, (lon, lat) in places.items() if abs(lon) > 180 or abs(lat) > 90]

@@ -6,6 +6,7 @@ from typing import Any
 
 from gmpls_emu.errors import InputError
 from gmpls_emu.reading import limits
+from gmpls_emu.topology.attributes import length_keys
 from gmpls_emu.topology.draft import Draft
 
 # A string ends at a quote that a space or bracket follows: some writers escape no quotes.
@@ -23,10 +24,14 @@ def read_gml(text: str, draft: Draft) -> None:
         draft.warn(f"read only the first of {len(graphs)} graphs")
     flags = {key for key, value, _ in graphs[0] if value in ("1", "true", "True")}
     draft.multigraph = "multigraph" in flags
+    draft.describe(_values(graphs[0]))
+    repeats = []
     for key, items, line in graphs[0]:
         if key not in ("node", "edge") or not isinstance(items, list):
             continue
         values, where = _values(items), f"{draft.source}, line {line}"
+        read = {"id", "source", "target", *(name for name, _ in length_keys(values))}
+        repeats += [f"{k} on line {n}" for k, v, n in items if k in read and v != values.get(k, v)]
         if key == "node":
             identity = values.get("id", values.get("label"))
             if not isinstance(identity, str):
@@ -38,6 +43,7 @@ def read_gml(text: str, draft: Draft) -> None:
             draft.add_edge(a, b, "arc" if "directed" in flags else "fibre", values, where)
         else:
             raise InputError(f"{where}: this edge needs a source and a target")
+    draft.warn("took the first value of a repeated key, and passed over", repeats)
 
 
 def _values(items: Items) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from typing import Any
 
 from gmpls_emu.errors import InputError
-from gmpls_emu.topology.attributes import folded, link_settings, place
+from gmpls_emu.topology.attributes import folded, length, place
 from gmpls_emu.topology.draft import Draft
 
 
@@ -25,6 +25,7 @@ def read_gnpy(network: dict[str, Any], draft: Draft) -> None:
     }
     ends = {uid for uid, kind in kinds.items() if kind in ("roadm", "transceiver")}
     used: set[str] = set()
+    unit = "km"  # until a fibre gives none
     arcs: list[tuple[str, str, float | None]] = []
     for start in (uid for uid in elements if uid in ends):
         for uid in following[start]:
@@ -33,7 +34,9 @@ def read_gnpy(network: dict[str, Any], draft: Draft) -> None:
                 used.add(uid)
                 if "fiber" in kinds[uid]:
                     where = f"{draft.source}, element {uid!r}"
-                    lengths.append(link_settings(elements[uid], ".", where, draft.warn).get("km"))
+                    found = length(elements[uid], ".", where, draft.warn)
+                    lengths.append(found.km if found else None)
+                    unit = "" if found and not found.stated else unit
                 uid = following[uid][0]
             if uid not in ends:
                 draft.warn(f"dropped a chain from {start!r} that ends or branches at {uid!r}")
@@ -50,7 +53,7 @@ def read_gnpy(network: dict[str, Any], draft: Draft) -> None:
             position = place(element)
             draft.add_node(uid, {"name": name, "pos": position if position != (0, 0) else None})
     for a, b, km in arcs:
-        draft.add_edge(a, b, "arc", {"km": km})
+        draft.add_edge(a, b, "arc", {f"length {unit}": km})
 
 
 def _index(

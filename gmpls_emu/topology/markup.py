@@ -65,7 +65,7 @@ def _read_graphml(root: Element, draft: Draft) -> None:
             for k in root.iter("key")
             if k.get("for", "all") in (tag, "all")
         }
-        for tag in ("node", "edge")
+        for tag in ("graph", "node", "edge")
     }
 
     def values(element: Element) -> dict[str, Any]:
@@ -77,6 +77,7 @@ def _read_graphml(root: Element, draft: Draft) -> None:
                 found[keys.get(data.get("key")) or data.get("key", "")] = data.text
         return {**element.attrib, **found}
 
+    draft.describe(values(graphs[0]))
     ends = {edge.get(end) for edge in graphs[0].iter("edge") for end in ("source", "target")}
     for node in graphs[0].iter("node"):
         if node.find("graph") is None or node.get("id") in ends:  # otherwise only a group

@@ -9,7 +9,8 @@ from gmpls_emu.errors import InputError
 from gmpls_emu.reading import limits
 from gmpls_emu.reading.table import ENDS, end_key
 from gmpls_emu.topology.attributes import folded, label
-from gmpls_emu.topology.draft import Draft, Kind
+from gmpls_emu.topology.draft import Draft
+from gmpls_emu.topology.edges import Kind
 
 _NOT_BRACKETS = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[^\[\]{}"]+', re.DOTALL)
 
@@ -43,6 +44,14 @@ def read_node_link(data: Any, draft: Draft) -> None:
     edges: Any = next(
         (graph[k] for k in ("links", "edges") if isinstance(graph.get(k), list | dict)), []
     )
+    if edges is graph.get("links") and isinstance(other := graph.get("edges"), list | dict):
+        if not edges:
+            edges = other
+        elif other and other != edges:
+            draft.warn("read `links`, and passed over `edges`")
+    about = graph.get("graph")
+    draft.describe(graph | about if isinstance(about, dict) else graph)
+    draft.by_position = isinstance(about, list)  # as networkx 1 wrote it
     if not isinstance(nodes, list):
         raise InputError(f"{draft.source}: `nodes` must be a list")
     for index, node in enumerate(nodes):

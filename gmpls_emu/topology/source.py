@@ -11,7 +11,7 @@ from gmpls_emu.reading.document import Document
 from gmpls_emu.reading.text import find_file, read_text, suggest, suggest_file
 from gmpls_emu.topology.builtin import BUILT_IN, built_in
 from gmpls_emu.topology.draft import Draft
-from gmpls_emu.topology.edgelist import read_edge_list
+from gmpls_emu.topology.edgelist import bracketed_matrix, read_adjacency_list, read_edge_list
 from gmpls_emu.topology.gml import read_gml
 from gmpls_emu.topology.gnpy import gnpy_network, read_gnpy
 from gmpls_emu.topology.markup import read_xml
@@ -27,6 +27,7 @@ _GENERATED = re.compile(NAME + r"(?:/([0-9]{1,18}))?", re.I)  # with its seed
 _COMMENTS = re.compile(r"(?:\s*+(?:#|//)[^\n]*+)*+")
 _GML = re.compile(r"(?:^|\s)graph\s*\[", re.IGNORECASE)
 _SNDLIB = re.compile(r"^[ \t]*NODES[ \t]*\([ \t]*$", re.MULTILINE | re.IGNORECASE)
+_NETWORKX = re.compile(r"#[^\n]*\n# GMT [^\n]*\n#")  # above each adjacency list that it writes
 _YAML = re.compile(r"^(?:links|topology):", re.MULTILINE)
 
 
@@ -66,7 +67,11 @@ def _read_file(path: Path) -> Topology:
         raise InputError(f"{path} is a Git LFS pointer; fetch the file itself with `git lfs pull`")
     if suffix in (".yaml", ".yml") or _YAML.search(body):
         return _own_format(Document.read(path), path)
-    if suffix in (".csv", ".tsv"):
+    if suffix == ".adjlist" or _NETWORKX.match(text):
+        read_adjacency_list(text, draft)
+    elif matrix := bracketed_matrix(body):
+        read_edge_list(matrix, draft)
+    elif suffix in (".csv", ".tsv"):
         read_edge_list(text, draft)
     elif first == "<":
         read_xml(body, draft)
