@@ -4,16 +4,35 @@ import traceback
 from collections import Counter
 from itertools import groupby
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from gmpls_emu.director.faults import CLEAR
+from gmpls_emu.director.results import Result
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.schema import Lab
+from gmpls_emu.node.commands import Inventory
+from gmpls_emu.node.context import Event
+from gmpls_emu.node.optics.wavelengths import every
 from gmpls_emu.runtime.simulation import Simulation
 from gmpls_emu.wire.messages import Interface, Switching
 
+# Beside the auditor's kinds. Each has a planted bug in tests/audit/test_planted_bugs.py.
+Check = Literal[
+    "exception",
+    "unmet",
+    "malformed",
+    "rejected",
+    "databases-differ",
+    "database-stale",
+    "disclosed",
+    "domain-twice",
+]
+
 # A node counts these and goes on; between nodes of our own, each would be a bug.
-_NEVER = ("malformed", "rejected")
+_NEVER: tuple[Check, ...] = ("malformed", "rejected")
+_MOST_WAITS = 4  # for a hold-down in which no switch works
+
+Inventories = dict[str, Inventory]
 
 
 class Failure(NamedTuple):
@@ -28,66 +47,102 @@ class Verdict(NamedTuple):
 
 def judge(lab: Lab) -> Verdict:
     exercised: Counter[str] = Counter()
+
+    def count(event: Event) -> None:
+        exercised[event.kind] += 1
+
     try:
-        simulation = Simulation(lab, "virtual", log=lambda event: exercised.update([event.kind]))
+        simulation = Simulation(lab, "virtual", log=count)
         failure = _failure(simulation)
     except InputError:
         raise
     except Exception as error:  # finding these is the point
         frame = traceback.extract_tb(error.__traceback__)[-1]
         where = f"{Path(frame.filename).name}:{frame.lineno} in {frame.name}"
-        failure = Failure("exception", f"{error!r} at {where}")
+        failure = _found("exception", f"{error!r} at {where}")
     return Verdict(failure, exercised)
 
 
 def _failure(simulation: Simulation) -> Failure | None:
-    result = simulation.run()
-    if result.ok:  # let the last hold-downs end, and audit again
-        simulation.run_until(simulation.time + simulation.lab.routing.lsa_interval)
-        result = simulation.run()
+    result = _run_past_hold_downs(simulation)
     if result.violations:
         return Failure(result.violations[0].kind, str(result.violations[0]))
     if result.unmet:
-        return Failure("unmet", result.unmet[0])
+        return _found("unmet", result.unmet[0])
     for counter in _NEVER:
         if result.counters.get(counter):
-            return Failure(counter, f"{result.counters[counter]} packets were {counter}")
-    return _database_failure(simulation) or _domain_failure(simulation)
+            return _found(counter, f"{result.counters[counter]} packets were {counter}")
+    inventories = simulation.network.inventories()
+    return _database_failure(simulation, inventories) or _domain_failure(simulation, inventories)
 
 
-def _domain_failure(simulation: Simulation) -> Failure | None:
+def _found(check: Check, detail: str) -> Failure:
+    return Failure(check, detail)
+
+
+def _run_past_hold_downs(simulation: Simulation) -> Result:
+    """Let the last hold-downs end, and audit again. If a run of lost refreshes ends an LSP
+    meanwhile, new hold-downs have begun."""
+    result = simulation.run()
+    for _ in range(_MOST_WAITS):
+        if not result.ok:
+            break
+        before = _cross_connects(simulation)
+        simulation.run_until(simulation.time + simulation.lab.routing.lsa_interval)
+        result = simulation.run()
+        if _cross_connects(simulation) == before:
+            break
+    return result
+
+
+def _cross_connects(simulation: Simulation) -> list[tuple[int, int]]:
+    """How many each switch has made, and how many it has now."""
+    switches = simulation.director.auditor.switches.values()
+    return [(switch.operations, len(switch.inputs)) for switch in switches]
+
+
+def _domain_failure(simulation: Simulation, inventories: Inventories) -> Failure | None:
     """Where routing stops at borders, no link is known outside its domain, and no lightpath
     comes back to a domain that it has left."""
     plan = simulation.plan
-    for node, inventory in simulation.network.inventories().items():
+    for node, inventory in inventories.items():
         for link in inventory.te_links:
             if plan.areas[owner := plan.names[link.local.router]] != plan.areas[node]:
-                return Failure("disclosed", f"{node} knows a link of {owner}")
+                return _found("disclosed", f"{node} knows a link of {owner}")
     for lightpath in simulation.director.lightpaths():
         visited = [area for area, _ in groupby(lightpath.route, plan.areas.get)]
         if len(set(visited)) < len(visited):
-            return Failure("domain-twice", f"{lightpath.name} passes through {visited}")
+            return _found("domain-twice", f"{lightpath.name} passes through {visited}")
     return None
 
 
-def _database_failure(simulation: Simulation) -> Failure | None:
-    """Neighbours hold equal TE databases, in which their own links are as the switch has them."""
-    plan, inventories = simulation.plan, simulation.network.inventories()
+def _database_failure(simulation: Simulation, inventories: Inventories) -> Failure | None:
+    """Neighbours hold equal TE databases, in which their own links are as the switch has them,
+    and those that have failed are gone."""
+    plan = simulation.plan
     for link, state in simulation.director.links.items():
-        if state != CLEAR:
-            continue
-        if plan.floods(link) and inventories[link.a].te_links != inventories[link.b].te_links:
-            return Failure("databases-differ", f"{link.a} and {link.b} hold different TE links")
+        flooded = state == CLEAR and plan.floods(link)
+        if flooded and inventories[link.a].te_links != inventories[link.b].te_links:
+            return _found("databases-differ", f"{link.a} and {link.b} hold different TE links")
         for node in (link.a, link.b):
-            port, held = link.port_at(node), inventories[node]
-            free = link.wavelengths - held.wavelengths_out[port].bit_count()
+            if (held := inventories.get(node)) is None:
+                continue
+            port = link.port_at(node)
             advertised = [
-                each.free
+                each
                 for each in held.te_links
                 if each.local == Interface(plan.routers[node], port)
                 and each.switching == Switching.LAMBDA
             ]
-            if advertised != [free]:
-                detail = f"{node} advertises {advertised} for {link.name}, which has {free} free"
-                return Failure("database-stale", detail)
+            free = every(link.wavelengths) & ~held.wavelengths_out[port]
+            if state != CLEAR:
+                wrong = f"{link.name}, which has failed" if advertised else None
+            elif (counts := [each.free for each in advertised]) != [free.bit_count()]:
+                wrong = f"{counts} for {link.name}, which has {free.bit_count()} free"
+            elif (labels := advertised[0].available) not in (None, free):
+                wrong = f"the labels {labels:#b} for {link.name}, which has {free:#b} free"
+            else:
+                wrong = None
+            if wrong:
+                return _found("database-stale", f"{node} advertises {wrong}")
     return None
