@@ -3,11 +3,12 @@
 It reads no signalling state. It hears what the switches do and which lightpaths are called up.
 """
 
+import math
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 
-from gmpls_emu.audit.light import TOLERANCE, Above, Light, Outage, Switch, trail_of
-from gmpls_emu.audit.violations import Violation
+from gmpls_emu.audit.light import TOLERANCE, Above, Clock, Light, Outage, Switch, trail_of
+from gmpls_emu.audit.violations import Kind, Violation
 from gmpls_emu.lab.plan import Link, LinkState, Plan
 from gmpls_emu.node.commands import Inventory
 from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
@@ -16,15 +17,19 @@ MAX_VIOLATIONS = 1000
 
 
 class Auditor:
-    def __init__(self, plan: Plan) -> None:
-        self.switches = {
-            name: Switch(name, site.config.timing.cross_connect, self)
-            for name, site in plan.sites.items()
-        }
+    def __init__(self, plan: Plan, clock: Clock | None = None) -> None:
+        """`clock` is that of simulated time, in which journals are written with no delay."""
+        self.switches: dict[str, Switch] = {}
+        for name, site in plan.sites.items():
+            config = site.config
+            transponders = math.inf if config.add_drop_ports is None else config.add_drop_ports
+            self.switches[name] = Switch(
+                name, config.timing.cross_connect, config.converters, transponders, self, clock
+            )
         for link in plan.links:
             a, b = self.switches[link.a], self.switches[link.b]
-            a.fibres[link.a_port] = (b, link.b_port, link)
-            b.fibres[link.b_port] = (a, link.a_port, link)
+            a.attach(link.a_port, b, link.b_port, link)
+            b.attach(link.b_port, a, link.a_port, link)
         self.lights: dict[str, Light] = {}
         self.dark: dict[Light, set[Switch]] = {}  # with the switches that could change that
         self.outages: list[Outage] = []
@@ -32,14 +37,14 @@ class Auditor:
         self.violations: list[Violation] = []
         self.on_outage: Callable[[Outage], None] = lambda outage: None  # it began, or ended
         self.above: Above | None = None
-        self._last_fault: dict[Link, float] = {}
+        self._last_cut = -math.inf
         self._in_fault = False
 
     def journal(self, node: str) -> Switch:
         return self.switches[node]
 
     def violation(
-        self, kind: str, time: float, detail: str, node: str | None, lightpath: str | None = None
+        self, kind: Kind, time: float, detail: str, node: str | None, lightpath: str | None = None
     ) -> None:
         if len(self.violations) < MAX_VIOLATIONS:
             found = Violation(kind=kind, detail=detail, time=time, node=node, lightpath=lightpath)
@@ -52,27 +57,38 @@ class Auditor:
         source: str,
         target: str,
         bidirectional: bool,
-        links: Callable[[], Sequence[Link]],
+        route: Callable[[], Sequence[tuple[str, int]]],
         since: float,
     ) -> None:
-        """The ingress turns its transmitter on. It cannot know of a fault that has struck the
-        route's `links` during the set-up, which began at `since`."""
+        """The ingress turns its transmitter on. It cannot know yet of a cut on the `route`, a list
+        of nodes with their incoming ports, during the set-up, which began at `since`."""
         light = self.lights.get(name)
         if light is None:
             light = self.lights[name] = Light(name, self.switches[source], self.switches[target])
             if bidirectional:
                 light.twin = Light(name, light.sink, light.source, twin=light)
+        struck = self._last_cut >= since and self._struck(route(), since, bidirectional)
         for each in (light, light.twin) if light.twin else (light,):
             transmitter = each.source.transmitters.get(name)
             if transmitter is not each.transmitter:
                 each.transmitter, each.on_since = transmitter, now
-            faults = self._last_fault
-            struck = bool(faults) and any(faults.get(link, -1.0) >= since for link in links())
-            if self._trace(each, now, check_ready=not struck) is None:
-                if struck:
+            # Whatever has happened on the way, the ingress knows its own switch.
+            if self._trace(each, now, (light.source,) if struck else None) is None:
+                if struck and light.transmitter is not None:
                     self._begin_outage(each, now, fault=True)
                 else:
                     self._missing(each, now)
+
+    def _struck(self, route: Sequence[tuple[str, int]], since: float, both_ways: bool) -> bool:
+        for node, port in route:
+            switch = self.switches[node]
+            if switch.last_cut.get(port, -math.inf) >= since:
+                return True
+            if both_ways and port in switch.fibres:
+                far, far_port, _ = switch.fibres[port]
+                if far.last_cut.get(far_port, -math.inf) >= since:
+                    return True
+        return False
 
     def turned_off(self, now: float, name: str) -> None:
         """The ingress keeps its cross-connect, but sends no light until it calls it up again."""
@@ -99,7 +115,7 @@ class Auditor:
                 self.dark.pop(light, None)
                 self.dark.pop(light.twin or light, None)
         if self.above is not None:
-            self.above.ended(name)
+            self.above.ended(name, light is not None)
 
     def shines(self, name: str) -> bool:
         light = self.lights.get(name)
@@ -112,7 +128,8 @@ class Auditor:
                 switch.dark_ports.discard(port)
             elif port not in switch.dark_ports:
                 switch.dark_ports.add(port)
-                self._last_fault[link] = now
+                far, far_port, _ = switch.fibres[port]
+                self._last_cut = far.last_cut[far_port] = now
                 self._in_fault = True
                 for connection, light in list(switch.carrying.items()):
                     if connection.out_port == port and light.wanted:
@@ -136,15 +153,18 @@ class Auditor:
             if arrived:
                 self._begin_outage(light, now, self._in_fault)
         elif (back := light.twin) and not back.transmitter and self.lights.get(light.name) is light:
-            # A refresh has rebuilt the far end unknown to the ingress. The egress answers light.
+            # The egress was switched anew, unknown to the ingress. Its transponder answers light.
             back.transmitter, back.on_since = back.source.transmitters.get(light.name), arrival
             self._trace(back, now)
 
-    def _trace(self, light: Light, now: float, check_ready: bool = False) -> float | None:
+    def _trace(
+        self, light: Light, now: float, ready: Container[Switch] | None = ()
+    ) -> float | None:
+        """The switches in `ready` must be done by now; with None, all must."""
         trail, end, arrival = trail_of(light)
         for switch, connection in trail:
             switch.carrying[connection] = light
-            if check_ready and connection.ready > now + TOLERANCE:
+            if connection.ready > now + TOLERANCE and (ready is None or switch in ready):
                 detail = f"{light.name} was called up before the switch at {switch.name} was done"
                 self.violation("too-fast", now, detail, switch.name, light.name)
         if arrival is not None and (end is not light.sink or trail[-1][1].trace != light.name):
@@ -201,14 +221,20 @@ class Auditor:
                     used[switch.name].append(connection)
                     blocks[switch.name][light.name] += each is light
         for node, inventory in inventories.items():
-            for what in _leftovers(inventory, used[node], blocks[node]):
+            journalled = self.switches[node].inputs.values()
+            for what in _leftovers(inventory, journalled, used[node], blocks[node]):
                 self.violation("leftover", now, f"{node} holds {what}", node)
 
 
-def _leftovers(inventory: Inventory, used: list[CrossConnect], blocks: Counter[str]) -> list[str]:
+def _leftovers(
+    inventory: Inventory,
+    journalled: Iterable[CrossConnect],
+    used: list[CrossConnect],
+    blocks: Counter[str],
+) -> list[str]:
     found = []
     real, lit = ({_ends(each) for each in them} for them in (inventory.cross_connects, used))
-    for ends in sorted(real - lit):
+    for ends in sorted(real.union(map(_ends, journalled)) - lit):
         found.append(
             "a cross-connect of no lightpath, from port {} channel {} to {}/{}".format(*ends)
         )

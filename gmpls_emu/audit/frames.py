@@ -3,8 +3,9 @@
 Like the auditor of light, it reads no signalling state: the tables come from the hardware.
 """
 
-from collections import Counter
-from collections.abc import Callable, Mapping
+import math
+from collections import Counter, OrderedDict
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,6 +16,8 @@ from gmpls_emu.node.optics.labeltable import LabelEntry, key_of
 from gmpls_emu.wire.messages import LAMBDA_RATE
 
 MAX_HOPS = 255  # the TTL
+LABELS = range(16, 1 << 20)  # 20 bits, of which the first values are reserved (RFC 3032 2.1)
+REMEMBERED = 4096  # lightpaths that have ended, for a Resv that was already on its way
 
 Watched = tuple[str, int | str] | str  # a router's label entry, or a lightpath
 
@@ -50,6 +53,7 @@ class PacketAuditor:
         self.outages: list[PacketOutage] = []
         self.on_outage: Callable[[PacketOutage], None] = lambda outage: None  # it began, or ended
         self._watchers: dict[Watched, dict[Flow, None]] = {}
+        self._ended_at: OrderedDict[str, float] = OrderedDict()
         auditor.above = self
 
     # What the auditor of light passes on
@@ -64,6 +68,9 @@ class PacketAuditor:
         if installed:
             table[key] = entry
             self._count(entry, +1)
+            if entry.in_label is not None and entry.in_label not in LABELS:
+                detail = f"{node} gave {entry.trace} the label {entry.in_label}"
+                self._auditor.violation("no-such-label", now, detail, node, entry.trace)
             name = entry.lightpath
             if name is not None and self.booked[name] > LAMBDA_RATE:
                 detail = f"{name} carries {self.booked[name] * 8e-9:g} Gb/s with {entry.trace}"
@@ -74,7 +81,12 @@ class PacketAuditor:
     def light_changed(self, now: float, name: str, fault: bool) -> None:
         self._follow_all(name, now, fault)
 
-    def ended(self, name: str) -> None:
+    def ended(self, name: str, was_lit: bool) -> None:
+        if was_lit:
+            self._ended_at[name] = self._clock()
+            self._ended_at.move_to_end(name)
+            if len(self._ended_at) > REMEMBERED:
+                self._ended_at.popitem(last=False)
         if (flow := self.flows.pop(name, None)) is not None:
             self._unwatch(flow)
             self._auditor.last_outage.pop(name, None)
@@ -92,19 +104,23 @@ class PacketAuditor:
             if not self.booked[name]:
                 del self.booked[name]
 
-    def called_up(self, now: float, flow: Flow, struck: Callable[[], bool]) -> None:
-        """The ingress starts to send. It cannot know yet if a lightpath on the way was `struck`."""
+    def called_up(self, now: float, flow: Flow, over: Sequence[str], since: float) -> None:
+        """The ingress starts to send. It cannot know yet that a lightpath on the way was dark
+        during the set-up, which began at `since`; it does know its own table. The labels show
+        the way as far as the packets get, and `over` names the rest."""
         flow = self.flows.setdefault(flow.name, flow)
         if not self._trace(flow, now):
-            if self._stops_at_fault(flow) or struck():
+            entered = [entry.lightpath for _, entry in flow.entries if entry.lightpath]
+            if entered and any(self._was_dark(name, since) for name in (*entered, *over)):
                 self._begin_outage(flow, now, fault=True)
             else:
                 self._missing(flow, now)
 
-    def _stops_at_fault(self, flow: Flow) -> bool:
-        last = flow.watched[-1]
-        outage = self._auditor.last_outage.get(last) if isinstance(last, str) else None
-        return outage is not None and outage.fault and outage.end is None
+    def _was_dark(self, lightpath: str, since: float) -> bool:
+        outage = self._auditor.last_outage.get(lightpath)
+        if outage is not None and (outage.end is None or outage.end >= since):
+            return True
+        return self._ended_at.get(lightpath, -math.inf) >= since
 
     def arrives(self, name: str) -> bool:
         return name in self.flows and self.flows[name].arrives
@@ -135,6 +151,7 @@ class PacketAuditor:
     def _walk(self, flow: Flow, now: float) -> bool:
         node = flow.source
         key: int | str = flow.name
+        needed = flow.bandwidth / 8 * (1 - 2**-23) - 1  # whole bytes, in a 32-bit float (RFC 2210)
         for _ in range(MAX_HOPS):
             flow.stops_at = node
             flow.watched.append((node, key))
@@ -147,6 +164,10 @@ class PacketAuditor:
                 detail = f"the packets of {flow.name} leave as {entry.trace}'s at {node}"
                 self._auditor.violation("wrong-receiver", now, detail, node, flow.name)
                 return False
+            if entry.bandwidth < needed:
+                detail = f"{node} lets through {entry.bandwidth * 8e-9:g} Gb/s of {flow.name}'s"
+                detail += f" {flow.bandwidth * 1e-9:g}"
+                self._auditor.violation("underbooked", now, detail, node, flow.name)
             flow.watched.append(entry.lightpath)
             light = self._auditor.lights.get(entry.lightpath)
             if light is None or not light.arrives or light.source.name != node:

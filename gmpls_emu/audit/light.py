@@ -1,9 +1,11 @@
 """The optical plane as the auditor sees it: switches, fibres, and where light goes."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Protocol
 
+from gmpls_emu.audit.violations import Kind
 from gmpls_emu.lab.plan import Link
 from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
 from gmpls_emu.node.optics.labeltable import LabelEntry
@@ -46,7 +48,7 @@ class Above(Protocol):
 
     def light_changed(self, now: float, name: str, fault: bool) -> None: ...
 
-    def ended(self, name: str) -> None: ...
+    def ended(self, name: str, was_lit: bool) -> None: ...
 
     def node_stopped(self, now: float, node: str) -> None: ...
 
@@ -55,43 +57,83 @@ class Watcher(Protocol):
     above: Above | None
     dark: dict[Light, set["Switch"]]
 
-    def violation(self, kind: str, time: float, detail: str, node: str | None) -> None: ...
+    def violation(self, kind: Kind, time: float, detail: str, node: str | None) -> None: ...
 
     def follow(self, light: Light, now: float) -> None: ...
 
 
+class Clock(Protocol):
+    @property
+    def now(self) -> float: ...
+
+
 @dataclass(slots=True, eq=False)
 class Switch:
-    """A record of one node's cross-connects, kept from its switch's journal."""
+    """A record of one node's cross-connects, kept from its switch's journal. What the hardware
+    has comes from the plan, and what a cross-connect takes follows from its two ends."""
 
     name: str
     switching_time: float
+    converters: int
+    transponders: float  # transmitters, and as many receivers
     watcher: Watcher
+    clock: Clock | None  # if the journal is written with no delay
     fibres: dict[int, tuple["Switch", int, Link]] = field(default_factory=dict)  # far ends
+    channels: dict[int, int] = field(default_factory=lambda: {CLIENT: sys.maxsize})  # per port
     dark_ports: set[int] = field(default_factory=set)  # light sent here is lost
+    last_cut: dict[int, float] = field(default_factory=dict)  # of the fibre into each port
     inputs: dict[tuple[int, int], CrossConnect] = field(default_factory=dict)
     outputs: set[tuple[int, int]] = field(default_factory=set)
     transmitters: dict[str | None, CrossConnect] = field(default_factory=dict)
     carrying: dict[CrossConnect, Light] = field(default_factory=dict)
+    adding: int = 0  # cross-connects that take a transmitter,
+    dropping: int = 0  # a receiver,
+    converting: int = 0  # or a converter
     operations: int = 0  # cross-connects made
     free_at: float = 0.0
     log: Callable[["Switch", CrossConnect, float | None], None] | None = None
 
+    def attach(self, port: int, far: "Switch", far_port: int, link: Link) -> None:
+        self.fibres[port] = (far, far_port, link)
+        self.channels[port] = link.wavelengths
+
     def connected(self, connection: CrossConnect) -> None:
-        arriving = (connection.in_port, connection.in_channel)
-        leaving = (connection.out_port, connection.out_channel)
+        in_port, in_channel = arriving = (connection.in_port, connection.in_channel)
+        out_port, out_channel = leaving = (connection.out_port, connection.out_channel)
+        channels = self.channels
+        if not (
+            0 <= in_channel < channels.get(in_port, 0)
+            and 0 <= out_channel < channels.get(out_port, 0)
+        ):
+            self._impossible(connection)
+            return
         if arriving in self.inputs or leaving in self.outputs:
             port, channel = arriving if arriving in self.inputs else leaving
             self._report("wavelength-used-twice", connection, f"wavelength {channel}, port {port}")
+        if in_port == CLIENT:
+            self.transmitters[connection.trace] = connection
+            self.adding += 1
+            if self.adding > self.transponders:
+                self._lacks("no-transmitter", connection, self.adding, self.transponders)
+        if out_port == CLIENT:
+            self.dropping += 1
+            if self.dropping > self.transponders:
+                self._lacks("no-receiver", connection, self.dropping, self.transponders)
+        elif in_channel != out_channel and in_port != CLIENT:
+            self.converting += 1
+            if self.converting > self.converters:
+                self._lacks("no-converter", connection, self.converting, self.converters)
+        # It can begin neither before it was asked for, nor before the last one is done.
         begun = connection.started if connection.started > self.free_at else self.free_at
+        if self.clock is not None and self.clock.now > begun:
+            begun = self.clock.now
         if connection.ready - begun < self.switching_time - TOLERANCE:
-            self._report("too-fast", connection, f"{(connection.ready - begun) * 1000:.3f} ms")
+            took = f"{(connection.ready - begun) * 1000:.3f} ms"
+            self._report("too-fast", connection, f"done {took} after the switch could begin it")
         self.free_at = connection.ready
         self.operations += 1
         self.inputs[arriving] = connection
         self.outputs.add(leaving)
-        if connection.in_port == CLIENT:
-            self.transmitters[connection.trace] = connection
         if self.log is not None:
             self.log(self, connection, None)
         if self.watcher.dark:
@@ -102,9 +144,16 @@ class Switch:
         connection = self.inputs.pop((in_port, in_channel), None)
         if connection is None:
             return
-        self.outputs.discard((connection.out_port, connection.out_channel))
-        if in_port == CLIENT and self.transmitters.get(connection.trace) is connection:
-            del self.transmitters[connection.trace]
+        out_port, out_channel = leaving = (connection.out_port, connection.out_channel)
+        self.outputs.discard(leaving)
+        if in_port == CLIENT:
+            self.adding -= 1
+            if self.transmitters.get(connection.trace) is connection:
+                del self.transmitters[connection.trace]
+        if out_port == CLIENT:
+            self.dropping -= 1
+        elif in_channel != out_channel and in_port != CLIENT:
+            self.converting -= 1
         if self.log is not None:
             self.log(self, connection, now)
         light = self.carrying.pop(connection, None)
@@ -117,7 +166,22 @@ class Switch:
         if self.watcher.above is not None:
             self.watcher.above.labelled(now, self.name, entry, installed)
 
-    def _report(self, kind: str, connection: CrossConnect, what: str) -> None:
+    def _impossible(self, connection: CrossConnect) -> None:
+        """It passes no light, so it is not recorded."""
+        for port, channel in (
+            (connection.in_port, connection.in_channel),
+            (connection.out_port, connection.out_channel),
+        ):
+            if (count := self.channels.get(port)) is None:
+                self._report("no-such-port", connection, f"there is no port {port}")
+            elif not 0 <= channel < count:
+                what = f"wavelength {channel}, port {port}, whose fibre has {count}"
+                self._report("no-such-wavelength", connection, what)
+
+    def _lacks(self, kind: Kind, connection: CrossConnect, needed: int, fitted: float) -> None:
+        self._report(kind, connection, f"{needed} {kind[3:]}s in use, of {fitted:g}")
+
+    def _report(self, kind: Kind, connection: CrossConnect, what: str) -> None:
         detail = f"a cross-connect at {self.name}: {what}"
         self.watcher.violation(kind, connection.started, detail, self.name)
 

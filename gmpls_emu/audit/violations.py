@@ -1,6 +1,31 @@
 """What the auditor reports."""
 
+from typing import Literal
+
 from pydantic import BaseModel
+
+# Each is in docs/auditor.md, and has a planted bug in tests/audit/test_planted_bugs.py.
+Kind = Literal[
+    "no-such-port",
+    "no-such-wavelength",
+    "wavelength-used-twice",
+    "no-converter",
+    "no-transmitter",
+    "no-receiver",
+    "too-fast",
+    "no-light",
+    "wrong-receiver",
+    "wrong-route",
+    "no-such-label",
+    "label-used-twice",
+    "overbooked",
+    "underbooked",
+    "no-traffic",
+    "leftover",
+    "unanswered",
+    "restless",
+    "exception",
+]
 
 
 class Violation(BaseModel):

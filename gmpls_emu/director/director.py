@@ -49,7 +49,7 @@ class Director:
         self.network = network
         self.mode = mode
         self.seed = seed
-        self.auditor = Auditor(plan)
+        self.auditor = Auditor(plan, network if mode in ("fast", "virtual") else None)
         self.faults = Faults(plan, network, self.auditor)
         self.links = self.faults.links
         self.running = self.faults.running

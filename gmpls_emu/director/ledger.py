@@ -11,7 +11,7 @@ from gmpls_emu.audit.auditor import Auditor
 from gmpls_emu.audit.light import Outage
 from gmpls_emu.director.results import LightpathResult, RestorationResult, State, TrafficResult
 from gmpls_emu.errors import InputError
-from gmpls_emu.lab.plan import Link, Plan
+from gmpls_emu.lab.plan import Plan
 from gmpls_emu.node.context import Event
 
 CAUSES = ("routing", "forward", "backward")
@@ -116,10 +116,10 @@ class Ledger:
         if record is not None and (outage.fault or record.outage is None):
             record.outage = outage
 
-    def links_of(self, record: Record) -> list[Link]:
-        plan = self._plan
-        known = (hop for hop in record.hops if hop[0] in plan.names)
-        return [link for hop in known if (link := plan.ports[plan.names[hop[0]]].get(hop[1]))]
+    def _arrivals(self, record: Record) -> list[tuple[str, int]]:
+        """The nodes after the ingress, each with its incoming port."""
+        names = self._plan.names
+        return [(names[hop[0]], hop[1]) for hop in record.hops if hop[0] in names]
 
     def _up(self, record: Record, event: Event) -> None:
         data, now = event.data, event.time
@@ -130,7 +130,7 @@ class Ledger:
             record.source,
             record.target,
             record.bidirectional,
-            lambda: self.links_of(record),
+            lambda: self._arrivals(record),
             record.requested if record.setup is None else now - data["took"],
         )
         self.established(record, event)

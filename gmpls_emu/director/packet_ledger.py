@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from gmpls_emu.audit.auditor import Auditor
-from gmpls_emu.audit.frames import Flow, PacketAuditor, PacketOutage
+from gmpls_emu.audit.frames import REMEMBERED, Flow, PacketAuditor, PacketOutage
 from gmpls_emu.director.eventlog import EventLog
 from gmpls_emu.director.ledger import Ledger, Record
 from gmpls_emu.director.network import Network
@@ -15,8 +15,6 @@ from gmpls_emu.lab.plan import Plan
 from gmpls_emu.node.commands import Inventory
 from gmpls_emu.node.context import Event
 from gmpls_emu.wire.messages import LAMBDA_RATE
-
-REMEMBERED = 4096  # lightpaths that have ended, for a Resv that was already on its way
 
 
 class PacketLedger:
@@ -76,16 +74,8 @@ class PacketLedger:
         record.state, record.hops, record.over = "up", event.data["hops"], self._beneath(event)
         since = event.time - event.data["took"]
         flow = Flow(record.name, record.source, record.target, record.bandwidth)
-        self.auditor.called_up(event.time, flow, lambda: self._struck(record, since))
+        self.auditor.called_up(event.time, flow, [each.name for each in record.over], since)
         self._ledger.established(record, event)
-
-    def _struck(self, record: Record, since: float) -> bool:
-        """Whether one of its lightpaths has ended, or has been dark, since that time."""
-        for lightpath in record.over:
-            outage = self._optical.last_outage.get(lightpath.name)
-            if not self._is_open(lightpath) or (outage and (outage.end or since) >= since):
-                return True
-        return False
 
     def _outage_changed(self, outage: PacketOutage) -> None:
         self._ledger.outage_changed(outage)
