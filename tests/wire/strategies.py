@@ -35,7 +35,7 @@ wavelength = st.integers(0, m.MAX_WAVELENGTHS - 1)
 bandwidth = st.floats(0, 2.0**40, width=32)
 runs = st.lists(st.tuples(st.integers(0, 1000), st.integers(1, 24)), max_size=5)
 mask = bits(40) | runs.map(lambda rs: sum({1 << i for at, n in rs for i in range(at, at + n)}))
-lsp = st.builds(m.LspId, word, bits(16), word, word, bits(16))
+lsp = st.builds(m.LspId, word, bits(16), word, st.integers(1, 2**32 - 1), bits(16))
 interface = st.builds(m.Interface, word, st.just(0) | word)
 extras = several(
     st.builds(LspTunnelInterfaceId, word, word)

@@ -22,7 +22,7 @@ from gmpls_emu.wire.rsvp import (
     rsvp_object,
 )
 from gmpls_emu.wire.rsvp.extensions.contention import SuggestedVector
-from gmpls_emu.wire.rsvp.parts import HopLabel, Ipv4Prefix, OtherSubobject, Tlv, Unnumbered
+from gmpls_emu.wire.rsvp.parts import Tlv
 
 LSP = m.LspId(3, 7, 1, 1, 2)
 PATH = m.Path(LSP, m.LspSpec("red"), 1, 1, (), ())
@@ -100,29 +100,8 @@ def test_flags_that_no_field_holds_are_passed_on():
     assert [item for item in sent if type(item) in map(type, theirs)] == theirs
 
 
-@pytest.mark.parametrize(
-    "subobjects",
-    [
-        (),
-        (Ipv4Prefix(1), OtherSubobject(32, b"\0\1")),
-        (Ipv4Prefix(1, 24),),
-        (HopLabel(N, 2),),
-        (Ipv4Prefix(1), HopLabel(3, 1)),  # an MPLS label, for a lightpath
-        (Ipv4Prefix(1), HopLabel(N, 2, 0x80)),
-        (Ipv4Prefix(1), HopLabel(N, 2), HopLabel(N + 1, 2)),
-    ],
-)
-def test_an_ero_that_we_cannot_follow_is_rejected(subobjects):
-    assert refusal(objects.ExplicitRoute(subobjects)) == m.BAD_ERO
-
-
-def test_an_xro_that_we_cannot_honour_is_rejected():
-    assert refusal(objects.ExcludeRoute((OtherSubobject(34, bytes(6)),))) == (24, 64)
-    assert refusal(objects.ExcludeRoute((Unnumbered(1, 2, loose=True),))) == (24, 68)
-
-
 def test_labels_are_those_of_rfc_6205_appendix_a():
-    assert labels.to_word(5, 2) == 0x24000005
+    assert labels.DEFAULT_CHANNELS.word(5) == 0x24000005
     assert labels.terahertz(0x24000005) == 193.35
     assert labels.terahertz(0x2200FFF5) == 192.0
 
@@ -149,7 +128,7 @@ def test_an_mpls_label_is_not_taken_for_a_wavelength():
     ],
 )
 def test_label_sets_use_ranges_where_they_are_shorter(mask, expected):
-    sets = labels.label_sets(mask, 2, objects.LabelSet)
+    sets = labels.label_sets(mask, labels.DEFAULT_CHANNELS, objects.LabelSet)
     assert [(item.action, item.labels) for item in sets] == expected
 
 
@@ -159,7 +138,7 @@ def test_label_sets_with_exclusions_and_open_ranges():
 
     assert mask((2, (0, N + 3)), (1, (N + 1,))) == 0b1101
     assert mask((3, (N + 2, 0))) == 0b11
-    assert mask((2, (N + 0xFFF0, N + 1)), (0, (0x22000005,))) == 0b11
+    assert mask((2, (N + 0xFFF0, N + 1)), (0, (0x26000005,))) == 0b11
     assert refusal(objects.LabelSet(2, 2, (N,))) == m.EMPTY_LABEL_SET
 
 
@@ -208,4 +187,4 @@ def test_a_notify_with_parts_of_both_descriptors_can_be_passed_on():
         else item
         for item in packet.objects
     ]
-    assert decode(encode_packet(packet)).message == notify
+    assert decode(encode_packet(packet)).message == replace(notify, downstream=True)

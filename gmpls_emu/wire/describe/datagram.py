@@ -7,23 +7,25 @@ from gmpls_emu.wire.describe.ospf import describe_ospf
 from gmpls_emu.wire.describe.rsvp import describe_rsvp
 from gmpls_emu.wire.describe.values import Description
 from gmpls_emu.wire.links import by_ethertype
+from gmpls_emu.wire.rsvp.labels import DEFAULT_CHANNELS, Channels
 
 IP_IN_IP, UDP, GRE = 4, 17, 47
 _RSVP_PORTS = {1698, 1699, 3455}
 _MAX_TUNNELS = 4
 
 
-def describe_datagram(data: bytes) -> Description | None:
+def describe_datagram(data: bytes, channels: Channels = DEFAULT_CHANNELS) -> Description | None:
     """One IPv4 datagram, or None if it holds neither protocol. Any bytes are safe to pass.
 
     There is always `protocol`, `type`, `source`, `destination`, `summary` and `problems`.
+    Wavelengths are numbered by `channels`.
     """
     problems: list[str] = []
     datagram = unwrap(data, problems)
     if datagram is None:
         return None
     is_rsvp = datagram.protocol == ip.RSVP
-    found = (describe_rsvp if is_rsvp else describe_ospf)(datagram.payload, problems)
+    found = (describe_rsvp if is_rsvp else describe_ospf)(datagram.payload, problems, channels)
     return {
         "protocol": "rsvp" if is_rsvp else "ospf",
         "type": found["type"],

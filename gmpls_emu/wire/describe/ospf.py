@@ -8,6 +8,7 @@ from gmpls_emu.wire.describe.values import Description, label, plain, ranges
 from gmpls_emu.wire.errors import DecodeError
 from gmpls_emu.wire.ip import dotted
 from gmpls_emu.wire.ospf.packet import CRYPTOGRAPHIC_AUTH
+from gmpls_emu.wire.rsvp.labels import DEFAULT_CHANNELS, Channels
 
 _TYPES = {1: "Hello", 2: "DBD", 3: "LSR", 4: "LSU", 5: "LSAck"}
 _ADDRESSES = {
@@ -16,7 +17,7 @@ _ADDRESSES = {
 }
 
 
-def describe_ospf(data: bytes, problems: list[str]) -> Description:
+def describe_ospf(data: bytes, problems: list[str], channels: Channels) -> Description:
     code = data[1] if len(data) > 1 else 0
     found: Description = {"type": _TYPES.get(code, f"Type{code}"), "type_code": code, "summary": ""}
     try:
@@ -31,7 +32,7 @@ def describe_ospf(data: bytes, problems: list[str]) -> Description:
     found.update(router=dotted(packet.router), area=dotted(packet.area), auth_type=packet.auth_type)
     body = packet.body
     if isinstance(body, ospf.LsUpdate):
-        found["lsas"] = [describe_lsa(lsa, problems) for lsa in body.lsas]
+        found["lsas"] = [describe_lsa(lsa, problems, channels) for lsa in body.lsas]
     elif isinstance(body, ospf.LsRequest):
         found["lsas"] = [
             {"type": kind, "id": dotted(number), "router": dotted(router)}
@@ -47,7 +48,9 @@ def describe_ospf(data: bytes, problems: list[str]) -> Description:
     return found
 
 
-def describe_lsa(lsa: ospf.Lsa, problems: list[str]) -> Description:
+def describe_lsa(
+    lsa: ospf.Lsa, problems: list[str], channels: Channels = DEFAULT_CHANNELS
+) -> Description:
     found: Description = _value("header", lsa.header)
     name = f"LSA {found['id']} of {found['router']}"
     if not lsa.checksum_ok:
@@ -57,17 +60,17 @@ def describe_lsa(lsa: ospf.Lsa, problems: list[str]) -> Description:
     except DecodeError as error:
         problems.append(f"malformed {name}: {error}")
         contents = lsa.body
-    return {**found, "body": _value("body", contents)}
+    return {**found, "body": _value("body", contents, channels)}
 
 
-def _value(name: str, value: Any) -> Any:
+def _value(name: str, value: Any, channels: Channels = DEFAULT_CHANNELS) -> Any:
     if isinstance(value, ospf.AvailableLabels):
-        return {"base": label(value.base), "size": value.size, "free": ranges(value.mask)}
+        return {"base": label(value.base, channels), "size": value.size, "free": ranges(value.mask)}
     if hasattr(value, "_asdict"):
         present = [(key, item) for key, item in value._asdict().items() if item or item == 0]
-        return {key: _value(key, item) for key, item in present}
+        return {key: _value(key, item, channels) for key, item in present}
     if isinstance(value, tuple):
-        return [_value(name, item) for item in value]
+        return [_value(name, item, channels) for item in value]
     if name == "sequence":
         return value & 0xFFFFFFFF
     return dotted(value) if name in _ADDRESSES else plain(value)

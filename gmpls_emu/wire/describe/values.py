@@ -3,7 +3,7 @@
 from math import isfinite
 from typing import Any
 
-from gmpls_emu.wire.rsvp.labels import channel, runs_of, terahertz
+from gmpls_emu.wire.rsvp.labels import Channels, channel, runs_of, terahertz
 
 Description = dict[str, Any]
 
@@ -18,10 +18,14 @@ def plain(value: Any) -> Any:
     return value
 
 
-def label(word: int) -> Any:
-    """A DWDM label with its channel and frequency; any other as its number."""
+def label(word: int, channels: Channels) -> Any:
+    """A DWDM label with its n and frequency, and its wavelength where that is not n."""
     frequency = terahertz(word)
-    return word if frequency is None else {"word": word, "n": channel(word), "thz": frequency}
+    if frequency is None:
+        return word
+    found = {"word": word, "n": channel(word), "thz": frequency}
+    wavelength = channels.label(word)
+    return found if wavelength == found["n"] else {**found, "wavelength": wavelength}
 
 
 def ranges(mask: int) -> str:

@@ -2,8 +2,6 @@
 
 from enum import IntEnum
 
-from gmpls_emu.wire.messages import Problem
-
 ENTERPRISE = 32473  # reserved for examples (RFC 5612)
 
 
@@ -85,23 +83,39 @@ def is_private(class_num: int) -> bool:
     return class_num >= 124 and class_num & 0x3C == 0x3C
 
 
+# What may follow the SENDER_TSPEC of a sender descriptor, or a flow descriptor's FILTER_SPEC.
+DESCRIPTOR_CLASSES = frozenset(
+    (
+        *(ClassNum.ADSPEC, ClassNum.RECORD_ROUTE, ClassNum.LABEL),
+        *(ClassNum.SUGGESTED_LABEL, ClassNum.RECOVERY_LABEL, ClassNum.UPSTREAM_LABEL),
+    )
+)
+
 # The C-types of every object that holds a label.
 MPLS_LABEL = 1
 GENERALIZED_LABEL = 2
 
-# Route subobjects (RFC 3209 4.3.3, RFC 3473 5.1, RFC 3477 4), and what an XRO's one excludes.
+# The C-types of SENDER_TSPEC and FLOWSPEC: a token bucket, and the traffic that we do not carry.
+INTSERV = 2
+OTHER_TRAFFIC = {4: "SONET/SDH", 5: "G.709", 6: "Ethernet", 7: "OTN", 8: "a flexible grid"}
+
+# Route subobjects (RFC 3209 4.3.3, RFC 3473 5.1, RFC 3477 4, RFC 4874 2.1).
 SUBOBJECT_IPV4 = 1
 SUBOBJECT_LABEL = 3
 SUBOBJECT_UNNUMBERED = 4
+SUBOBJECT_AS = 32
+SUBOBJECT_SRLG = 34
 UPSTREAM = 0x80
-EXCLUDE_INTERFACE = 0
-EXCLUDE_NODE = 1
 
 # IF_ID TLVs (RFC 3471 9.1.1, RFC 4920 6.2), and the first TLV of LSP_ATTRIBUTES (RFC 5420 3.1).
 TLV_IPV4 = 1
 TLV_IF_INDEX = 3
+TLV_COMPONENT_DOWNSTREAM = 4
 TLV_DOWNSTREAM_LABEL = 6
 TLV_NODE_ID = 8
+TLV_PREVIOUS_HOP = 14
+TLV_INCOMING_IPV4 = 16
+TLV_INCOMING_IF_INDEX = 18
 TLV_REPORTING_NODE_ID = 21
 TLV_NODE_EXCLUSIONS = 26
 TLV_LINK_EXCLUSIONS = 27
@@ -110,8 +124,11 @@ TLV_ATTRIBUTE_FLAGS = 1
 # Label Set actions (RFC 3471 3.5.1).
 INCLUDE_LIST, EXCLUDE_LIST, INCLUDE_RANGE, EXCLUDE_RANGE = range(4)
 
-SHARED_EXPLICIT = 0x12
+REFRESH_REDUCTION = 0x01  # in the common header (RFC 2961 2)
+STYLE_BITS = 0x1F  # the rest of STYLE is reserved
+PACKET_ENCODING = 1
 LAMBDA_ENCODING = 8
+WSON_LSC = 151
 ETHERTYPE_IPV4 = 0x0800
 GENERAL_SERVICE = 1
 CONTROLLED_LOAD = 5
@@ -119,27 +136,43 @@ ACK_DESIRED = 0x01
 RECOVERY_PATH_TRANSMIT = 0x04  # the T and R bits of CAPABILITY
 RECOVERY_PATH_DESIRED = 0x02
 PATH_STATE_REMOVED = 0x04
-LABEL_RECORDING_DESIRED = 0x02
-SE_STYLE_DESIRED = 0x04
 
-# Errors that only the codec finds. The value of 13 and 14 is the object's class and C-type.
+# Errors whose value names a thing: an object's class and C-type, a TLV's type, or a flag's number.
 UNKNOWN_CLASS = 13
 UNKNOWN_C_TYPE = 14
-BAD_TSPEC = Problem(21, 4)
-UNSUPPORTED_ENCODING = Problem(24, 14)
-UNSUPPORTED_XRO_SUBOBJECT = Problem(24, 64)
-XRO_TOO_COMPLEX = Problem(24, 68)
+UNKNOWN_ATTRIBUTE = 29
+UNKNOWN_ATTRIBUTE_BIT = 30
 
 # By code and value, or by code alone.
 ERRORS: dict[tuple[int, int | None], str] = {
+    (0, None): "confirmation",
     (1, None): "admission control failure",
+    (1, 1): "delay bound cannot be met",
     (1, 2): "bandwidth unavailable",
+    (1, 3): "MTU too large",
+    (1, 4): "LSP admission failure",
+    (1, 5): "bad association type",
     (2, None): "policy control failure",
+    (2, 5): "flow was pre-empted",
+    (2, 103): "inter-domain policy failure",
+    (2, 104): "inter-domain explicit route rejected",
     (3, None): "no path state",
     (4, None): "no sender state",
+    (5, None): "conflicting style",
+    (6, None): "unknown style",
+    (7, None): "conflicting destination ports",
+    (8, None): "conflicting sender ports",
+    (12, None): "service pre-empted",
     (UNKNOWN_CLASS, None): "unknown object class",
     (UNKNOWN_C_TYPE, None): "unknown C-type",
     (21, None): "traffic control error",
+    (21, 1): "service conflict",
+    (21, 2): "service unsupported",
+    (21, 3): "bad FLOWSPEC",
+    (21, 4): "bad TSPEC",
+    (21, 5): "bad ADSPEC",
+    (22, None): "traffic control system error",
+    (23, None): "RSVP system error",
     (24, None): "routing problem",
     (24, 1): "bad ERO",
     (24, 2): "bad strict node",
@@ -148,17 +181,39 @@ ERRORS: dict[tuple[int, int | None], str] = {
     (24, 5): "no route",
     (24, 6): "unacceptable label",
     (24, 7): "routing loop",
+    (24, 8): "a router without RSVP is in the way",
     (24, 9): "label allocation failure",
+    (24, 10): "unsupported L3PID",
     (24, 11): "empty Label Set",
     (24, 12): "bad switching type",
     (24, 14): "unsupported encoding",
+    (24, 15): "unsupported link protection",
+    (24, 16): "unknown interface index",
+    (24, 17): "unsupported LSP protection",
+    (24, 18): "PROTECTION not applicable",
+    (24, 19): "bad PRIMARY_PATH_ROUTE",
+    (24, 20): "PRIMARY_PATH_ROUTE not applicable",
+    (24, 21): "LSP segment protection failed",
     (24, 22): "re-routing limit exceeded",
     (24, 64): "unsupported XRO subobject",
+    (24, 65): "inconsistent XRO subobject",
     (24, 66): "local node in XRO",
     (24, 67): "route blocked by XRO",
     (24, 68): "XRO too complex",
+    (24, 69): "EXRS too complex",
     (25, None): "notification",
+    (25, 1): "RRO too large for the MTU",
+    (25, 2): "RRO notification",
+    (25, 3): "tunnel locally repaired",
+    (25, 4): "control channel active",
+    (25, 5): "control channel degraded",
+    (25, 6): "a better path exists",
+    (25, 7): "link maintenance required",
+    (25, 8): "node maintenance required",
     (25, 9): "LSP failure",
     (25, 10): "LSP recovered",
     (25, 11): "LSP locally failed",
+    (UNKNOWN_ATTRIBUTE, None): "unknown attributes TLV",
+    (UNKNOWN_ATTRIBUTE_BIT, None): "unknown attributes bit",
+    (34, None): "reroute",
 }

@@ -1,7 +1,7 @@
 """The standard objects for recovery, reliable delivery and Hello."""
 
 from dataclasses import dataclass
-from struct import Struct
+from struct import Struct, pack, unpack
 
 from gmpls_emu.wire.rsvp.codes import ClassNum as C
 from gmpls_emu.wire.rsvp.parts import Tlv, pack_tlvs, unpack_tlvs
@@ -20,6 +20,15 @@ class AdminStatus(Object):
     """RFC 3473 7.1."""
 
     flags: int
+
+
+@rsvp_object(C.PROTECTION, 1, "BBH")
+class LinkProtection(Object):
+    """RFC 3473 6.1."""
+
+    flags: int
+    reserved: int
+    link_flags: int
 
 
 @rsvp_object(C.PROTECTION, 2, "BBHI")
@@ -55,6 +64,11 @@ class LspAttributes(Object):
         return pack_tlvs(self.tlvs)
 
 
+@rsvp_object(C.LSP_REQUIRED_ATTRIBUTES, 1)
+class LspRequiredAttributes(LspAttributes):
+    """RFC 5420 5.1."""
+
+
 @dataclass(slots=True)
 class AnyMessageId(Object):
     LAYOUT = Struct("!II")
@@ -84,6 +98,23 @@ class MessageIdAck(AnyMessageId):
 @rsvp_object(C.MESSAGE_ID_ACK, 2)
 class MessageIdNack(AnyMessageId):
     """RFC 2961 4.3."""
+
+
+@rsvp_object(C.MESSAGE_ID_LIST, 1)
+class MessageIdList(Object):
+    """RFC 2961 5.1."""
+
+    flags: int
+    epoch: int
+    ids: tuple[int, ...]
+
+    @classmethod
+    def unpack(cls, body: bytes) -> Object:
+        first, *ids = unpack(f"!{max(len(body) // 4, 1)}I", body)
+        return cls(first >> 24, first & 0xFFFFFF, tuple(ids))
+
+    def pack(self) -> bytes:
+        return pack(f"!I{len(self.ids)}I", self.flags << 24 | self.epoch & 0xFFFFFF, *self.ids)
 
 
 @rsvp_object(C.HELLO, 1, "II")

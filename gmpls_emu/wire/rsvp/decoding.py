@@ -1,222 +1,316 @@
-"""Objects as a node's messages. Their order in the packet does not matter."""
+"""Objects as a node's messages, one for each LSP that a packet is about."""
 
-from collections.abc import Callable
-from math import inf
-from struct import Struct
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.errors import DecodeError
 from gmpls_emu.wire.rsvp import codes, control, objects
-from gmpls_emu.wire.rsvp.codes import GENERALIZED_LABEL, MPLS_LABEL, MessageType
 from gmpls_emu.wire.rsvp.codes import ClassNum as C
-from gmpls_emu.wire.rsvp.encoding import rerouting_attributes
-from gmpls_emu.wire.rsvp.labels import from_word, label_mask, label_type, members
-from gmpls_emu.wire.rsvp.packet import Packet, decode_packet
-from gmpls_emu.wire.rsvp.parts import HopLabel, Ipv4Prefix, Subobject, Tlv, Unnumbered, unpack_tlvs
-from gmpls_emu.wire.rsvp.rules import Accepted, lsp_id
+from gmpls_emu.wire.rsvp.codes import MessageType
+from gmpls_emu.wire.rsvp.end_to_end import read_spec, read_traffic, required_traffic
+from gmpls_emu.wire.rsvp.flows import split
+from gmpls_emu.wire.rsvp.interface_ids import data_link, read_error
+from gmpls_emu.wire.rsvp.labels import (
+    DEFAULT_CHANNELS,
+    MPLS,
+    MPLS_LABELS,
+    Channels,
+    LabelSpace,
+    label_mask,
+    label_space,
+    members,
+)
+from gmpls_emu.wire.rsvp.packet import Packet, decode_packet, unbundle
+from gmpls_emu.wire.rsvp.routes import is_label, read_hops, read_xro
+from gmpls_emu.wire.rsvp.rules import Accepted, Rejected, lsp_id
 
-_REFRESHED = (MessageType.Path, MessageType.Resv, MessageType.RecoveryPath)
-_IF_INDEX = Struct("!II")
-_new = tuple.__new__  # makes a NamedTuple in half the time
-_REROUTING = [m.Rerouting(bits << 29) for bits in range(8)]  # the first three attribute flags
+_REFRESHED = frozenset(map(int, (MessageType.Path, MessageType.Resv, MessageType.RecoveryPath)))
+_WITH_HOP = _REFRESHED | {MessageType.ResvErr, MessageType.PathTear, MessageType.ResvTear}
+_NOTHING = m.Ack()
+
+Refused = Callable[[DecodeError], object]
 
 
-def decode(data: bytes) -> m.Envelope:
-    """Raises DecodeError, or its subclass Rejected if the sender should be told."""
-    return to_envelope(decode_packet(data))
+def decode(data: bytes, channels: Channels = DEFAULT_CHANNELS) -> m.Envelope:
+    """The first of `decode_all`, for a packet that is known to hold one message."""
+    return decode_all(data, channels)[0]
 
 
-def to_envelope(packet: Packet) -> m.Envelope:
+def decode_all(
+    data: bytes, channels: Channels = DEFAULT_CHANNELS, refused: Refused | None = None
+) -> list[m.Envelope]:
+    """An envelope for each message of a Bundle, and for each LSP of a message.
+
+    A fault is a DecodeError, or its subclass Rejected if the sender should be told. It is raised,
+    unless there is `refused`: that is given each fault, and what is sound is returned.
+    """
+    envelopes: list[m.Envelope] = []
+    faults: list[DecodeError] = []
+    try:
+        for part in unbundle(data):
+            envelopes += _message(part, channels, faults)
+    except DecodeError as fault:
+        faults.append(fault)
+    for each in faults:
+        if refused is None:
+            raise each
+        refused(each)
+    return envelopes
+
+
+def _message(data: bytes, channels: Channels, faults: list[DecodeError]) -> list[m.Envelope]:
+    try:
+        flows = split(decode_packet(data))
+    except DecodeError as fault:
+        faults.append(fault)
+        return []
+    envelopes, rejected = [], []
+    for flow in flows:
+        try:
+            envelopes.append(_envelope(flow, channels))
+        except DecodeError as fault:
+            faults.append(fault)
+            if isinstance(fault, Rejected):
+                _salvage(flow, fault)
+                rejected.append(fault.envelope)
+    if len(flows) > 1:
+        for later in (envelopes + rejected)[1:]:
+            later.continued, later.acks, later.nacks = True, (), ()
+    return envelopes
+
+
+def _envelope(packet: Packet, channels: Channels) -> m.Envelope:
     read = _MESSAGES.get(packet.type)
     if read is None:
         raise DecodeError(f"RSVP message type {packet.type} is not supported")
     found = Accepted(packet)
-    hop = found.peek(C.RSVP_HOP)
-    time_values = found.optional(C.TIME_VALUES)
-    if time_values is None and packet.type in _REFRESHED:
-        raise DecodeError("no TIME_VALUES object")
-    own = found.optional(C.MESSAGE_ID)
-    acks = found.every(C.MESSAGE_ID_ACK)
-    return m.Envelope(
-        read(found),
-        hop.address if hop else 0,
-        time_values.refresh_ms if time_values else 0,
-        m.MessageId(own.epoch, own.id, bool(own.flags & codes.ACK_DESIRED)) if own else None,
-        tuple([m.MessageId(ack.epoch, ack.id) for ack in acks]) if acks else (),
-    )
+    envelope = _housekeeping(packet, found.optional(C.MESSAGE_ID), found.every(C.MESSAGE_ID_ACK))
+    if packet.type in _REFRESHED:
+        envelope.refresh_ms = found.required(C.TIME_VALUES).refresh_ms
+    link = _read_hop(found.required(C.RSVP_HOP), envelope) if packet.type in _WITH_HOP else (0, 0)
+    envelope.message = read(found, channels, link)
+    return envelope
 
 
-def _path(found: Accepted, kind: type[m.Path] = m.Path) -> m.Path:
-    lsp, spec = _lsp(found, C.SENDER_TEMPLATE), _spec(found)
-    c_type = label_type(spec.switching)
-    path = kind(
-        lsp,
-        spec,
-        *_data_link(found),
-        _ero(found, c_type),
-        _rro(found, c_type),
-        _label_set(found, C.LABEL_SET),
-        _xro(found),
-    )
+def _housekeeping(packet: Packet, own: Any, answers: Sequence[Any]) -> m.Envelope:
+    envelope = m.Envelope(_NOTHING)
+    envelope.refresh_reduction = bool(packet.flags & codes.REFRESH_REDUCTION)
+    if own is not None:
+        envelope.message_id = m.MessageId(own.epoch, own.id, bool(own.flags & codes.ACK_DESIRED))
+    if answers:
+        envelope.acks, envelope.nacks = (
+            tuple([m.MessageId(item.epoch, item.id) for item in answers if type(item) is cls])
+            for cls in (control.MessageIdAck, control.MessageIdNack)
+        )
+    return envelope
+
+
+Link = tuple[int, int]  # a message's `interface` and `handle`
+
+
+def _read_hop(hop: objects.RsvpHop, envelope: m.Envelope) -> Link:
+    envelope.sender, envelope.plain_hop = hop.address, type(hop) is objects.RsvpHop
+    envelope.link = link = data_link(hop)
+    return link.interface if link else 0, hop.handle
+
+
+def _salvage(packet: Packet, rejected: Rejected) -> None:
+    """Gather what the answer to a rejected message needs."""
+    first: dict[int, Any] = {item.code >> 8: item for item in reversed(packet.objects)}
+    own = first.get(C.MESSAGE_ID)
+    answers = [item for item in packet.objects if isinstance(item, control.AnyMessageId)]
+    rejected.envelope = _housekeeping(packet, own if own in answers else None, answers)
+    if isinstance(hop := first.get(C.RSVP_HOP), objects.RsvpHop):
+        with suppress(DecodeError):
+            rejected.interface, rejected.handle = _read_hop(hop, rejected.envelope)
+    if isinstance(style := first.get(C.STYLE), objects.Style):
+        rejected.style = style.style
+    traffic = first.get(C.SENDER_TSPEC if rejected.is_path else C.FLOWSPEC)
+    rejected.bandwidth, rejected.traffic = read_traffic(traffic)
+
+
+def _path(found: Accepted, channels: Channels, link: Link, kind: type[m.Path] = m.Path) -> m.Path:
+    lsp = lsp_id(found.required(C.SESSION), found.required(C.SENDER_TEMPLATE))
+    spec = read_spec(found)
+    space = label_space(spec.switching == m.Switching.PACKET, spec.generalized, channels)
+    labels = _label_set(found, C.LABEL_SET, space)
+    path = kind(lsp, spec, *link, _ero(found, space), _rro(found, space), labels)
+    if xro := found.leading(C.EXCLUDE_ROUTE):
+        path.xro, path.exclusions = read_xro(xro.subobjects)
+    known = spec.switching in (m.Switching.LAMBDA, m.Switching.PACKET)
+    problem = m.UNACCEPTABLE_LABEL if known else m.BAD_SWITCHING_TYPE
     if label := found.optional(C.UPSTREAM_LABEL):
-        path.upstream_label = _label_of_type(found, label, c_type)
+        path.upstream_label = _label(found, label, space, problem)
     if label := found.optional(C.RECOVERY_LABEL):
-        path.recovery_label = _label_of_type(found, label, c_type)
-    if (suggestions := found.every(C.SUGGESTED_LABEL)) and c_type == suggestions[0].CODE & 255:
-        path.suggested = from_word(suggestions[0].label, c_type)
+        path.recovery_label = _label(found, label, space, problem)
+    if (label := found.leading(C.SUGGESTED_LABEL)) and space.c_type == label.CODE & 255:
+        path.suggested = space.label(label.label)
     if vector := found.optional(C.SUGGESTED_VECTOR):
         path.vector = _vector(vector.weights, path.labels)
     if detection := found.optional(C.CONTENTION_DETECTION):
         path.contention = bool(detection.flags & 1)
+    path.admin_status = _admin_status(found)
     path.extras = found.extras()
     return path
 
 
-def _spec(found: Accepted) -> m.LspSpec:
-    """An object that says more than its field can hold also stays whole among the extras."""
-    attribute = found.optional(C.SESSION_ATTRIBUTE)
-    spec = m.LspSpec(attribute.name.rstrip(b"\0").decode(errors="replace") if attribute else "")
-    spec.bandwidth = _bandwidth(found, found.required(C.SENDER_TSPEC))
-    request = found.required(C.LABEL_REQUEST)
-    if type(request) is objects.MplsLabelRequest:
-        spec.switching = m.Switching.PACKET
-    elif request.switching != m.Switching.LAMBDA:
-        spec.switching = request.switching
-    elif request.encoding != codes.LAMBDA_ENCODING:
-        found.reject(f"LSP encoding {request.encoding}", codes.UNSUPPORTED_ENCODING)
-    if notify := found.first(C.NOTIFY_REQUEST):
-        spec.notify = notify.address
-    if item := found.first(C.ASSOCIATION):
-        spec.association = m.Association(item.association_type, item.association_id, item.source)
-    if item := found.optional(C.PROTECTION):
-        spec.protection = item.lsp_flags
-        if item != control.Protection(0, item.lsp_flags):
-            found.give_back(item)
-    if item := found.first(C.LSP_ATTRIBUTES):
-        for kind, value in item.tlvs:
-            if kind == codes.TLV_ATTRIBUTE_FLAGS:
-                spec.rerouting = _REROUTING[int.from_bytes(value[:1]) >> 5]
-        if not spec.rerouting or item != rerouting_attributes(spec.rerouting):
-            found.give_back(item)
-    return spec
-
-
-def _resv(found: Accepted) -> m.Resv:
-    found.required(C.STYLE)
+def _resv(found: Accepted, channels: Channels, link: Link) -> m.Resv:
+    style = _style(found, found.required(C.STYLE))
+    lsp = lsp_id(found.required(C.SESSION), found.required(C.FILTER_SPEC))
+    bandwidth, traffic = required_traffic(found, C.FLOWSPEC)
     label = found.required(C.LABEL)
-    rro = _rro(found, label.CODE & 255)
-    resv = m.Resv(_lsp(found, C.FILTER_SPEC), *_data_link(found), _label(found, label), rro)
-    resv.bandwidth = _bandwidth(found, found.required(C.FLOWSPEC))
-    resv.mpls = type(label) is objects.MplsLabel
+    # Only the Path says what a Generalized Label holds, but no DWDM label is so small.
+    generalized = type(label) is objects.Label and label.label < MPLS_LABELS
+    mpls = generalized or type(label) is objects.MplsLabel
+    space = label_space(mpls, generalized, channels)
+    resv = m.Resv(lsp, *link, _label(found, label, space), _rro(found, space))
+    resv.bandwidth, resv.traffic, resv.style = bandwidth, traffic, style
+    resv.mpls, resv.generalized, resv.admin_status = mpls, generalized, _admin_status(found)
+    if notify := found.first(C.NOTIFY_REQUEST):
+        resv.notify = notify.address
+    if confirm := found.optional(C.RESV_CONFIRM):
+        resv.confirm = confirm.receiver
     resv.extras = found.extras()
     return resv
 
 
-def _path_err(found: Accepted) -> m.PathErr:
-    lsp, error = _lsp(found, C.SENDER_TEMPLATE), _error(found)
-    found.every(C.RSVP_HOP)  # out of place, and not to be passed on
-    acceptable = _label_set(found, C.ACCEPTABLE_LABEL_SET)
-    bandwidth = _bandwidth(found, found.optional(C.SENDER_TSPEC))
-    return m.PathErr(lsp, error, acceptable, found.extras(), bandwidth)
+def _path_err(found: Accepted, channels: Channels, link: Link) -> m.PathErr:
+    lsp, error = _lsp(found, C.SENDER_TEMPLATE), _error(found, channels)
+    acceptable = _acceptable(found, channels)
+    traffic = read_traffic(found.optional(C.SENDER_TSPEC))
+    return m.PathErr(lsp, error, acceptable, found.extras(), *traffic)
 
 
-def _resv_err(found: Accepted) -> m.ResvErr:
-    bandwidth = _bandwidth(found, found.optional(C.FLOWSPEC))
-    return m.ResvErr(_lsp(found, C.FILTER_SPEC), *_data_link(found), _error(found), bandwidth)
+def _resv_err(found: Accepted, channels: Channels, link: Link) -> m.ResvErr:
+    lsp, error = _lsp(found, C.FILTER_SPEC), _error(found, channels)
+    style, acceptable = _style(found, found.optional(C.STYLE)), _acceptable(found, channels)
+    traffic = read_traffic(found.optional(C.FLOWSPEC))
+    return m.ResvErr(lsp, *link, error, *traffic, style, found.extras(), acceptable)
 
 
-def _path_tear(found: Accepted) -> m.PathTear:
-    bandwidth = _bandwidth(found, found.optional(C.SENDER_TSPEC))
-    return m.PathTear(_lsp(found, C.SENDER_TEMPLATE), *_data_link(found), bandwidth)
+def _path_tear(found: Accepted, channels: Channels, link: Link) -> m.PathTear:
+    lsp, traffic = _lsp(found, C.SENDER_TEMPLATE), read_traffic(found.optional(C.SENDER_TSPEC))
+    _drop_descriptor(found)
+    return m.PathTear(lsp, *link, *traffic, found.extras())
 
 
-def _resv_tear(found: Accepted) -> m.ResvTear:
-    return m.ResvTear(_lsp(found, C.FILTER_SPEC), *_data_link(found))
+def _resv_tear(found: Accepted, channels: Channels, link: Link) -> m.ResvTear:
+    lsp, style = _lsp(found, C.FILTER_SPEC), _style(found, found.optional(C.STYLE))
+    _drop_descriptor(found)
+    return m.ResvTear(lsp, *link, style, found.extras())
 
 
-def _notify(found: Accepted) -> m.Notify:
-    # A Notify that travels downstream has a flow descriptor instead (RFC 3473 4.3.1).
-    upstream = found.peek(C.SENDER_TEMPLATE) is not None
-    lsp = _lsp(found, C.SENDER_TEMPLATE if upstream else C.FILTER_SPEC)
-    bandwidth = _bandwidth(found, found.optional(C.SENDER_TSPEC if upstream else C.FLOWSPEC))
-    for out_of_place in (C.STYLE, C.RSVP_HOP, C.FILTER_SPEC, C.FLOWSPEC, C.SENDER_TSPEC):
-        found.every(out_of_place)  # passed on, it would clash with the descriptor that we write
-    error, status = _error(found), found.optional(C.ADMIN_STATUS)
-    return m.Notify(lsp, error, status.flags if status else None, found.extras(), bandwidth)
+def _drop_descriptor(found: Accepted) -> None:
+    """In a teardown the rest of it is ignored (RFC 2205 3.1.5), and is of the last hop only."""
+    for class_num in codes.DESCRIPTOR_CLASSES:
+        found.every(class_num)
 
 
-def _hello(found: Accepted) -> m.Hello:
+def _resv_conf(found: Accepted, channels: Channels, link: Link) -> m.ResvConf:
+    lsp, style = _lsp(found, C.FILTER_SPEC), _style(found, found.optional(C.STYLE))
+    node, receiver = found.required(C.ERROR_SPEC).node, found.required(C.RESV_CONFIRM).receiver
+    traffic = read_traffic(found.optional(C.FLOWSPEC))
+    return m.ResvConf(lsp, node, receiver, *traffic, style, found.extras())
+
+
+def _notify(found: Accepted, channels: Channels, link: Link) -> m.Notify:
+    downstream = found.peek(C.SENDER_TEMPLATE) is None and found.peek(C.FILTER_SPEC) is not None
+    lsp = _lsp(found, C.FILTER_SPEC if downstream else C.SENDER_TEMPLATE)
+    traffic = read_traffic(found.optional(C.FLOWSPEC if downstream else C.SENDER_TSPEC))
+    error, status = _error(found, channels), _admin_status(found)
+    return m.Notify(lsp, error, status, found.extras(), *traffic, downstream)
+
+
+def _hello(found: Accepted, channels: Channels, link: Link) -> m.Hello:
     hello, cap = found.required(C.HELLO), found.optional(C.RESTART_CAP)
     capability = found.optional(C.CAPABILITY)
+    flags = capability.flags if capability else 0
+    desired = bool(flags & codes.RECOVERY_PATH_DESIRED)
+    transmit = bool(flags & codes.RECOVERY_PATH_TRANSMIT)
     return m.Hello(
         type(hello) is control.HelloRequest,
         hello.source_instance,
         hello.destination_instance,
         (cap.restart_ms, cap.recovery_ms) if cap else None,
-        bool(capability and capability.flags & codes.RECOVERY_PATH_DESIRED),
+        desired,
+        None if transmit == desired else transmit,
     )
 
 
-_MESSAGES: dict[int, Callable[[Accepted], m.Message]] = {
+def _srefresh(found: Accepted, channels: Channels, link: Link) -> m.Srefresh:
+    lists = found.every(C.MESSAGE_ID_LIST)
+    return m.Srefresh(tuple([m.MessageId(item.epoch, n) for item in lists for n in item.ids]))
+
+
+_MESSAGES: dict[int, Callable[[Accepted, Channels, Link], m.Message]] = {
     MessageType.Path: _path,
     MessageType.Resv: _resv,
     MessageType.PathErr: _path_err,
     MessageType.ResvErr: _resv_err,
     MessageType.PathTear: _path_tear,
     MessageType.ResvTear: _resv_tear,
+    MessageType.ResvConf: _resv_conf,
     MessageType.Notify: _notify,
     MessageType.Hello: _hello,
-    MessageType.RecoveryPath: lambda found: _path(found, m.RecoveryPath),
-    MessageType.Ack: lambda found: m.Ack(),
+    MessageType.RecoveryPath: partial(_path, kind=m.RecoveryPath),
+    MessageType.Ack: lambda *given: _NOTHING,
+    MessageType.Srefresh: _srefresh,
 }
 
 
 def _lsp(found: Accepted, sender: int) -> m.LspId:
-    return lsp_id(found.required(C.SESSION), found.required(sender))
+    return lsp_id(found.required(C.SESSION), found.optional(sender))
 
 
-def _data_link(found: Accepted) -> tuple[int, int]:
-    """The interface, which is 0 if the hop names none, and the logical interface handle."""
-    hop = found.required(C.RSVP_HOP)
-    for tlv in getattr(hop, "tlvs", ()):
-        if tlv.type == codes.TLV_IF_INDEX:
-            return _interface(tlv).interface, hop.handle
-    return 0, hop.handle
+def _error(found: Accepted, channels: Channels) -> m.Error:
+    return read_error(found.required(C.ERROR_SPEC), channels)
 
 
-def _bandwidth(found: Accepted, spec: objects.SenderTspec | None) -> float:
-    """GMPLS uses the peak rate (RFC 3473 2.2), which a packet router may leave infinite."""
-    if spec is None:
-        return m.LAMBDA_RATE
-    bandwidth = spec.rate if spec.peak == inf else spec.peak
-    if not 0 <= bandwidth < inf:
-        found.reject(f"a bandwidth of {bandwidth}", codes.BAD_TSPEC)
-    return bandwidth
+def _admin_status(found: Accepted) -> int | None:
+    item = found.leading(C.ADMIN_STATUS)
+    return item.flags if item else None
 
 
-def _label(found: Accepted, item: objects.AnyLabel) -> int:
-    label = from_word(item.label, item.CODE & 255)
+def _style(found: Accepted, item: objects.Style | None) -> int:
+    style = item.style & codes.STYLE_BITS if item else m.SHARED_EXPLICIT
+    if style not in (m.FIXED_FILTER, m.SHARED_EXPLICIT):
+        found.reject(f"style {style:#x} is neither FF nor SE", m.UNKNOWN_STYLE)
+    return style
+
+
+def _label(
+    found: Accepted,
+    item: objects.AnyLabel,
+    space: LabelSpace,
+    problem: m.Problem = m.UNACCEPTABLE_LABEL,
+) -> int:
+    if space.c_type != item.CODE & 255:  # an MPLS label is no wavelength, nor the reverse
+        found.reject("a label is not of the kind that the Path asks for", problem)
+    label = space.label(item.label)
     if label is None:
-        found.reject(f"label {item.label:#x} is not on our grid", m.UNACCEPTABLE_LABEL)
+        found.reject(f"label {item.label:#x} is not on our grid", problem)
     return label
 
 
-def _label_of_type(found: Accepted, item: objects.AnyLabel, c_type: int) -> int:
-    """An MPLS label is no wavelength, nor the reverse."""
-    if c_type != item.CODE & 255:
-        found.reject("a label is not of the kind that the Path asks for", m.UNACCEPTABLE_LABEL)
-    return _label(found, item)
-
-
-def _label_set(found: Accepted, class_num: int) -> int | None:
+def _label_set(found: Accepted, class_num: int, space: LabelSpace) -> int | None:
     sets = found.every(class_num)
     if not sets:
         return None
-    mask = label_mask(sets)
+    mask = label_mask(sets, space)
     if mask is None:
         found.reject(f"a bad action in {codes.CLASS_NAMES[class_num]}", m.EMPTY_LABEL_SET)
     return mask
+
+
+def _acceptable(found: Accepted, channels: Channels) -> int | None:
+    """It is only a hint, so an error is not lost over it. One of MPLS labels stays an extra."""
+    item = found.peek(C.ACCEPTABLE_LABEL_SET)
+    if item is None or item.label_type == MPLS.c_type:
+        return None
+    return label_mask(found.every(C.ACCEPTABLE_LABEL_SET), channels)
 
 
 def _vector(weights: tuple[int, ...], mask: int | None) -> dict[int, int] | None:
@@ -227,101 +321,17 @@ def _vector(weights: tuple[int, ...], mask: int | None) -> dict[int, int] | None
     return {label: weight for label, weight in zip(labels, weights, strict=True) if weight}
 
 
-def _hops(
-    subobjects: tuple[Subobject, ...], c_type: int
-) -> tuple[tuple[m.Hop, ...], Subobject | None]:
-    """The hops, and a subobject that they do not stand for, if there is one."""
-    hops: list[m.Hop] = []
-    left: Subobject | None = None
-    takes_label = False
-    for item in subobjects:
-        if type(item) is Unnumbered:
-            hops.append(_new(m.Hop, (item.router, item.interface, None, item.loose, None)))
-            takes_label = True
-        elif type(item) is Ipv4Prefix and item.prefix_length == 32:
-            hops.append(_new(m.Hop, (item.address, 0, None, item.loose, None)))
-            takes_label = True
-        elif type(item) is not HopLabel:
-            left, takes_label = item, False
-        else:
-            label = from_word(item.label, c_type) if item.c_type == c_type else None
-            if takes_label and label is not None and not item.flags & codes.UPSTREAM:
-                router, interface, _, loose, _ = hops[-1]
-                hops[-1] = _new(m.Hop, (router, interface, label, loose, None))
-                takes_label = False
-            else:
-                left = item
-    return tuple(hops), left
-
-
-def _ero(found: Accepted, c_type: int) -> tuple[m.Hop, ...]:
-    route = found.optional(C.EXPLICIT_ROUTE)
+def _ero(found: Accepted, space: LabelSpace) -> tuple[m.Hop, ...]:
+    route = found.leading(C.EXPLICIT_ROUTE)
     if route is None:
         return ()
-    hops, left = _hops(route.subobjects, c_type)
-    if left or not hops:
-        found.reject(f"cannot follow {left or 'an empty ERO'}", m.BAD_ERO)
-    return hops
+    if not route.subobjects:
+        found.reject("an empty ERO", m.BAD_ERO)  # RFC 3209 4.3.4.1
+    if is_label(route.subobjects[0]):
+        found.reject("the ERO starts with a label", m.BAD_STRICT_NODE)  # RFC 3473 5.1.1
+    return read_hops(route.subobjects, space, False)
 
 
-def _rro(found: Accepted, c_type: int) -> tuple[m.Hop, ...]:
-    """An RRO only informs, so an unknown subobject is no error (RFC 3209 4.4.5)."""
-    route = found.optional(C.RECORD_ROUTE)
-    return _hops(route.subobjects, c_type)[0] if route else ()
-
-
-def _xro(found: Accepted) -> tuple[m.Interface, ...]:
-    route = found.optional(C.EXCLUDE_ROUTE)
-    excluded = []
-    for item in route.subobjects if route else ():
-        match item:
-            case Unnumbered(loose=True) | Ipv4Prefix(loose=True):
-                found.reject(f"cannot merely avoid {item}", codes.XRO_TOO_COMPLEX)
-            case Unnumbered(attribute=codes.EXCLUDE_INTERFACE):
-                excluded.append(m.Interface(item.router, item.interface))
-            case Unnumbered(attribute=codes.EXCLUDE_NODE):
-                excluded.append(m.Interface(item.router))
-            case Ipv4Prefix(prefix_length=32, flags=codes.EXCLUDE_NODE):
-                excluded.append(m.Interface(item.address))
-            case _:
-                found.reject(f"cannot exclude {item}", codes.UNSUPPORTED_XRO_SUBOBJECT)
-    return tuple(excluded)
-
-
-def _error(found: Accepted) -> m.Error:
-    spec = found.required(C.ERROR_SPEC)
-    fields: dict[str, Any] = {}
-    excluded: list[m.Interface] = []
-    for tlv in getattr(spec, "tlvs", ()):
-        if tlv.type == codes.TLV_IF_INDEX:
-            fields["link"] = _interface(tlv)
-        elif tlv.type == codes.TLV_DOWNSTREAM_LABEL and len(tlv.value) == 4:
-            word = _word(tlv)
-            fields["label"] = from_word(word, GENERALIZED_LABEL if word >> 29 else MPLS_LABEL)
-        elif tlv.type == codes.TLV_REPORTING_NODE_ID:
-            fields["reporter"] = _word(tlv)
-        elif tlv.type == codes.TLV_NODE_EXCLUSIONS:
-            nodes = (codes.TLV_IPV4, codes.TLV_NODE_ID)
-            excluded += [m.Interface(_word(t)) for t in unpack_tlvs(tlv.value) if t.type in nodes]
-        elif tlv.type == codes.TLV_LINK_EXCLUSIONS:
-            links = unpack_tlvs(tlv.value)
-            excluded += [_interface(t) for t in links if t.type == codes.TLV_IF_INDEX]
-    return m.Error(
-        spec.node,
-        m.Problem(spec.error_code, spec.error_value),
-        state_removed=bool(spec.flags & codes.PATH_STATE_REMOVED),
-        excluded=tuple(excluded),
-        **fields,
-    )
-
-
-def _word(tlv: Tlv) -> int:
-    if len(tlv.value) != 4:
-        raise DecodeError(f"TLV {tlv.type} holds {len(tlv.value)} bytes, not 4")
-    return int.from_bytes(tlv.value)
-
-
-def _interface(tlv: Tlv) -> m.Interface:
-    if len(tlv.value) != 8:
-        raise DecodeError(f"TLV {tlv.type} holds {len(tlv.value)} bytes, not 8")
-    return m.Interface(*_IF_INDEX.unpack(tlv.value))
+def _rro(found: Accepted, space: LabelSpace) -> tuple[m.Hop, ...]:
+    route = found.leading(C.RECORD_ROUTE)
+    return read_hops(route.subobjects, space, True) if route else ()

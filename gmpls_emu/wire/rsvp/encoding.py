@@ -1,37 +1,44 @@
 """A node's messages as objects, in the order of RFC 3473 10.1 and RFC 4872 17."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import groupby
-from struct import pack
 
 from gmpls_emu.wire import messages as m
-from gmpls_emu.wire.rsvp import codes, control, objects
+from gmpls_emu.wire.rsvp import codes, control, end_to_end, objects
 from gmpls_emu.wire.rsvp.codes import GENERALIZED_LABEL, MPLS_LABEL, MessageType
+from gmpls_emu.wire.rsvp.end_to_end import write_traffic
 from gmpls_emu.wire.rsvp.extensions.contention import ContentionDetection, SuggestedVector
-from gmpls_emu.wire.rsvp.labels import label_sets, label_type, members, to_word
+from gmpls_emu.wire.rsvp.flows import OF_ONE_FILTER
+from gmpls_emu.wire.rsvp.interface_ids import interface_tlv, write_error
+from gmpls_emu.wire.rsvp.labels import DEFAULT_CHANNELS, Channels, label_sets, label_space, members
 from gmpls_emu.wire.rsvp.packet import Packet, encode_packet
-from gmpls_emu.wire.rsvp.parts import HopLabel, Ipv4Prefix, Subobject, Tlv, Unnumbered, pack_tlvs
 from gmpls_emu.wire.rsvp.registry import Object
+from gmpls_emu.wire.rsvp.routes import write_hops, write_xro
 
-_STYLE = objects.Style(codes.SHARED_EXPLICIT)
-_LOWEST_PRIORITY = 7
 _SENDER_LABELS = {
     GENERALIZED_LABEL: (objects.SuggestedLabel, objects.RecoveryLabel, objects.UpstreamLabel),
     MPLS_LABEL: (objects.MplsSuggestedLabel, objects.MplsRecoveryLabel, objects.MplsUpstreamLabel),
 }
+_ATTRIBUTES = (control.LspAttributes, control.LspRequiredAttributes)
 
 
-def encode(envelope: m.Envelope, neighbour: int | None = None) -> bytes:
+def encode(
+    envelope: m.Envelope, neighbour: int | None = None, channels: Channels = DEFAULT_CHANNELS
+) -> bytes:
     """The RSVP packet for a message.
 
     `neighbour` is the router id of the receiver. A Resv or ResvTear names the data link as the
     Path did, by that router's end (RFC 3473 8.1.2); without it, the TLV holds our own address.
     """
-    return encode_packet(to_packet(envelope, neighbour))
+    return encode_packet(to_packet(envelope, neighbour, channels))
 
 
-def to_packet(envelope: m.Envelope, neighbour: int | None = None) -> Packet:
+def to_packet(
+    envelope: m.Envelope, neighbour: int | None = None, channels: Channels = DEFAULT_CHANNELS
+) -> Packet:
     out: list[Object] = [control.MessageIdAck(0, ack.epoch, ack.id) for ack in envelope.acks]
+    if envelope.nacks:
+        out += [control.MessageIdNack(0, nack.epoch, nack.id) for nack in envelope.nacks]
     if envelope.message_id is not None:
         epoch, number, ack_desired = envelope.message_id
         out.append(control.MessageIdObject(codes.ACK_DESIRED if ack_desired else 0, epoch, number))
@@ -41,103 +48,137 @@ def to_packet(envelope: m.Envelope, neighbour: int | None = None) -> Packet:
         case m.Path():
             returned = isinstance(message, m.RecoveryPath)  # with the Resv's RSVP_HOP
             kind = MessageType.RecoveryPath if returned else MessageType.Path
-            out += _session(message.lsp), _hop(message, sender, upstream if returned else sender)
+            out += _session(message.lsp), _hop(envelope, message, upstream if returned else sender)
             out.append(objects.TimeValues(envelope.refresh_ms))
-            out += _path(message)
+            out += _path(message, channels)
         case m.Resv():
             kind = MessageType.Resv
-            out += _session(message.lsp), _hop(message, sender, upstream)
-            out += objects.TimeValues(envelope.refresh_ms), *message.extras
-            out += _flow_descriptor(message)
-            c_type = MPLS_LABEL if message.mpls else GENERALIZED_LABEL
-            label = objects.MplsLabel if message.mpls else objects.Label
-            out.append(label(to_word(message.label, c_type)))
-            if message.rro:
-                out.append(objects.RecordRoute(_route(message.rro, c_type)))
-        case m.PathErr():
-            kind = MessageType.PathErr
-            out += _session(message.lsp), _error_spec(message.error)
-            if message.acceptable is not None:
-                out += label_sets(message.acceptable, GENERALIZED_LABEL, objects.AcceptableLabelSet)
-            out += *message.extras, *_sender_descriptor(message.lsp, message.bandwidth)
-        case m.ResvErr():
-            kind = MessageType.ResvErr
-            out += _session(message.lsp), _hop(message, sender, sender), _error_spec(message.error)
-            out += _flow_descriptor(message)
-        case m.PathTear():
-            kind = MessageType.PathTear
-            out += _session(message.lsp), _hop(message, sender, sender)
-            out += _sender_descriptor(message.lsp, message.bandwidth)
-        case m.ResvTear():
-            kind = MessageType.ResvTear
-            out += _session(message.lsp), _hop(message, sender, upstream), _STYLE
-            out.append(objects.FilterSpec(message.lsp.sender, 0, message.lsp.lsp_id))
-        case m.Notify():
-            kind = MessageType.Notify
-            out += _error_spec(message.error), _session(message.lsp)
-            if message.admin_status is not None:
-                out.append(control.AdminStatus(message.admin_status))
-            out += *message.extras, *_sender_descriptor(message.lsp, message.bandwidth)
-        case m.Hello():
-            kind = MessageType.Hello
-            hello = control.HelloRequest if message.request else control.HelloAck
-            out.append(hello(message.source_instance, message.destination_instance))
-            if message.restart_cap is not None:
-                out.append(control.RestartCap(*message.restart_cap))
-            if message.recovery_path:
-                flags = codes.RECOVERY_PATH_TRANSMIT | codes.RECOVERY_PATH_DESIRED
-                out.append(control.Capability(flags))
+            out += _session(message.lsp), _hop(envelope, message, upstream)
+            out.append(objects.TimeValues(envelope.refresh_ms))
+            out += _resv(message, channels)
         case m.Ack():
             kind = MessageType.Ack
-    return Packet(kind, out)
+        case m.Hello():
+            kind = MessageType.Hello
+            out += _hello(message)
+        case m.PathErr():
+            kind = MessageType.PathErr
+            out += _session(message.lsp), write_error(message.error, channels)
+            out += _acceptable(message.acceptable, channels)
+            out += _around(message.extras, _sender_descriptor(message))
+        case m.ResvErr():
+            kind = MessageType.ResvErr
+            out += _session(message.lsp), _hop(envelope, message, sender)
+            out += write_error(message.error, channels), *_acceptable(message.acceptable, channels)
+            out += _around(message.extras, (objects.Style(message.style), *_flow(message)))
+        case m.PathTear():
+            kind = MessageType.PathTear
+            out += _session(message.lsp), _hop(envelope, message, sender)
+            out += _around(message.extras, _sender_descriptor(message))
+        case m.ResvTear():
+            kind = MessageType.ResvTear
+            out += _session(message.lsp), _hop(envelope, message, upstream)
+            out += _around(message.extras, (objects.Style(message.style), *_filter(message.lsp)))
+        case m.ResvConf():
+            kind = MessageType.ResvConf
+            out += _session(message.lsp), objects.ErrorSpec(message.node, 0, 0, 0)
+            out.append(objects.ResvConfirm(message.receiver))
+            out += _around(message.extras, (objects.Style(message.style), *_flow(message)))
+        case m.Notify():
+            kind = MessageType.Notify
+            out += write_error(message.error, channels), _session(message.lsp)
+            if message.admin_status is not None:
+                out.append(control.AdminStatus(message.admin_status))
+            descriptor = _flow(message) if message.downstream else _sender_descriptor(message)
+            out += _around(message.extras, descriptor)
+        case m.Srefresh():
+            kind = MessageType.Srefresh
+            for epoch, ids in groupby(message.ids, lambda item: item.epoch):
+                out.append(control.MessageIdList(0, epoch, tuple([item.id for item in ids])))
+    return Packet(kind, out, codes.REFRESH_REDUCTION if envelope.refresh_reduction else 0)
 
 
-def _path(path: m.Path) -> list[Object]:
+def _path(path: m.Path, channels: Channels) -> list[Object]:
     spec = path.spec
-    c_type = label_type(spec.switching)
-    whole = {type(extra) for extra in path.extras}  # see `decoding._spec`
+    space = label_space(spec.switching == m.Switching.PACKET, spec.generalized, channels)
     out: list[Object] = []
     if path.ero:
-        out.append(objects.ExplicitRoute(_route(path.ero, c_type)))
-    if c_type == MPLS_LABEL:
-        out.append(objects.MplsLabelRequest(0, codes.ETHERTYPE_IPV4))
-    else:
-        out.append(objects.LabelRequest(codes.LAMBDA_ENCODING, spec.switching, 0))
-    if spec.protection is not None and control.Protection not in whole:
-        out.append(control.Protection(0, spec.protection))
+        out.append(objects.ExplicitRoute(write_hops(path.ero, space)))
+    out.append(end_to_end.label_request(spec))
+    if spec.protection is not None or spec.protection_detail is not None:
+        out.append(end_to_end.protection(spec))
     if path.labels is not None:
-        out += label_sets(path.labels, c_type, objects.LabelSet)
+        out += label_sets(path.labels, space, objects.LabelSet)
     if path.vector is not None:
         everything = range(max(path.vector, default=-1) + 1)
         labels = everything if path.labels is None else members(path.labels)
         out.append(SuggestedVector(tuple([path.vector.get(label, 0) for label in labels])))
     if path.contention is not None:
         out.append(ContentionDetection(int(path.contention)))
-    name = spec.name.encode(errors="replace")[:255].decode(errors="ignore").encode()
-    flags = codes.SE_STYLE_DESIRED | codes.LABEL_RECORDING_DESIRED
-    out.append(objects.SessionAttribute(_LOWEST_PRIORITY, _LOWEST_PRIORITY, flags, name))
-    if spec.rerouting and control.LspAttributes not in whole:
-        out.append(rerouting_attributes(spec.rerouting))
-    if path.xro:
-        out.append(objects.ExcludeRoute(tuple(map(_exclusion, path.xro))))
+    if spec.has_attribute:
+        out.append(end_to_end.session_attribute(spec))
+    if spec.rerouting and not any(type(extra) in _ATTRIBUTES for extra in path.extras):
+        out.append(end_to_end.rerouting_attributes(spec.rerouting))
+    if path.xro or path.exclusions:
+        out.append(objects.ExcludeRoute(write_xro(path.xro, path.exclusions)))
     if spec.notify is not None:
         out.append(control.NotifyRequest(spec.notify))
+    if path.admin_status is not None:
+        out.append(control.AdminStatus(path.admin_status))
     if spec.association is not None:
         out.append(control.AssociationObject(*spec.association))
-    out += [extra for extra in path.extras if type(extra) is not objects.Adspec]
-    out += _sender_descriptor(path.lsp, spec.bandwidth)
-    out += [extra for extra in path.extras if type(extra) is objects.Adspec]
+    sender = objects.SenderTemplate(path.lsp.sender, 0, path.lsp.lsp_id)
+    tspec = write_traffic(objects.SenderTspec, spec.bandwidth, spec.traffic)
+    out += _around(path.extras, (sender, tspec))
     if path.rro:
-        out.append(objects.RecordRoute(_route(path.rro, c_type)))
+        out.append(objects.RecordRoute(write_hops(path.rro, space)))
     values = (path.suggested, path.recovery_label, path.upstream_label)
-    for cls, label in zip(_SENDER_LABELS[c_type], values, strict=True):
+    for cls, label in zip(_SENDER_LABELS[space.c_type], values, strict=True):
         if label is not None:
-            out.append(cls(to_word(label, c_type)))
+            out.append(cls(space.word(label)))
     return out
 
 
-def rerouting_attributes(rerouting: m.Rerouting) -> control.LspAttributes:
-    return control.LspAttributes((Tlv(codes.TLV_ATTRIBUTE_FLAGS, rerouting.to_bytes(4)),))
+def _resv(first: m.Resv, channels: Channels) -> list[Object]:
+    """Of `others`, only the flow descriptors and the extras are written."""
+    out: list[Object] = []
+    if first.confirm is not None:
+        out.append(objects.ResvConfirm(first.confirm))
+    if first.notify is not None:
+        out.append(control.NotifyRequest(first.notify))
+    if first.admin_status is not None:
+        out.append(control.AdminStatus(first.admin_status))
+    flows = (first, *first.others)
+    for resv in flows:
+        out += [x for x in resv.extras if x.code >> 8 not in OF_ONE_FILTER and x not in out]
+    out.append(objects.Style(first.style))
+    for resv in flows:
+        if first.style != m.SHARED_EXPLICIT:
+            out.append(write_traffic(objects.Flowspec, resv.bandwidth, resv.traffic))
+        elif resv is first:  # senders that share a reservation have one FLOWSPEC, the largest
+            most = max(flows, key=lambda each: each.bandwidth) if first.others else first
+            out.append(write_traffic(objects.Flowspec, most.bandwidth, most.traffic))
+        space = label_space(resv.mpls, resv.generalized, channels)
+        label = objects.MplsLabel if space.c_type == MPLS_LABEL else objects.Label
+        out += (
+            objects.FilterSpec(resv.lsp.sender, 0, resv.lsp.lsp_id),
+            label(space.word(resv.label)),
+        )
+        if resv.rro:
+            out.append(objects.RecordRoute(write_hops(resv.rro, space)))
+        out += [extra for extra in resv.extras if extra.code >> 8 in OF_ONE_FILTER]
+    return out
+
+
+def _hello(hello: m.Hello) -> list[Object]:
+    cls = control.HelloRequest if hello.request else control.HelloAck
+    out: list[Object] = [cls(hello.source_instance, hello.destination_instance)]
+    if hello.restart_cap is not None:
+        out.append(control.RestartCap(*hello.restart_cap))
+    flags = codes.RECOVERY_PATH_DESIRED if hello.recovery_path else 0
+    if flags := flags | (codes.RECOVERY_PATH_TRANSMIT if hello.sends_recovery_path else 0):
+        out.append(control.Capability(flags))
+    return out
 
 
 def _session(lsp: m.LspId) -> Object:
@@ -145,64 +186,43 @@ def _session(lsp: m.LspId) -> Object:
 
 
 def _hop(
-    message: m.Path | m.Resv | m.ResvErr | m.PathTear | m.ResvTear, sender: int, upstream: int
+    envelope: m.Envelope, message: m.Path | m.Resv | m.ResvErr | m.PathTear | m.ResvTear, owner: int
 ) -> Object:
-    return objects.IfIdRsvpHop(sender, message.handle, (_if_index(upstream, message.interface),))
+    """`owner` is the router whose end of the data link the message's `interface` is."""
+    if envelope.plain_hop:
+        return objects.RsvpHop(envelope.sender, message.handle)
+    link = envelope.link or (owner, message.interface)
+    return objects.IfIdRsvpHop(envelope.sender, message.handle, (interface_tlv(*link),))
 
 
-def _if_index(router: int, interface: int) -> Tlv:
-    return Tlv(codes.TLV_IF_INDEX, pack("!II", router, interface))
+def _acceptable(mask: int | None, channels: Channels) -> Iterable[Object]:
+    return () if mask is None else label_sets(mask, channels, objects.AcceptableLabelSet)
 
 
-def _sender_descriptor(lsp: m.LspId, bandwidth: float) -> tuple[Object, ...]:
+def _around(extras: m.Extras, descriptor: Sequence[Object]) -> Sequence[Object]:
+    """Extras go before a sender or flow descriptor, but for those that are a part of it."""
+    if not extras:
+        return descriptor
+    before = [extra for extra in extras if extra.code >> 8 not in codes.DESCRIPTOR_CLASSES]
+    after = [extra for extra in extras if extra.code >> 8 in codes.DESCRIPTOR_CLASSES]
+    return [*before, *descriptor, *after]
+
+
+def _sender_descriptor(message: m.PathErr | m.PathTear | m.Notify) -> tuple[Object, ...]:
+    if message.lsp.sender == m.NO_SENDER and not message.lsp.lsp_id:
+        return ()
     return (
-        objects.SenderTemplate(lsp.sender, 0, lsp.lsp_id),
-        objects.SenderTspec(codes.GENERAL_SERVICE, bandwidth, 0.0, bandwidth),
+        objects.SenderTemplate(message.lsp.sender, 0, message.lsp.lsp_id),
+        write_traffic(objects.SenderTspec, message.bandwidth, message.traffic),
     )
 
 
-def _flow_descriptor(message: m.Resv | m.ResvErr) -> tuple[Object, ...]:
-    return (
-        _STYLE,
-        objects.Flowspec(codes.CONTROLLED_LOAD, message.bandwidth, 0.0, message.bandwidth),
-        objects.FilterSpec(message.lsp.sender, 0, message.lsp.lsp_id),
-    )
+def _flow(message: m.ResvErr | m.ResvConf | m.Notify) -> tuple[Object, ...]:
+    flowspec = write_traffic(objects.Flowspec, message.bandwidth, message.traffic)
+    return flowspec, *_filter(message.lsp)
 
 
-def _route(hops: Iterable[m.Hop], c_type: int) -> tuple[Subobject, ...]:
-    out: list[Subobject] = []
-    for router, interface, label, loose, _ in hops:
-        if interface:
-            out.append(Unnumbered(router, interface, 0, 0, loose))
-        else:
-            out.append(Ipv4Prefix(router, 32, 0, loose))
-        if label is not None:
-            out.append(HopLabel(to_word(label, c_type), c_type))
-    return tuple(out)
-
-
-def _exclusion(item: m.Interface) -> Subobject:
-    if item.interface:
-        return Unnumbered(item.router, item.interface, 0, codes.EXCLUDE_INTERFACE)
-    return Ipv4Prefix(item.router, 32, codes.EXCLUDE_NODE)
-
-
-def _error_spec(error: m.Error) -> Object:
-    tlvs = []
-    if error.link is not None:
-        tlvs.append(_if_index(*error.link))
-    if error.label is not None:
-        # This TLV has no C-type: what is too large for a wavelength is an MPLS label.
-        c_type = GENERALIZED_LABEL if error.label < m.MAX_WAVELENGTHS else MPLS_LABEL
-        tlvs.append(Tlv(codes.TLV_DOWNSTREAM_LABEL, to_word(error.label, c_type).to_bytes(4)))
-    if error.reporter is not None:
-        tlvs.append(Tlv(codes.TLV_REPORTING_NODE_ID, error.reporter.to_bytes(4)))
-    for are_links, items in groupby(error.excluded, lambda item: item.interface != 0):
-        if are_links:
-            links = [_if_index(*item) for item in items]
-            tlvs.append(Tlv(codes.TLV_LINK_EXCLUSIONS, pack_tlvs(links)))
-        else:
-            nodes = [Tlv(codes.TLV_NODE_ID, item.router.to_bytes(4)) for item in items]
-            tlvs.append(Tlv(codes.TLV_NODE_EXCLUSIONS, pack_tlvs(nodes)))
-    flags = codes.PATH_STATE_REMOVED if error.state_removed else 0
-    return objects.IfIdErrorSpec(error.node, flags, *error.problem, tuple(tlvs))
+def _filter(lsp: m.LspId) -> tuple[Object, ...]:
+    if lsp.sender == m.NO_SENDER and not lsp.lsp_id:
+        return ()
+    return (objects.FilterSpec(lsp.sender, 0, lsp.lsp_id),)

@@ -85,6 +85,28 @@ class SessionAttribute(Object):
         start = self.LAYOUT.pack(self.setup_priority, self.holding_priority, self.flags, length)
         return start + self.name + (self.padding or bytes(-length % 4))
 
+    @property
+    def text(self) -> str:
+        return self.name.rstrip(b"\0").decode(errors="replace")
+
+
+@rsvp_object(C.SESSION_ATTRIBUTE, 1)
+class AffinitySessionAttribute(SessionAttribute):
+    """RFC 3209 4.7.2."""
+
+    exclude_any: int = 0
+    include_any: int = 0
+    include_all: int = 0
+
+    @classmethod
+    def unpack(cls, body: bytes) -> Object:
+        masks = unpack_from("!III", body)
+        return cls(*SessionAttribute._values(SessionAttribute.unpack(body[12:])), *masks)
+
+    def pack(self) -> bytes:
+        masks = pack("!III", self.exclude_any, self.include_any, self.include_all)
+        return masks + SessionAttribute.pack(self)
+
 
 # Hops and errors
 

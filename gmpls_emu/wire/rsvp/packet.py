@@ -1,11 +1,12 @@
 """RSVP framing (RFC 2205 3.1): a common header, then objects."""
 
 import struct
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from gmpls_emu.wire.errors import DecodeError
 from gmpls_emu.wire.ip import checksum
-from gmpls_emu.wire.rsvp.codes import MessageType
+from gmpls_emu.wire.rsvp.codes import REFRESH_REDUCTION, ClassNum, MessageType
 from gmpls_emu.wire.rsvp.registry import FIXED, READERS, Object, Opaque
 
 _COMMON = struct.Struct("!BBHBBH")
@@ -28,6 +29,15 @@ def encode_packet(packet: Packet) -> bytes:
     body = b"".join([item.__bytes__() for item in packet.objects])
     for inner in packet.bundled:
         body += encode_packet(inner)
+    return _framed(packet, body)
+
+
+def bundle(messages: Iterable[bytes]) -> bytes:
+    """A Bundle of encoded messages (RFC 2961 3). The caller keeps it within the link's MTU."""
+    return _framed(Packet(_BUNDLE, [], REFRESH_REDUCTION), b"".join(messages))
+
+
+def _framed(packet: Packet, body: bytes) -> bytes:
     first, length = 0x10 | packet.flags, len(body) + 8
     total = packet.checksum
     if total is None:
@@ -36,8 +46,7 @@ def encode_packet(packet: Packet) -> bytes:
     return _COMMON.pack(first, packet.type, total, packet.ttl, packet.reserved, length) + body
 
 
-def decode_packet(data: bytes, verify: bool = True) -> Packet:
-    """Read any RSVP packet. Without `verify`, a wrong checksum is kept in the result."""
+def _common_header(data: bytes, verify: bool) -> Packet:
     end = len(data)
     if end < 8:
         raise DecodeError(f"{end} bytes are too few for an RSVP header")
@@ -50,10 +59,13 @@ def decode_packet(data: bytes, verify: bool = True) -> Packet:
         total = None
     elif total and verify:
         raise DecodeError("wrong RSVP checksum")
+    return Packet(kind, [], first & 15, ttl, reserved, total)
 
-    objects: list[Object] = []
-    bundled: tuple[Packet, ...] = ()
-    start = 8
+
+def decode_packet(data: bytes, verify: bool = True) -> Packet:
+    """Read any RSVP packet. Without `verify`, a wrong checksum is kept in the result."""
+    packet = _common_header(data, verify)
+    kind, objects, start, end = packet.type, packet.objects, 8, len(data)
     try:
         while start < end:
             (header,) = _object_header(data, start)
@@ -63,7 +75,8 @@ def decode_packet(data: bytes, verify: bool = True) -> Packet:
                 start += header >> 16
                 continue
             if kind == _BUNDLE and header >> 28 == 1:  # a version, so a sub-message
-                bundled = _sub_messages(data, start, verify)
+                inner = _sub_messages(data, start)
+                packet.bundled = tuple([decode_packet(each, verify) for each in inner])
                 break
             code, stop = header & 0xFFFF, start + (header >> 16)
             if stop & 3 or not start < stop <= end:
@@ -75,15 +88,28 @@ def decode_packet(data: bytes, verify: bool = True) -> Packet:
             start = stop
     except struct.error:
         raise DecodeError(f"object {data[start + 2]}/{data[start + 3]} is malformed") from None
-    return Packet(kind, objects, first & 15, ttl, reserved, total, bundled)
+    return packet
 
 
-def _sub_messages(data: bytes, start: int, verify: bool) -> tuple[Packet, ...]:
-    packets = []
+def unbundle(data: bytes) -> Iterable[bytes]:
+    """The messages of a Bundle, unread, so that one fault does not lose them all; or `data`."""
+    if len(data) < 2 or data[1] != _BUNDLE:
+        return (data,)
+    _common_header(data, True)
+    start = 8
+    if len(data) > 8 and data[8] >> 4 != 1 and data[10] == ClassNum.INTEGRITY:
+        start += int.from_bytes(data[8:10])
+    if start >= len(data):
+        raise DecodeError("an empty Bundle")
+    return _sub_messages(data, start)
+
+
+def _sub_messages(data: bytes, start: int) -> Iterator[bytes]:
     while start < len(data):
+        length = int.from_bytes(data[start + 6 : start + 8])
+        if not 8 <= length <= len(data) - start:
+            raise DecodeError(f"a message of length {length} in a Bundle")
         if data[start + 1] == _BUNDLE:
             raise DecodeError("a Bundle inside a Bundle")
-        stop = start + int.from_bytes(data[start + 6 : start + 8])
-        packets.append(decode_packet(data[start:stop], verify))
-        start = stop
-    return tuple(packets)
+        yield data[start : start + length]
+        start += length

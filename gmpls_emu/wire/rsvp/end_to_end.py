@@ -1,0 +1,173 @@
+"""The objects that are the same on every hop, as an `LspSpec` and back."""
+
+from math import inf
+from typing import Any
+
+from gmpls_emu.wire import messages as m
+from gmpls_emu.wire.rsvp import codes, control, objects
+from gmpls_emu.wire.rsvp.codes import ClassNum as C
+from gmpls_emu.wire.rsvp.parts import Tlv
+from gmpls_emu.wire.rsvp.registry import Object, Opaque
+from gmpls_emu.wire.rsvp.rules import Accepted
+
+_REROUTING = [m.Rerouting(bits << 29) for bits in range(8)]  # the first three attribute flags
+_USUAL_PROTECTION = m.ProtectionDetail()
+_SERVICES = {objects.SenderTspec: codes.GENERAL_SERVICE, objects.Flowspec: codes.CONTROLLED_LOAD}
+
+
+def read_spec(found: Accepted) -> m.LspSpec:
+    spec = m.LspSpec("")
+    _read_attribute(found.leading(C.SESSION_ATTRIBUTE), spec)
+    _read_request(found, spec)
+    spec.bandwidth, spec.traffic = required_traffic(found, C.SENDER_TSPEC)
+    if notify := found.first(C.NOTIFY_REQUEST):
+        spec.notify = notify.address
+    if item := found.first(C.ASSOCIATION):
+        spec.association = m.Association(item.association_type, item.association_id, item.source)
+    item = found.leading(C.PROTECTION)
+    if type(item) is control.LinkProtection:
+        link_flags = item.reserved << 16 | item.link_flags
+        spec.protection_detail = m.ProtectionDetail(item.flags, link_flags, c_type=1)
+    elif item:
+        spec.protection = item.lsp_flags
+        detail = m.ProtectionDetail(item.flags, item.link_flags, item.segment_flags)
+        spec.protection_detail = None if detail == _USUAL_PROTECTION else detail
+    _read_lsp_attributes(found, spec)
+    return spec
+
+
+def _read_attribute(item: objects.SessionAttribute | None, spec: m.LspSpec) -> None:
+    if item is None:
+        spec.has_attribute, spec.session_flags = False, 0
+        return
+    spec.name = item.text
+    if spec.name.encode() != item.name:
+        spec.raw_name = item.name
+    spec.setup_priority, spec.holding_priority = item.setup_priority, item.holding_priority
+    spec.session_flags = item.flags
+    if isinstance(item, objects.AffinitySessionAttribute):
+        spec.affinities = m.Affinities(item.exclude_any, item.include_any, item.include_all)
+
+
+def session_attribute(spec: m.LspSpec) -> Object:
+    name = spec.raw_name
+    if name is None:
+        name = spec.name.encode(errors="replace")[:255].decode(errors="ignore").encode()
+    fields = spec.setup_priority, spec.holding_priority, spec.session_flags, name
+    if spec.affinities is None:
+        return objects.SessionAttribute(*fields)
+    return objects.AffinitySessionAttribute(*fields, None, *spec.affinities)
+
+
+def _read_request(found: Accepted, spec: m.LspSpec) -> None:
+    request = found.required(C.LABEL_REQUEST)
+    if type(request) is objects.MplsLabelRequest:
+        spec.switching = m.Switching.PACKET
+        spec.gpid = None if request.l3pid == codes.ETHERTYPE_IPV4 else request.l3pid
+        return
+    spec.wson = request.switching == codes.WSON_LSC
+    if request.switching != m.Switching.LAMBDA and not spec.wson:
+        spec.switching = request.switching
+    spec.generalized = spec.switching == m.Switching.PACKET
+    encoding, gpid = _usual_request(spec)
+    spec.gpid = None if request.gpid == gpid else request.gpid
+    if request.encoding != encoding:
+        if spec.switching in (m.Switching.LAMBDA, m.Switching.PACKET):
+            found.reject(f"LSP encoding {request.encoding}", m.UNSUPPORTED_ENCODING)
+        spec.encoding = request.encoding
+
+
+def _usual_request(spec: m.LspSpec) -> tuple[int, int]:
+    """The encoding and the payload that go without saying."""
+    if spec.switching == m.Switching.PACKET:
+        return codes.PACKET_ENCODING, codes.ETHERTYPE_IPV4
+    return codes.LAMBDA_ENCODING, 0
+
+
+def label_request(spec: m.LspSpec) -> Object:
+    encoding, gpid = _usual_request(spec)
+    encoding = encoding if spec.encoding is None else spec.encoding
+    gpid = gpid if spec.gpid is None else spec.gpid
+    if spec.switching == m.Switching.PACKET and not spec.generalized:
+        return objects.MplsLabelRequest(0, gpid)
+    return objects.LabelRequest(encoding, codes.WSON_LSC if spec.wson else spec.switching, gpid)
+
+
+def protection(spec: m.LspSpec) -> Object:
+    flags, link_flags, segment_flags, c_type = spec.protection_detail or _USUAL_PROTECTION
+    if c_type == 1 and spec.protection is None:
+        return control.LinkProtection(flags, *divmod(link_flags, 1 << 16))
+    return control.Protection(flags, spec.protection or 0, link_flags & 0xFFFF, segment_flags)
+
+
+def _read_lsp_attributes(found: Accepted, spec: m.LspSpec) -> None:
+    """An object that says more than `rerouting` also stays whole among the extras."""
+    required = found.peek(C.LSP_REQUIRED_ATTRIBUTES)
+    items = found.every(C.LSP_ATTRIBUTES)
+    if required is not None:
+        _check_required(found, required)
+    for each in (required, *items[:1]):  # later ones are only passed on
+        for kind, value in each.tlvs if each else ():
+            if kind == codes.TLV_ATTRIBUTE_FLAGS:
+                spec.rerouting |= _REROUTING[int.from_bytes(value[:1]) >> 5]
+    if required or not spec.rerouting or items != [rerouting_attributes(spec.rerouting)]:
+        found.give_back(items)
+
+
+def _check_required(found: Accepted, item: control.LspRequiredAttributes) -> None:
+    """RFC 5420 5.2. The flags that we know are the three of crankback."""
+    for kind, value in item.tlvs:
+        if kind != codes.TLV_ATTRIBUTE_FLAGS:
+            found.reject(f"required attribute {kind}", m.Problem(codes.UNKNOWN_ATTRIBUTE, kind))
+        if value and (unknown := int.from_bytes(value) & (1 << 8 * len(value) - 3) - 1):
+            bit = min(8 * len(value) - unknown.bit_length(), 0xFFFF)
+            found.reject(f"required flag {bit}", m.Problem(codes.UNKNOWN_ATTRIBUTE_BIT, bit))
+
+
+def rerouting_attributes(rerouting: m.Rerouting) -> control.LspAttributes:
+    return control.LspAttributes((Tlv(codes.TLV_ATTRIBUTE_FLAGS, rerouting.to_bytes(4)),))
+
+
+def _bandwidth(item: Object) -> float | None:
+    """GMPLS uses the peak rate (RFC 3473 2.2), which a packet router may leave infinite."""
+    if not isinstance(item, objects.SenderTspec):
+        return None
+    bandwidth = item.rate if item.peak == inf else item.peak
+    return bandwidth if 0 <= bandwidth < inf else None
+
+
+def read_traffic(item: Any) -> tuple[float, m.AsSent]:
+    """The bandwidth of a TSPEC or FLOWSPEC, and the object if it says more. Any will do."""
+    if item is None:
+        return m.LAMBDA_RATE, None
+    bandwidth = _bandwidth(item)
+    if bandwidth is None:
+        return m.LAMBDA_RATE, item
+    return bandwidth, None if item == write_traffic(type(item), bandwidth, None) else item
+
+
+def required_traffic(found: Accepted, class_num: int) -> tuple[float, m.AsSent]:
+    """That of a Path or Resv, which the node must be able to serve."""
+    item = found.required(class_num)
+    if _bandwidth(item) is None:
+        name, c_type = codes.CLASS_NAMES[class_num], item.code & 255
+        if c_type in codes.OTHER_TRAFFIC:
+            found.reject(f"a {name} for {codes.OTHER_TRAFFIC[c_type]}", m.SERVICE_UNSUPPORTED)
+        if c_type != codes.INTSERV:
+            problem = m.Problem(codes.UNKNOWN_C_TYPE, item.code)
+            found.reject(f"{name} has the unknown C-type {c_type}", problem)
+        problem = m.BAD_TSPEC if class_num == C.SENDER_TSPEC else m.BAD_FLOWSPEC
+        found.reject(f"{name} is not a token bucket with a bandwidth", problem)
+    return read_traffic(item)
+
+
+def write_traffic(cls: type[objects.SenderTspec], bandwidth: float, traffic: m.AsSent) -> Object:
+    """A TSPEC or a FLOWSPEC. Either is made from the other with the same token bucket."""
+    if traffic is None:
+        return cls(_SERVICES[cls], bandwidth, 0.0, bandwidth)
+    if isinstance(traffic, Opaque):
+        return Opaque(cls.CODE >> 8, traffic.c_type, traffic.body)
+    if type(traffic) is cls:
+        return traffic
+    bucket = traffic.rate, traffic.bucket, traffic.peak, traffic.min_unit, traffic.max_packet
+    return cls(_SERVICES[cls], *bucket)
