@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from pydantic import BaseModel
 
+from gmpls_emu.lab.addresses import link_addresses
 from gmpls_emu.lab.domains import membership, provision, router_ids
 from gmpls_emu.lab.domains import router_id as router_id
 from gmpls_emu.lab.plan import Link, Plan, Site
@@ -30,6 +31,8 @@ def build_plan(lab: Lab, seed: int) -> Plan:
     warnings = [*lab.warnings, *lab.topology.warnings]
     lengths = _lengths(specs, nodes, warnings)
     groups = _srlg_numbers(group for spec in specs.values() for group in spec.srlgs or ())
+    addresses = link_addresses(specs, lab.numbered, routers)
+    hellos = {name: _over(lab.signalling, node.signalling).hello for name, node in nodes.items()}
     ports: dict[str, list[PortConfig]] = {name: [] for name in nodes}
     links = []
     for name, spec in specs.items():
@@ -49,6 +52,7 @@ def build_plan(lab: Lab, seed: int) -> Plan:
             tuple(dict.fromkeys(spec.srlgs or ())),
         )
         links.append(link)
+        own = dict(zip((link.a, link.b), addresses.get(name, ()), strict=False))
         for end in (link.a, link.b):
             neighbor, neighbor_port = link.far_end(end)
             port = PortConfig(
@@ -59,6 +63,9 @@ def build_plan(lab: Lab, seed: int) -> Plan:
                 metric=max(1, round(km)),
                 srlgs=tuple(groups[group] for group in link.srlgs),
                 border=domains.get(end) != domains.get(neighbor),
+                hello=hellos[neighbor],
+                local_address=own.get(end),
+                remote_address=own.get(neighbor),
             )
             ports[end].append(port)
     lab = _with_available_labels(lab, nodes.values())
@@ -187,6 +194,8 @@ def _links(lab: Lab, nodes: dict[str, NamedNode]) -> dict[str, LinkSpec]:
             raise Misplaced((*where, "name"), f"there is no link {override.name!r}{hint}")
         for name in [override.name] if override.name else names:
             specs[name] = _overridden(specs[name], override, keep=("a", "b", "name"))
+            if override.addresses and override.a == specs[name].b:  # in the override's order
+                specs[name] = specs[name].model_copy(update={"addresses": override.addresses[::-1]})
     return specs
 
 

@@ -87,6 +87,7 @@ class Lab(Section):
     links: list[LinkOverride] = Field(default_factory=list)
     domains: dict[Name, Names] = Field(default_factory=dict)
     borders: Borders = Borders()
+    numbered: bool = False  # every link gets addresses
     link_delay: Duration | None = None
     wavelengths: Wavelengths = 32
     converters: Count = 0

@@ -27,7 +27,9 @@ class PortConfig(Section):
     metric: int = Field(1, ge=1)  # TE metric: the length in km
     srlgs: tuple[int, ...] = ()
     address: IPv4Interface | None = None  # of the control channel; None: unnumbered
+    mtu: int | None = Field(None, ge=68, le=65535)  # of the control channel; None: 1500
     border: bool = False  # it leads to another domain
+    hello: bool = True  # False: the far end sends no RSVP Hello, so none watches a closed border
     # The two ends of a numbered data link (RFC 3630 2.5.3, 2.5.4).
     local_address: IPv4Address | None = None
     remote_address: IPv4Address | None = None
