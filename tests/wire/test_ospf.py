@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gmpls_emu.node.routing.ospf.te_lsa import body_of, links_of
-from gmpls_emu.node.routing.telink import TeLink
+from gmpls_emu.node.routing.telink import OTHER_SWITCHING, TeLink
 from gmpls_emu.wire import ospf
 from gmpls_emu.wire.errors import DecodeError
 from gmpls_emu.wire.ip import decode_datagram
@@ -182,7 +182,8 @@ def test_other_routers_packets_decode_and_encode_to_the_same_bytes():
                 if isinstance(contents, ospf.RouterLsa):
                     assert encode_router(contents) == lsa.body
                 if isinstance(contents, ospf.TeLsa) and row["file"].startswith("frr"):
-                    assert contents.links[0].link_id and not links_of(1, lsa.body)
+                    (link,) = links_of(1, lsa.body)  # numbered, and not switched by GMPLS
+                    assert link.switching == OTHER_SWITCHING and all(link.addresses)
         assert {f"{name}={n}" for name, n in seen.items()} == set(row["ospf_by_type"].split())
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterator
 
 from gmpls_emu.node.optics.fabric import Fabric
-from gmpls_emu.node.routing.telink import TeLink
+from gmpls_emu.node.routing.telink import OTHER_SWITCHING, TeLink
 from gmpls_emu.wire.messages import Interface, Switching
 
 # Per router, the two ends of each link that leaves it.
@@ -25,7 +25,7 @@ class TeDatabase:
         self._graph: Graph | None = None
         # These outlive the link's LSA: a failure report may name a link that is withdrawn.
         self._interfaces: dict[int, Interface] = {}
-        self._addresses: dict[Interface, int] = {}
+        self.addresses: dict[Interface, int] = {}  # only `number` changes it
 
     def interface_of(self, address: int) -> Interface | None:
         """The end of a numbered link that has this address."""
@@ -33,7 +33,7 @@ class TeDatabase:
 
     def address_of(self, interface: Interface) -> int | None:
         """None for the end of an unnumbered or unknown link."""
-        return self._addresses.get(interface)
+        return self.addresses.get(interface)
 
     def in_srlgs(self, srlgs: Collection[int]) -> list[Interface]:
         """Both ends of each fibre in one of these SRLGs, for a view to exclude."""
@@ -43,25 +43,27 @@ class TeDatabase:
 
     def number(self, interface: Interface, address: int) -> None:
         """Note the address of a link's end; 0 if it has none."""
-        if self._addresses.get(interface, 0) == address:
+        if self.addresses.get(interface, 0) == address:
             return
-        self._interfaces.pop(self._addresses.pop(interface, 0), None)
+        self._interfaces.pop(self.addresses.pop(interface, 0), None)
         if address:
             if (former := self._interfaces.pop(address, None)) is not None:
-                del self._addresses[former]
+                del self.addresses[former]
             elif len(self._interfaces) >= _MAX_ADDRESSES:
-                del self._addresses[self._interfaces.pop(next(iter(self._interfaces)))]
-            self._interfaces[address], self._addresses[interface] = interface, address
+                del self.addresses[self._interfaces.pop(next(iter(self._interfaces)))]
+            self._interfaces[address], self.addresses[interface] = interface, address
 
     def install(self, link: TeLink) -> None:
         if link.addresses is not None:
             self.number(link.local, link.addresses[0])
             if link.addresses[1]:
                 self.number(link.remote, link.addresses[1])
-        elif self._addresses:
+        elif self.addresses:
             self.number(link.local, 0)
         if link.switching == Switching.PACKET:
             self.packet_links[link.local] = link
+            return
+        if link.switching == OTHER_SWITCHING:
             return
         old = self.links.get(link.local)
         self.links[link.local] = link

@@ -4,6 +4,8 @@ from typing import NamedTuple, Protocol
 
 from gmpls_emu.wire.messages import Interface, Switching
 
+OTHER_SWITCHING = 0  # a link that carries neither of our kinds of LSP: only its addresses count
+
 
 class TeLink(NamedTuple):
     local: Interface  # the advertising end

@@ -42,6 +42,7 @@ class Routing(Section):
     retransmit_interval: Period = 1.0
     # RFC 2328 asks for 1 s, which would hold back news of a cut; set that toward other routers.
     min_ls_arrival: Duration = 0.0
+    min_ls_interval: Duration = 0.0  # RFC 2328 asks for 5 s
     available_labels: bool = False
     alternates: int = Field(3, ge=1, le=100)
     bfactor: float = Field(4.0, ge=0)

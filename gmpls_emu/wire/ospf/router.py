@@ -1,4 +1,4 @@
-"""The body of a router LSA (RFC 2328 A.4.2)."""
+"""The bodies of router and network LSAs (RFC 2328 A.4.2, A.4.3)."""
 
 import struct
 from struct import Struct
@@ -7,6 +7,7 @@ from typing import NamedTuple
 from gmpls_emu.wire.errors import DecodeError
 
 POINT_TO_POINT = 1
+TRANSIT = 2
 STUB = 3
 MAX_METRIC = 0xFFFF
 
@@ -51,3 +52,11 @@ def decode_router(body: bytes) -> RouterLsa:
     if at != len(body):
         raise DecodeError("a router LSA's length does not match its links")
     return RouterLsa(tuple(links), flags)
+
+
+def decode_network(body: bytes) -> tuple[int, tuple[int, ...]]:
+    """The mask, and the attached routers."""
+    if not body or len(body) % 4:
+        raise DecodeError(f"a network LSA's body cannot be {len(body)} bytes long")
+    mask, *routers = struct.unpack(f"!{len(body) // 4}I", body)
+    return mask, tuple(routers)

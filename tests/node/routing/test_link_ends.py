@@ -127,3 +127,10 @@ def test_a_view_can_exclude_a_shared_risk_that_one_end_advertises():
     database.hear(C, link(B, (7, 1)), link(B, (8, 2)))
     view = TeView(database.ted, database.ted.in_srlgs({4_000_000_000}))
     assert [each.local for each in view.links_from(C)] == [(C, 8)]
+
+
+def test_a_link_without_gmpls_gives_its_addresses_and_no_fibre():
+    database = Database()
+    database.hear(B, link(C, (), BC, CB))
+    database.hear(B, link(C, (), BC, CB, iscds=()))
+    assert database.ted.interface_of(CB) == (C, CB) and not database.ted.links

@@ -11,6 +11,7 @@ from gmpls_emu.wire.ospf.lsa import HEADER, OPTION_E, OPTION_O, LsaKey, LsaType
 from gmpls_emu.wire.ospf.packet import INIT, MASTER, MORE, DatabaseDescription, LsRequest
 
 KNOWN_TYPES = frozenset(map(int, LsaType))
+_OPTIONS = OPTION_E | OPTION_O
 _OPENING = INIT | MORE | MASTER
 _HEADERS_PER_PACKET = (ROOM - 8) // HEADER.size
 _REQUESTS_PER_PACKET = ROOM // 12
@@ -54,6 +55,10 @@ class Exchange:
 
     def receive_description(self, neighbor: Neighbor, packet: DatabaseDescription) -> None:
         """10.6."""
+        # On a smaller link, a neighbour that states 1500 fragments its packets, as we do.
+        if packet.mtu > max(neighbor.mtu, MTU):
+            self._ctx.count("ospf_mtu_mismatch")
+            return
         flags = packet.flags & _OPENING
         identity = (flags, packet.options, packet.sequence)
         if neighbor.state >= State.EXCHANGE:
@@ -173,7 +178,7 @@ class Exchange:
         neighbor.described_all = not flags & MORE
         neighbor.described_at = now
         neighbor.last_sent = neighbor.datagram(
-            DatabaseDescription(MTU, OPTION_E | OPTION_O, flags, neighbor.sequence, headers)
+            DatabaseDescription(neighbor.mtu, _OPTIONS, flags, neighbor.sequence, headers)
         )
         neighbor.transmit(neighbor.last_sent)
         self._watch(neighbor, self._interval)

@@ -44,19 +44,27 @@ class Flooding:
         self.wrapping: set[LsaKey] = set()  # own LSAs that wait for their flush to end (12.1.6)
         # Above every own LSA flushed so far, which other routers may still hold.
         self._first_sequence = INITIAL_SEQUENCE
+        self._interval = ctx.config.routing.min_ls_interval
+        self._resting: set[LsaKey] = set()  # own LSAs that are younger than MinLSInterval (12.4)
+        self.deferred: set[LsaKey] = set()  # those of them that have changed since
         self._queued = False
         self._urgent = False
 
     def originate(self, key: LsaKey, body: bytes) -> None:
         if self._own.get(key) != body:
             self._own[key] = body
-            self._renew(key)
+            if key in self._resting:
+                self.deferred.add(key)
+            else:
+                self._renew(key)
 
     def withdraw(self, key: LsaKey) -> None:
         """Premature ageing (14.1)."""
         if self._own.pop(key, None) is not None:
             self.wrapping.discard(key)
-            self._flush(self._lsdb.entries[key])
+            self.deferred.discard(key)
+            if (entry := self._lsdb.entries.get(key)) is not None:
+                self._flush(entry)
 
     def finish(self, *, at_once: bool = False) -> None:
         """Send what was queued, and go on with the exchanges that it has helped."""
@@ -95,14 +103,15 @@ class Flooding:
                     neighbor.unsent.pop(key, None)
                     self._transmission.acknowledge(neighbor, header)
             elif entry and not (entry.flushed and entry.header.sequence == MAX_SEQUENCE):  # (8)
-                self._transmission.send(neighbor, [key])
+                self._send_back(neighbor, entry)
         self.finish()
 
     def age(self) -> None:
         """Refresh, expire and forget LSAs. Called once per hello interval."""
         now, lsdb = self._ctx.now, self._lsdb
         for key in self._own:
-            if now - lsdb.entries[key].born >= REFRESH_TIME and key not in self.wrapping:
+            waiting = key in self.wrapping or key in self.deferred
+            if not waiting and now - lsdb.entries[key].born >= REFRESH_TIME:
                 self._renew(key)
         for entry in lsdb.expired():
             self._flush(entry)
@@ -160,6 +169,22 @@ class Flooding:
         else:
             sequence = last.header.sequence + 1 if last else self._first_sequence
             self._install(make_lsa(key, sequence, self._own[key]))
+            self.deferred.discard(key)
+            if self._interval and key not in self._resting:
+                self._resting.add(key)
+                self._ctx.after(self._interval, self._rested, key)
+
+    def _rested(self, key: LsaKey) -> None:
+        self._resting.remove(key)
+        if key in self.deferred and key not in self.wrapping:
+            self._renew(key)
+            self.finish(at_once=True)
+
+    def _send_back(self, neighbor: Neighbor, entry: Entry) -> None:
+        if self._ctx.now >= entry.returned_until:
+            if hold := self._ctx.config.routing.min_ls_arrival:
+                entry.returned_until = self._ctx.now + hold
+            self._transmission.send(neighbor, [entry.header.key])
 
     def _flush(self, entry: Entry) -> None:
         header = entry.header

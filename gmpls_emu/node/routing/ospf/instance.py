@@ -8,7 +8,7 @@ from gmpls_emu.node.routing.ospf.flooding import Flooding
 from gmpls_emu.node.routing.ospf.hello import HelloProtocol
 from gmpls_emu.node.routing.ospf.lsdb import Lsdb
 from gmpls_emu.node.routing.ospf.neighbor import Neighbor, State
-from gmpls_emu.node.routing.ospf.spf import next_hops
+from gmpls_emu.node.routing.ospf.spf import RoutingTable
 from gmpls_emu.node.routing.ospf.te_lsa import body_of
 from gmpls_emu.node.routing.ospf.transmission import Transmission
 from gmpls_emu.node.routing.telink import TeLink, TeLinkSink
@@ -60,8 +60,9 @@ class Ospf:
         self._flooding = Flooding(ctx, self.lsdb, neighbors, self._transmission, self._exchange)
         self._hello = HelloProtocol(ctx, self._exchange)
         self._started = False
-        self._hops: dict[int, Port] = {}
-        self._hops_version: int | None = None
+        self._table = RoutingTable(ctx.router, [], self.lsdb)
+        self._table_version: tuple[int, int] | None = None
+        self._adjacency_version = 0  # the router LSA may follow only after MinLSInterval
 
     @property
     def digest(self) -> int:
@@ -71,7 +72,7 @@ class Ospf:
     @property
     def busy(self) -> bool:
         """An adjacency is forming, or a neighbour has yet to acknowledge an LSA."""
-        return bool(self._flooding.wrapping) or any(
+        return bool(self._flooding.wrapping or self._flooding.deferred) or any(
             State.EXSTART <= n.state < State.FULL or n.unsent or n.unacknowledged
             for n in self.neighbors.values()
         )
@@ -128,12 +129,14 @@ class Ospf:
         self._flooding.withdraw(te_key(self._ctx.router, local.interface))
         self._flooding.finish(at_once=True)
 
-    def next_hop(self, router: int) -> Port | None:
+    def next_hop(self, address: int) -> Port | None:
+        """Toward a router id, or an address in a network of the area."""
         self._flooding.finish(at_once=True)  # news of a lost adjacency goes ahead of the packet
-        if self._hops_version != self.lsdb.topology_version:
-            self._hops_version = self.lsdb.topology_version
-            self._hops = next_hops(self._ctx.router, self._adjacent(), self.lsdb)
-        return self._hops.get(router)
+        version = (self.lsdb.topology_version, self._adjacency_version)
+        if self._table_version != version:
+            self._table_version = version
+            self._table = RoutingTable(self._ctx.router, self._adjacent(), self.lsdb)
+        return self._table.next_hop(address)
 
     def _tick(self, _: None) -> None:
         """The only timer of an idle router."""
@@ -144,6 +147,7 @@ class Ospf:
         self._ctx.after(interval * self._ctx.jitter.uniform(0.9, 1.0), self._tick)
 
     def _adjacency_changed(self, neighbor: Neighbor, full: bool) -> None:
+        self._adjacency_version += 1
         self._originate_router_lsa()
         self._on_adjacency(neighbor.port, full)  # its TE LSA then shares the router LSA's packet
         self._flooding.finish()

@@ -33,7 +33,7 @@ class LinkEnds:
             del self._advertised[_routers(link)][key, place]
         for place, link in enumerate(new):
             self._advertised.setdefault(_routers(link), {})[key, place] = link
-        for a, b in dict.fromkeys(map(_routers, old + new)):  # removals first
+        for a, b in dict.fromkeys(map(_routers, old + new)):
             there, back = self._named((a, b)), self._named((b, a))
             self._update((a, b), [_paired(link, there, back) for link in there])
             self._update((b, a), [_paired(link, back, there) for link in back])
@@ -57,8 +57,8 @@ class LinkEnds:
         new = {link.local: link for link in links}
         if new:
             self._installed[routers] = new
-        for local in old:
-            if local not in new:
+        for local, link in old.items():
+            if local not in new or new[local].switching != link.switching:
                 self._sink.remove(local)
         for local, link in new.items():
             if link != old.get(local):

@@ -26,12 +26,13 @@ def compare(a: LsaHeader, b: LsaHeader) -> int:
 
 
 class Entry:
-    __slots__ = ("body", "born", "header", "held_until", "links")
+    __slots__ = ("body", "born", "header", "held_until", "links", "returned_until")
 
     def __init__(self, lsa: Lsa, now: float) -> None:
         self.header, self.body = lsa
         self.born = now - lsa.header.age
         self.held_until = -inf  # no newer instance is accepted before this
+        self.returned_until = -inf  # it is not sent back to the sender of an older one before this
         self.links: tuple[TeLink, ...] = ()
 
     @property
@@ -55,7 +56,7 @@ class Lsdb:
         self.flushed: dict[LsaKey, float] = {}  # the entries at MaxAge, and since when
         self.next_expiry = inf  # no other entry reaches MaxAge earlier
         self.digest = 0  # of the entries below MaxAge
-        self.topology_version = 0  # changes with any router LSA
+        self.topology_version = 0  # changes with any router or network LSA
 
     def install(self, lsa: Lsa) -> Entry:
         """13.2."""
@@ -72,7 +73,7 @@ class Lsdb:
             self.next_expiry = min(self.next_expiry, entry.born + MAX_AGE)
             if is_te(key):
                 entry.links = links_of(lsa.header.router, lsa.body)
-        if lsa.header.type == LsaType.ROUTER:
+        if lsa.header.type <= LsaType.NETWORK:
             self.topology_version += 1
         if entry.links != (before := old.links if old else ()):
             self._link_ends.replace(key, before, entry.links)

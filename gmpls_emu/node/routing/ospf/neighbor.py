@@ -8,7 +8,7 @@ from gmpls_emu.wire.ip import OSPF, Datagram, encode_datagram
 from gmpls_emu.wire.ospf.lsa import LsaHeader, LsaKey
 from gmpls_emu.wire.ospf.packet import ALL_SPF_ROUTERS, HEADER, Body, Packet, encode_packet
 
-MTU = 1500
+MTU = 1500  # the most that we put in a packet; a smaller link fragments it
 ROOM = MTU - 20 - HEADER.size  # for a packet's body, after the IP and OSPF headers
 
 
@@ -29,6 +29,7 @@ class Neighbor:
         self.port = port
         address = port.config.address
         self.source = int(address.ip) if address else ctx.router
+        self.mtu = port.config.mtu or MTU
         self.state = State.DOWN
         self.heard = -inf
         self.opaque = False  # it takes opaque LSAs

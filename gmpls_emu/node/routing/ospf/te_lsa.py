@@ -3,7 +3,7 @@
 from functools import lru_cache
 from math import inf
 
-from gmpls_emu.node.routing.telink import TeLink
+from gmpls_emu.node.routing.telink import OTHER_SWITCHING, TeLink
 from gmpls_emu.wire.errors import DecodeError
 from gmpls_emu.wire.messages import LAMBDA_RATE, MAX_WAVELENGTHS, Interface, Switching
 from gmpls_emu.wire.ospf.router import POINT_TO_POINT
@@ -65,7 +65,7 @@ def body_of(link: TeLink) -> bytes:
 # In simulated time, every node of a lab reads the same LSA in turn.
 @lru_cache(maxsize=128)
 def links_of(router: int, body: bytes) -> tuple[TeLink, ...]:
-    """The LSA's GMPLS links, with their ends as it names them. It is flooded all the same.
+    """The LSA's links, with their ends as it names them. It is flooded all the same.
 
     An end with no identifier is called by its address; with neither, it is interface 0.
     """
@@ -81,9 +81,15 @@ def _link_of(router: int, tlv: LinkTlv) -> TeLink | None:
         return None
     own, far = (each[0] if each else 0 for each in (tlv.local_addresses, tlv.remote_addresses))
     local_id, remote_id = tlv.identifiers or (0, 0)
-    iscd = _switching_of(tlv)
-    if iscd is None or not (local_id or own):
+    if not (local_id or own):
         return None
+    local = Interface(router, local_id or own)
+    remote = Interface(tlv.link_id or 0, remote_id or far)
+    addresses = (own, far) if own else None
+    link = TeLink(local, remote, tlv.metric or 1, 0, 0, tlv.srlgs, addresses=addresses)
+    iscd = _switching_of(tlv)
+    if iscd is None:
+        return link._replace(switching=OTHER_SWITCHING) if own else None
     # Each bandwidth is optional (RFC 3630 2.5), and what is left out limits nothing.
     known = (tlv.max_reservable, tlv.max_bandwidth, *tlv.unreserved[:1], iscd.max_lsp_bandwidth[0])
     capacity = next((each for each in known if each), 0.0)
@@ -91,15 +97,6 @@ def _link_of(router: int, tlv: LinkTlv) -> TeLink | None:
     if not (0 <= unreserved < inf and 0 <= capacity < inf):  # false for NaN too
         return None
     unreserved = min(unreserved, capacity)
-    link = TeLink(
-        Interface(router, local_id or own),
-        Interface(tlv.link_id or 0, remote_id or far),
-        tlv.metric or 1,
-        0,
-        0,
-        tlv.srlgs,
-        addresses=(own, far) if own else None,
-    )
     if iscd.switching in _PACKET_SWITCHING:
         return link._replace(switching=Switching.PACKET, capacity=capacity, unreserved=unreserved)
     wavelengths = min(round(capacity / LAMBDA_RATE), MAX_WAVELENGTHS)
