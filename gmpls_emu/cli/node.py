@@ -24,11 +24,10 @@ def node(
     """Run one ROADM on real interfaces, with raw IP (NET_RAW).
 
     It prints a line of JSON for each event, and on SIGUSR1 one with its state.
+    On SIGHUP it reads its lightpaths from the file again.
     """
-    import uvloop
-
     from gmpls_emu.runtime.containers.config import load_config
-    from gmpls_emu.runtime.containers.standalone import StandaloneNode
+    from gmpls_emu.runtime.posix import require_posix
 
     def log(entry: dict[str, Any]) -> None:
         print(json.dumps(entry), flush=True)
@@ -37,4 +36,9 @@ def node(
     if check:
         print(json.dumps(json.loads(config.model_dump_json()), indent=2))
     else:
-        uvloop.run(StandaloneNode(config, log).run())
+        require_posix("a stand-alone node")
+        import uvloop
+
+        from gmpls_emu.runtime.containers.standalone import StandaloneNode
+
+        uvloop.run(StandaloneNode(config, log, lambda: load_config(path, settings or ())).run())

@@ -1,24 +1,38 @@
 """The configuration file of a stand-alone node. docs/containers.md describes every key."""
 
+import logging
 from collections.abc import Hashable, Iterable
 from ipaddress import IPv4Address
 from pathlib import Path
-from typing import Any, Self
+from typing import Annotated, Any, Literal, Self, TypeVar
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, BaseModel, Field, model_validator
 
 from gmpls_emu.errors import InputError
+from gmpls_emu.lab.bare_numbers import bare_numbers
 from gmpls_emu.node.settings.formats import readable
 from gmpls_emu.node.settings.node import NodeConfig, PortConfig
-from gmpls_emu.node.settings.sections import Timing
+from gmpls_emu.node.settings.sections import Routing, Signalling, Timing
 from gmpls_emu.node.settings.units import Duration, Section
 from gmpls_emu.reading.document import Document, Misplaced, Overrides, parse_overrides
 from gmpls_emu.reading.shipped import find_shipped, shipped_names
 from gmpls_emu.reading.text import find_file, suggest
 from gmpls_emu.topology.fields import Count, Name, Text, Wavelength
+from gmpls_emu.wire.messages import Interface
+
+M = TypeVar("M", bound=BaseModel)
 
 FORMAT = 1
 PROFILES = "nodes/profiles"
+
+# RFC 2328 appendices B and C.3.
+_STANDARD_ROUTING = Routing(
+    hello_interval=10, dead_interval=40, retransmit_interval=5, min_ls_arrival=1, min_ls_interval=5
+)
+# RFC 2205 3.7, RFC 2961 6.2, RFC 8370 3, and the 3.5 intervals of RFC 3209 5.3, rounded up.
+_STANDARD_SIGNALLING = Signalling(
+    refresh=30, retransmit=0.5, retransmit_limit=3, hello_interval=9, hello_misses=4
+)
 
 
 class _Versioned(Section):
@@ -42,11 +56,29 @@ class Port(PortConfig):
     delay: Duration = 0.0  # added to each packet that leaves
 
 
+def link_end(text: str) -> Interface:
+    """From `ROUTER/PORT`, or from an address, which gives interface 0."""
+    address, slash, port = text.partition("/")
+    try:
+        end = Interface(int(IPv4Address(address)), int(port) if slash else 0)
+    except ValueError:
+        end = None
+    if end is None or (slash and not 0 < end.interface <= 0xFFFFFFFF):
+        raise ValueError(f"{text!r} is not a link's far end; write it like 10.0.0.2/1 or 192.0.2.2")
+    return end
+
+
+def _is_link_end(text: str) -> str:
+    link_end(text)
+    return text
+
+
 class Lightpath(Section):
     name: Name
     to: IPv4Address
     wavelength: Wavelength | None = None
     bidirectional: bool = False
+    route: tuple[Annotated[Text, AfterValidator(_is_link_end)], ...] = Field((), max_length=255)
 
 
 class Standalone(_Versioned, NodeConfig):
@@ -54,11 +86,31 @@ class Standalone(_Versioned, NodeConfig):
     ports: tuple[Port, ...] = Field(min_length=1)
     converters: Count = 0
     profile: Text | None = None
+    timers: Literal["lab", "standard"] = "lab"
     lightpaths: tuple[Lightpath, ...] = ()
 
     def timed_by(self, profile: Profile) -> Self:
-        own = {key: getattr(self.timing, key) for key in self.timing.model_fields_set}
-        return self.model_copy(update={"timing": profile.timing.model_copy(update=own)})
+        return self.model_copy(update={"timing": _over(profile.timing, self.timing)})
+
+    def with_standard_timers(self) -> Self:
+        routing = _over(_STANDARD_ROUTING, self.routing)
+        signalling = _over(_STANDARD_SIGNALLING, self.signalling)
+        return self.model_copy(update={"routing": routing, "signalling": signalling})
+
+    def port_to(self, end: Interface) -> Port | None:
+        """The port whose far end a route names so."""
+        for port in self.ports:
+            names = [Interface(int(port.neighbor), port.remote_id)]
+            if port.remote_address is not None:
+                names.append(Interface(int(port.remote_address)))
+            if end in names:
+                return port
+        return None
+
+
+def _over(defaults: M, written: M) -> M:
+    keys = {key: getattr(written, key) for key in written.model_fields_set}
+    return defaults.model_copy(update=keys)
 
 
 def load_config(path: Path, overrides: Overrides = ()) -> Standalone:
@@ -66,7 +118,9 @@ def load_config(path: Path, overrides: Overrides = ()) -> Standalone:
     document = Document.read(path)
     for key, value in parse_overrides(overrides).items():
         document.set(key, value)
-    config = document.validate(Standalone)
+    config = _validated(document, Standalone)
+    if config.timers == "standard":
+        config = config.with_standard_timers()
     try:
         _check(config)
         if config.profile is not None:
@@ -81,17 +135,29 @@ def _profile(name: str, folders: list[Path]) -> Profile:
     if path is None:
         hint = suggest(name, shipped_names(PROFILES))
         raise Misplaced(("profile",), f"there is no file or shipped profile {name!r}{hint}")
-    return Document.read(path).validate(Profile)
+    return _validated(Document.read(path), Profile)
+
+
+def _validated(document: Document, model: type[M]) -> M:
+    found = document.validate(model)
+    doubts = [document.locate(*doubt) for doubt in bare_numbers(document.data, found)]
+    for warning in (*document.warnings, *doubts):
+        logging.getLogger("gmpls_emu").warning("warning: %s", warning)
+    return found
 
 
 def _check(config: Standalone) -> None:
     _distinct("ports", "id", (port.id for port in config.ports))
     _distinct("ports", "interface", (port.interface for port in config.ports))
+    for key in ("local_address", "remote_address"):
+        _distinct("ports", key, (getattr(port, key) for port in config.ports))
     _distinct("lightpaths", "name", (path.name for path in config.lightpaths))
     own = "that is this node's own router id"
     for index, port in enumerate(config.ports):
         if port.neighbor == config.router_id:
             raise Misplaced(("ports", index, "neighbor"), own)
+        if port.remote_address == config.router_id:
+            raise Misplaced(("ports", index, "remote_address"), own)
     widest = max(port.wavelengths for port in config.ports)
     for index, path in enumerate(config.lightpaths):
         if path.to == config.router_id:
@@ -99,6 +165,9 @@ def _check(config: Standalone) -> None:
         if (path.wavelength or 0) >= widest:
             message = f"this node's fibres have wavelengths 0 to {widest - 1}"
             raise Misplaced(("lightpaths", index, "wavelength"), message)
+        if path.route and config.port_to(link_end(path.route[0])) is None:
+            message = f"{path.route[0]} is not the far end of one of this node's ports"
+            raise Misplaced(("lightpaths", index, "route", 0), message)
     if config.routing.dead_interval <= config.routing.hello_interval:
         raise Misplaced(("routing", "dead_interval"), "must be longer than hello_interval")
 
@@ -106,6 +175,7 @@ def _check(config: Standalone) -> None:
 def _distinct(section: str, key: str, values: Iterable[Hashable]) -> None:
     seen = set()
     for index, value in enumerate(values):
-        if value in seen:
-            raise Misplaced((section, index, key), f"{value!r} is used twice; change one")
+        if value is not None and value in seen:
+            shown = value if isinstance(value, IPv4Address) else repr(value)
+            raise Misplaced((section, index, key), f"{shown} is used twice; change one")
         seen.add(value)

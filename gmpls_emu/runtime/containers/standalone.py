@@ -14,7 +14,7 @@ from gmpls_emu.node.settings.domain import domain_of
 from gmpls_emu.node.settings.sections import Control
 from gmpls_emu.reading.text import suggest
 from gmpls_emu.runtime.containers import interfaces
-from gmpls_emu.runtime.containers.config import FORMAT, Standalone
+from gmpls_emu.runtime.containers.config import FORMAT, Lightpath, Standalone, link_end
 from gmpls_emu.runtime.containers.rawip import RawTransport, require_linux
 from gmpls_emu.runtime.live.host import NodeHost
 from gmpls_emu.runtime.live.records import Record
@@ -29,10 +29,21 @@ Entry = dict[str, Any]
 
 
 class StandaloneNode:
-    """Hands `log` each event, and on SIGUSR1 its state. SIGTERM and SIGINT end it."""
+    """Hands `log` each event, and on SIGUSR1 its state. SIGTERM and SIGINT end it.
 
-    def __init__(self, config: Standalone, log: Callable[[Entry], None]) -> None:
+    On SIGHUP it takes its lightpaths anew from `reread`.
+    """
+
+    def __init__(
+        self,
+        config: Standalone,
+        log: Callable[[Entry], None],
+        reread: Callable[[], Standalone] | None = None,
+    ) -> None:
         require_linux()
+        self._written = config
+        self._reread = reread or (lambda: self._written)
+        self._wanted = config.lightpaths
         self._config = config = _addressed(config)
         self._log = log
         self._names = {port.id: port.interface for port in config.ports}
@@ -52,6 +63,7 @@ class StandaloneNode:
 
         loop.set_exception_handler(fail)  # a node that raised is in an unknown state
         loop.add_signal_handler(signal.SIGUSR1, self._log_state)
+        loop.add_signal_handler(signal.SIGHUP, self._reload)
         for number in (signal.SIGTERM, signal.SIGINT):
             loop.add_signal_handler(number, stopping.set)
         incarnation = time.time_ns() // 1_000_000
@@ -90,21 +102,56 @@ class StandaloneNode:
         host = self._host
         roadm = host.node.roadm
         while not stopping.is_set():
-            for path in self._config.lightpaths:
-                rested = self._clock.now >= self._asked_at.get(path.name, -RETRY_TIME) + RETRY_TIME
-                known = self._knows(int(path.to)) and not host.status().flooding
-                if rested and known and path.name not in roadm.ingress.lightpaths:
-                    self._asked_at[path.name] = self._clock.now
-                    host.command(
-                        Connect(path.name, int(path.to), None, path.wavelength, path.bidirectional)
-                    )
+            self._ask_for_lightpaths()
             with contextlib.suppress(TimeoutError):
-                await asyncio.wait_for(stopping.wait(), 0.25 if self._config.lightpaths else None)
+                await asyncio.wait_for(stopping.wait(), 0.25)
         for name in list(roadm.ingress.lightpaths):
             host.command(Disconnect(name))
         end = self._clock.now + _PARTING_TIME
         while host.status().signalling and self._clock.now < end:
             await asyncio.sleep(0.01)
+
+    def _ask_for_lightpaths(self) -> None:
+        host, now = self._host, self._clock.now
+        for path in self._wanted:
+            if path.name in host.node.roadm.ingress.lightpaths:
+                continue
+            rested = now >= self._asked_at.get(path.name, -RETRY_TIME) + RETRY_TIME
+            if rested and self._can_leave(path) and not host.status().flooding:
+                self._asked_at[path.name] = now
+                route = tuple(map(self._hop, path.route)) or None
+                host.command(
+                    Connect(path.name, int(path.to), route, path.wavelength, path.bidirectional)
+                )
+
+    def _reload(self) -> None:
+        """A lightpath that has changed is released, and set up again."""
+        try:
+            config = self._reread()
+        except InputError as error:
+            self._write("reload-refused", error=str(error))
+            return
+        if config.model_copy(update={"lightpaths": self._written.lightpaths}) != self._written:
+            error_text = "only `lightpaths` can change while the node runs; restart it"
+            self._write("reload-refused", error=error_text)
+            return
+        self._write("reloaded")
+        for path in self._wanted:
+            if path not in config.lightpaths:
+                self._asked_at.pop(path.name, None)
+                self._host.command(Disconnect(path.name))
+        self._wanted = config.lightpaths
+
+    def _hop(self, text: str) -> Hop:
+        """An address that no LSA has told of goes into the ERO as it is."""
+        end, node = link_end(text), self._host.node
+        if (port := self._config.port_to(end)) is not None:
+            return Hop(*node.ctx.ports[port.id].remote)
+        return Hop(*end if end.interface else node.roadm.ted.interface_of(end.router) or end)
+
+    def _can_leave(self, path: Lightpath) -> bool:
+        first = self._config.port_to(link_end(path.route[0])) if path.route else None
+        return self._host.node.ctx.ports[first.id].usable if first else self._knows(int(path.to))
 
     def _knows(self, router: int) -> bool:
         """Whether there may be a route: a node in another domain is in no TE database."""
@@ -153,14 +200,19 @@ class StandaloneNode:
 
 
 def _addressed(config: Standalone) -> Standalone:
-    """A port without an `address` takes its interface's, if that has one."""
+    """A port without an `address` or an `mtu` takes its interface's."""
     present = interfaces.names()
     for port in config.ports:
         if port.interface not in present:
             hint = suggest(port.interface, present)
             raise InputError(f"port {port.id}: there is no interface {port.interface!r}{hint}")
     ports = tuple(
-        port.model_copy(update={"address": port.address or interfaces.address(port.interface)})
+        port.model_copy(
+            update={
+                "address": port.address or interfaces.address(port.interface),
+                "mtu": port.mtu or min(interfaces.mtu(port.interface), 0xFFFF),
+            }
+        )
         for port in config.ports
     )
     return config.model_copy(update={"ports": ports})

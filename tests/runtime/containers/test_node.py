@@ -32,6 +32,13 @@ def test_timing_overrides_a_shipped_profile(name):
     assert changed.model_dump() == plain.model_dump() | {"path": 0.007}
 
 
+def test_standard_timers_give_way_to_keys_that_are_written():
+    config = load_config(EXAMPLE, ["timers=standard", "signalling.refresh=5s"])
+    routing, signalling = config.routing, config.signalling
+    assert (routing.min_ls_arrival, routing.min_ls_interval, signalling.retransmit) == (1, 5, 0.5)
+    assert (routing.hello_interval, routing.dead_interval, signalling.refresh) == (1, 8, 5)
+
+
 def test_a_profile_is_found_beside_the_configuration(tmp_path):
     (tmp_path / "node.yaml").write_text(EXAMPLE.read_text())
     (tmp_path / "mine.yaml").write_text("timing: {cross_connect: 3s}")
@@ -52,6 +59,11 @@ def test_a_profile_is_found_beside_the_configuration(tmp_path):
         ("lightpaths.0.to=10.0.0.1", "own router id"),
         ("lightpaths.0.wavelength=32", "wavelengths 0 to 31"),
         ("routing.hello_interval=8", "longer than hello_interval"),
+        ("ports.0.neighbor_port=null", "give neighbor_port, or for a numbered link"),
+        ("ports.0.local_address=192.0.2.1", "needs both"),
+        ("lightpaths.0.route=[10.0.0.2/2]", "not the far end of one of this node's ports"),
+        ("lightpaths.0.route=[10.0.0.2/x]", "write it like 10.0.0.2/1"),
+        ("timers=rfc", "choose from lab, standard"),
     ],
 )
 def test_a_bad_configuration_names_its_fault(change, message):
