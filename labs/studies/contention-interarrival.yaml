@@ -5,22 +5,29 @@ lab:
   topology: paneuro
   wavelengths: 32
   converters: 0
-  routing: {policy: least-congested, lsa_interval: 30s}
+  routing:
+    policy: gmpls_emu.study.papers.contention_routing:AnotherCandidate
+    lsa_interval: 30s
   signalling: {crankback: end-to-end, attempts: 2, alpha: 1, beta: 500}
   traffic: {erlang: 250, interarrival: 1s, requests: 10000}
-variants:
-  RSVP-FF: {signalling.selection: first-fit}
-  RSVP-RD: {signalling.selection: random}
-  CWL: {signalling.selection: cwl}
-  SV-FF/RD: {signalling.selection: sv-ff-rd}
-  SV-FF/LF: {signalling.selection: sv-ff-lf}
+seed: 2001
+variants:  # more trials where blocking is rare
+  RSVP-FF: {signalling.selection: first-fit, trials: 8}
+  RSVP-RD: {signalling.selection: random, trials: 8}
+  CWL: {signalling.selection: cwl, trials: 8}
+  SV-FF/RD: {signalling.selection: sv-ff-rd, trials: 20}
+  SV-FF/LF: {signalling.selection: sv-ff-lf, trials: 20}
 sweep:
-  interarrival:  # seconds. More trials where blocking is rare; the warm-up outlasts one hold-down.
-    0.01: {traffic.interarrival: 10ms, traffic.warmup: 4000, trials: 4}
-    0.03: {traffic.interarrival: 30ms, trials: 4}
-    0.1: {traffic.interarrival: 100ms, trials: 6}
-    0.3: {traffic.interarrival: 300ms, trials: 12}
-    1: {traffic.interarrival: 1s, trials: 12}
+  interarrival:  # seconds. The warm-up outlasts one hold-down.
+    0.01: {traffic.interarrival: 10ms, traffic.requests: 6000, traffic.warmup: 4000}
+    0.03: {traffic.interarrival: 30ms, traffic.requests: 4000}
+    0.1: {traffic.interarrival: 100ms, traffic.requests: 4000}
+    0.3: {traffic.interarrival: 300ms, traffic.requests: 14000}
+    1: {traffic.interarrival: 1s, traffic.requests: 8000}
+    3: {traffic.interarrival: 3s, trials: 8}
+    10: {traffic.interarrival: 10s, trials: 8}
+skip:  # these three would show no event there
+  - {variant: [RSVP-FF, SV-FF/RD, SV-FF/LF], interarrival: 10}
 plots:
   - name: figure-4a
     title: "Figure 4(a): backward blocking at 250 Erlang"
@@ -41,8 +48,9 @@ plots:
     log_x: true
     log_y: true
 quick:
-  set: {traffic.requests: 4000}
+  set: {traffic.requests: 3000}
   sweep:
     interarrival:
       0.01: {traffic.interarrival: 10ms, traffic.warmup: 4000, trials: 4}
-      0.3: {traffic.interarrival: 300ms, trials: 4}
+      0.3: {traffic.interarrival: 300ms, trials: 3}
+      3: {traffic.interarrival: 3s, trials: 3}

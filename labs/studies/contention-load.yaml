@@ -5,22 +5,25 @@ lab:
   topology: paneuro
   wavelengths: 32
   converters: 0
-  routing: {policy: least-congested, lsa_interval: 30s}
+  routing:
+    policy: gmpls_emu.study.papers.contention_routing:AnotherCandidate
+    lsa_interval: 30s
   signalling: {crankback: end-to-end, attempts: 2, alpha: 1, beta: 500}
   traffic: {erlang: 250, holding: 60s, requests: 10000}
-variants:
-  RSVP-FF: {signalling.selection: first-fit}
-  RSVP-RD: {signalling.selection: random}
-  CWL: {signalling.selection: cwl}
-  SV-FF/RD: {signalling.selection: sv-ff-rd}
-  SV-FF/LF: {signalling.selection: sv-ff-lf}
+seed: 1001
+variants:  # more trials where blocking is rare
+  RSVP-FF: {signalling.selection: first-fit, trials: 28}
+  RSVP-RD: {signalling.selection: random, trials: 8}
+  CWL: {signalling.selection: cwl, trials: 8}
+  SV-FF/RD: {signalling.selection: sv-ff-rd, trials: 20}
+  SV-FF/LF: {signalling.selection: sv-ff-lf, trials: 20}
 sweep:
-  erlang:  # more trials where blocking is rare
-    200: {traffic.erlang: 200, trials: 16}
-    250: {traffic.erlang: 250, trials: 16}
-    300: {traffic.erlang: 300, trials: 8}
-    375: {traffic.erlang: 375, trials: 6}
-    450: {traffic.erlang: 450, trials: 6}
+  erlang:
+    200: {traffic.erlang: 200, traffic.requests: 15000}
+    250: {traffic.erlang: 250, traffic.requests: 15000}
+    300: {traffic.erlang: 300, traffic.requests: 10000}
+    375: {traffic.erlang: 375, traffic.requests: 4000}
+    450: {traffic.erlang: 450, traffic.requests: 4000}
 plots:
   - name: figure-3a
     title: "Figure 3(a): forward and backward blocking after the first attempt"
@@ -39,8 +42,7 @@ plots:
     y_label: Blocking probability
     log_y: true
 quick:
-  set: {traffic.requests: 4000}
   sweep:
     erlang:
-      250: {traffic.erlang: 250, trials: 6}
-      450: {traffic.erlang: 450, trials: 4, traffic.requests: 2000}
+      250: {traffic.erlang: 250, traffic.requests: 4000, trials: 4}
+      450: {traffic.erlang: 450, traffic.requests: 1500, trials: 4}

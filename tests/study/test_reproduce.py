@@ -46,7 +46,7 @@ def test_reproduce_prints_claims_and_draws_the_figures(tmp_path, monkeypatch, ca
     with pytest.raises(SystemExit, match="0"):
         app.run()
     claims = json.loads(capsys.readouterr().out)["claims"]
-    assert {claim["claim"][0] for claim in claims} == set("12345")
+    assert {claim["claim"][0] for claim in claims} == set("12345678O")
     assert {tuple(claim)[:4] for claim in claims} == {("claim", "paper", "measured", "verdict")}
     assert {claim["verdict"] for claim in claims} == {"inconclusive"}  # too few samples
     figures = {
@@ -73,29 +73,36 @@ def test_reproduce_prints_claims_and_draws_the_figures(tmp_path, monkeypatch, ca
     assert text.startswith("Prose\n") and "stale" not in text and not stale.exists()
     assert all(f"| {claim['claim']} |" in text for claim in claims)
     assert [(pages / file).is_file() for file in re.findall(r"\]\((.*svg)\)", text)] == [True] * 4
-    row = f"| {contention.PAPER.about} | 0 | 0 | {len(claims)} |\nBelow"
+    row = f"| {contention.PAPER.about} | 0 | 0 | {sum(not c['ours'] for c in claims)} |\nBelow"
     assert readme.read_text().endswith(row)
 
 
 @pytest.mark.parametrize(("as_published", "verdict"), [(True, "holds"), (False, "differs")])
 def test_the_contention_verdicts_follow_the_data(as_published, verdict):
     def invent(point):
-        scheme = point.labels["variant"]
-        backward = dict(zip(contention.SCHEMES, (50_000, 9000, 7000, 5000, 3000), strict=True))
-        if point.labels.get("interarrival", 1) < 0.1:
-            backward["SV-FF/RD"] = 1000
-        forward = {"RSVP-FF": 500, "RSVP-RD": 2000, "CWL": 2000}.get(scheme, 510)
-        counts = {"first_backward": backward[scheme], "first_forward": forward}
-        counts |= {"backward": 100, "forward": 100}
+        scheme, pace = point.labels["variant"], point.labels.get("interarrival", 0.24)
+        ranks = dict(zip(contention.SCHEMES, (9, 5, 4, 3, 2), strict=True))
+        ranks["SV-FF/RD"] = 1 if pace < 0.1 else 3
+        backward = ranks.get(scheme, 9) * 1e-4 / pace
+        scatters = scheme in contention.SCATTERING
+        forward = (2e-5 if scatters else 1e-5) / pace + (1e-4 if scatters else 0)
+        if point.labels.get("erlang") == 450 or scheme == "another candidate":
+            forward *= 100
+        cut = 1.5 if pace < 0.1 else 5
+        shares = {"first_backward": backward, "backward": backward / 500, "first_routing": 1e-8}
+        shares |= {"first_forward": forward, "forward": forward / cut, "first": forward + backward}
         if not as_published:
-            counts = {name: 10**7 // count for name, count in counts.items()}
-            counts["first_forward"] *= 3 if scheme == "RSVP-FF" else 1
-        trial = Trial({f"{name}_blocking": Share(n, 10**7) for name, n in counts.items()})
-        return Outcome(point, [trial] * 5)
+            shares = {name: min(1e-6 / share, 0.9) for name, share in shares.items()}
+            shares["backward"] *= 0.5 / ranks.get(scheme, 1)
+            shares["first_forward"] *= {"RSVP-FF": 3, "CWL": 0.5}.get(scheme, 1)
+            shares["forward"] *= 0.01 if pace < 0.1 else 1
+            shares["first_backward"] *= 0.01
+        trial = Trial({f"{name}_blocking": Share(p * 1e9, 1e9) for name, p in shares.items()})
+        return Outcome(point, [trial] * point.trials.max)
 
     designs = {name: load_study(name) for name in contention.PAPER.studies}
     studies = {name: Results(d, [*map(invent, d.points)]) for name, d in designs.items()}
-    assert {claim.verdict for claim in contention.claims(studies)} == {verdict}
+    assert [c for c in contention.claims(studies) if c.verdict != verdict] == []
 
 
 def test_the_manuals_examples_run(tmp_path, capsys):
