@@ -1,4 +1,4 @@
-# Figures 5 and 6 of the span paper. NSFNET, first-fit, the 20 seeds and the ranges of converters
+# Figures 5 and 6 of the span paper. NSFNET, first-fit, the 20 seeds and the values of converters
 # and load are theirs. The wavelengths, the routing, the attempts and all times are ours.
 format: 1
 title: Span restoration against converters and load
@@ -15,10 +15,11 @@ variants:
   Suggested Vector: {signalling.selection: sv-converters, restoration.stub_aware: false}
   Stub-aware Suggested Vector: {signalling.selection: sv-converters, restoration.stub_aware: true}
 sweep:
-  converters: [0, 2, 5, 10, 15]
-  options.load: [0.2, 0.35, 0.5, 0.65, 0.8]
+  converters: [0, 2, 5, 7, 10, 15]
+  options.load: [0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8]
 skip:
-  - {converters: [0, 2, 10, 15], load: [0.2, 0.35, 0.65, 0.8]}
+  - {converters: [0, 2, 7, 10, 15], load: [0.2, 0.3, 0.4, 0.6, 0.7, 0.8]}
+seed: 1001
 trials: 20
 plots:
   - name: figure-5

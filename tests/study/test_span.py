@@ -74,7 +74,12 @@ def test_the_claims_are_judged_from_the_study():
         "converters": [0, 5, 15],
         "options.load": [0.2, 0.5, 0.8],
     }
-    claims = PAPER.claims({"span": run_study("span", small | changes, jobs=1)})
+    studies = {
+        "span": run_study("span", small | changes, jobs=1),
+        "span-fairness": run_study("span-fairness", {"trials": 2, "wavelengths": 4}, jobs=1),
+    }
+    claims = PAPER.claims(studies)
+    assert len(PAPER.headlines(studies)) == 4 and len(PAPER.charts(studies)) == 2
     verdicts = {claim.claim[:2]: claim.verdict for claim in claims}
-    assert list(verdicts) == ["1a", "1b", "2a", "2b", "3a", "3b", "3c", "4a", "4b"]
+    assert " ".join(verdicts) == "1a 1b 2a 2b 3a 3b 3c 3d 4a 4b 5a 5b O1 O2 O3"
     assert verdicts["1a"] == "holds"  # with no converter, every vector is all zeros
