@@ -232,8 +232,9 @@ def _fairness(results: Results) -> list[Claim]:
             f"within a factor of {CHEAP}",
             alike_by_factor(
                 "by scarcity / agreed",
-                *(results.sample("converters", variant=v) for v in (SCARCITY, AGREED)),
-                factor=CHEAP,
+                results.sample("converters", variant=SCARCITY),
+                results.sample("converters", variant=AGREED),
+                CHEAP,
             ),
         ),
     ]
