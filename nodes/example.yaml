@@ -4,6 +4,8 @@ name: A
 router_id: 10.0.0.1
 profile: default            # a name from nodes/profiles, or a file
 converters: 0
+# channels: {first: 191.35THz, spacing: 50GHz}
+# timers: standard          # beside routers of other makes
 
 # An Ethernet interface for each fibre pair, with the router and the port at its far end.
 ports:

@@ -106,6 +106,7 @@ def _config(
         name=node.name,
         router_id=router,
         ports=tuple(ports),
+        channels=lab.channels,
         converters=converters if node.converters is None else node.converters,
         add_drop_ports=lab.add_drop_ports if node.add_drop_ports is None else node.add_drop_ports,
         seed=seed,

@@ -10,6 +10,7 @@ from gmpls_emu.lab.events import LabEvent
 from gmpls_emu.lab.failure_rates import FailureRates
 from gmpls_emu.lab.matrix import read_matrix
 from gmpls_emu.lab.packet_fields import PacketRate, check_request
+from gmpls_emu.node.settings.channels import ChannelPlan
 from gmpls_emu.node.settings.domain import Borders
 from gmpls_emu.node.settings.formats import readable
 from gmpls_emu.node.settings.sections import Control, Restoration, Routing, Signalling, Timing
@@ -90,6 +91,7 @@ class Lab(Section):
     numbered: bool = False  # every link gets addresses
     link_delay: Duration | None = None
     wavelengths: Wavelengths = 32
+    channels: ChannelPlan = ChannelPlan()
     converters: Count = 0
     add_drop_ports: Count | None = None
     timing: Timing = Timing()

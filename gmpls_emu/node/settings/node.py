@@ -5,6 +5,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from gmpls_emu.node.settings.channels import ChannelPlan
 from gmpls_emu.node.settings.domain import DomainConfig
 from gmpls_emu.node.settings.sections import Restoration, Routing, Signalling, Timing
 from gmpls_emu.node.settings.units import Section
@@ -60,6 +61,7 @@ class NodeConfig(Section):
     name: str
     router_id: IPv4Address
     ports: tuple[PortConfig, ...]
+    channels: ChannelPlan = ChannelPlan()
     converters: int = Field(0, ge=0)
     add_drop_ports: int | None = Field(None, ge=0)  # transmitters, and as many receivers
     seed: int = 1

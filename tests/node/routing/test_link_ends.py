@@ -112,7 +112,7 @@ def test_bandwidths_are_optional(more, wavelengths, free):
 
 
 @pytest.mark.parametrize(
-    ("base", "available"), [(0x24000002, 0b110100), (0x2400FFFE, 0b11), (0x22000000, None)]
+    ("base", "available"), [(0x24000002, 0b110100), (0x2400FFFE, 0b11), (0x22000000, 0b1010001)]
 )
 def test_available_labels_may_start_anywhere_on_the_grid(base, available):
     database = Database()

@@ -122,7 +122,8 @@ class Ospf:
             self._exchange.tear_down(neighbor, State.DOWN)
 
     def advertise(self, link: TeLink) -> None:
-        self._flooding.originate(te_key(self._ctx.router, link.local.interface), body_of(link))
+        body = body_of(link, self.lsdb.channels)
+        self._flooding.originate(te_key(self._ctx.router, link.local.interface), body)
         self._flooding.finish(at_once=True)
 
     def withdraw(self, local: Interface) -> None:

@@ -51,6 +51,7 @@ class Entry:
 class Lsdb:
     def __init__(self, ctx: Context, sink: TeLinkSink) -> None:
         self._ctx = ctx
+        self.channels = ctx.config.channels.grid
         self._link_ends = LinkEnds(ctx.ports.values(), sink)
         self.entries: dict[LsaKey, Entry] = {}
         self.flushed: dict[LsaKey, float] = {}  # the entries at MaxAge, and since when
@@ -72,7 +73,7 @@ class Lsdb:
             self.digest ^= _fingerprint(lsa.header)
             self.next_expiry = min(self.next_expiry, entry.born + MAX_AGE)
             if is_te(key):
-                entry.links = links_of(lsa.header.router, lsa.body)
+                entry.links = links_of(lsa.header.router, lsa.body, self.channels)
         if lsa.header.type <= LsaType.NETWORK:
             self.topology_version += 1
         if entry.links != (before := old.links if old else ()):

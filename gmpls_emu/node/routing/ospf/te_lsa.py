@@ -18,19 +18,17 @@ from gmpls_emu.wire.ospf.te import (
     encode_te,
     psc_specific,
 )
-from gmpls_emu.wire.rsvp.labels import DWDM_50_GHZ
+from gmpls_emu.wire.rsvp.labels import DEFAULT_CHANNELS, Channels, members
 
 # LSP encoding types (RFC 3471 3.1.1).
 _PACKET_ENCODING = 1
 _LAMBDA_ENCODING = 8
 _ADJACENCY_MTU = 1500
 _MAX_METRIC = 0xFFFFFFFF
-_FIRST_LABEL = DWDM_50_GHZ  # wavelength 0
-_GRID_SHIFT = 25  # above the identifier and n are the grid and its spacing (RFC 6205 3.2)
 _PACKET_SWITCHING = range(1, 5)  # PSC-1 to PSC-4
 
 
-def body_of(link: TeLink) -> bytes:
+def body_of(link: TeLink, channels: Channels = DEFAULT_CHANNELS) -> bytes:
     if link.switching == Switching.PACKET:
         capacity, unreserved = link.capacity, link.unreserved
         specific = psc_specific(0.0, _ADJACENCY_MTU)
@@ -41,7 +39,7 @@ def body_of(link: TeLink) -> bytes:
         if link.available is None:
             iscd = Iscd(Switching.LAMBDA, _LAMBDA_ENCODING, largest)
         else:
-            labels = AvailableLabels(_FIRST_LABEL, link.wavelengths, link.available)
+            labels = AvailableLabels(channels.word(0), link.wavelengths, link.available)
             iscd = Iscd(WSON_LSC, _LAMBDA_ENCODING, largest, available=labels)
     local_address, remote_address = link.addresses or (0, 0)
     # A numbered link has its ids too, if they are known, so that all nodes call its ends alike.
@@ -64,7 +62,7 @@ def body_of(link: TeLink) -> bytes:
 
 # In simulated time, every node of a lab reads the same LSA in turn.
 @lru_cache(maxsize=128)
-def links_of(router: int, body: bytes) -> tuple[TeLink, ...]:
+def links_of(router: int, body: bytes, channels: Channels = DEFAULT_CHANNELS) -> tuple[TeLink, ...]:
     """The LSA's links, with their ends as it names them. It is flooded all the same.
 
     An end with no identifier is called by its address; with neither, it is interface 0.
@@ -73,10 +71,10 @@ def links_of(router: int, body: bytes) -> tuple[TeLink, ...]:
         tlvs = decode_te(body).links
     except DecodeError:
         return ()
-    return tuple(link for tlv in tlvs if (link := _link_of(router, tlv)) is not None)
+    return tuple(link for tlv in tlvs if (link := _link_of(router, tlv, channels)) is not None)
 
 
-def _link_of(router: int, tlv: LinkTlv) -> TeLink | None:
+def _link_of(router: int, tlv: LinkTlv, channels: Channels) -> TeLink | None:
     if tlv.link_id in (None, router) or tlv.link_type not in (None, POINT_TO_POINT):
         return None
     own, far = (each[0] if each else 0 for each in (tlv.local_addresses, tlv.remote_addresses))
@@ -104,7 +102,7 @@ def _link_of(router: int, tlv: LinkTlv) -> TeLink | None:
         return None
     available = None
     if iscd.available is not None:
-        available = _from_first_label(iscd.available, wavelengths)
+        available = _wavelengths_in(iscd.available, channels) & ((1 << wavelengths) - 1)
     free = min(round(unreserved / LAMBDA_RATE), wavelengths)
     return link._replace(wavelengths=wavelengths, free=free, available=available)
 
@@ -117,10 +115,12 @@ def _switching_of(tlv: LinkTlv) -> Iscd | None:
     return lambdas[0] if lambdas else next(packets, None)
 
 
-def _from_first_label(labels: AvailableLabels, wavelengths: int) -> int | None:
-    """The set as a mask of our wavelengths, wherever on the grid it starts. None: another grid."""
-    if labels.base >> _GRID_SHIFT != _FIRST_LABEL >> _GRID_SHIFT:
-        return None
-    first = int.from_bytes((labels.base & 0xFFFF).to_bytes(2), signed=True)  # RFC 6205 3.2: n
-    mask = labels.mask << first if first >= 0 else labels.mask >> -first
-    return mask & ((1 << wavelengths) - 1)
+def _wavelengths_in(labels: AvailableLabels, channels: Channels) -> int:
+    """Those of our wavelengths that are in the set, wherever on the grid it starts."""
+    base = labels.base
+    if base == channels.word(0):
+        return labels.mask
+    words = (base & ~0xFFFF | (base + step) & 0xFFFF for step in members(labels.mask))
+    return sum(
+        1 << wavelength for wavelength in map(channels.label, words) if wavelength is not None
+    )
