@@ -6,6 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
+from gmpls_emu.cli import tables
+
 
 def register(app: typer.Typer) -> None:
     app.command()(node)
@@ -26,6 +28,7 @@ def node(
     It prints a line of JSON for each event, and on SIGUSR1 one with its state.
     On SIGHUP it reads its lightpaths from the file again.
     """
+    from gmpls_emu.node.settings.plugins import warnings_about
     from gmpls_emu.runtime.containers.config import load_config
     from gmpls_emu.runtime.posix import require_posix
 
@@ -33,6 +36,7 @@ def node(
         print(json.dumps(entry), flush=True)
 
     config = load_config(path, settings or ())
+    tables.warn(warnings_about(config))
     if check:
         print(json.dumps(json.loads(config.model_dump_json()), indent=2))
     else:

@@ -13,6 +13,7 @@ from gmpls_emu.lab.plan import Link, Plan, Site
 from gmpls_emu.lab.schema import Lab
 from gmpls_emu.node.settings.domain import DomainConfig
 from gmpls_emu.node.settings.node import NodeConfig, PortConfig
+from gmpls_emu.node.settings.plugins import named_in, warnings_about
 from gmpls_emu.reading import limits
 from gmpls_emu.reading.document import Misplaced
 from gmpls_emu.reading.text import some, suggest
@@ -70,10 +71,14 @@ def build_plan(lab: Lab, seed: int) -> Plan:
             ports[end].append(port)
     lab = _with_available_labels(lab, nodes.values())
     provisioned = provision(lab, domains, routers, links)
+    names = {router: name for name, router in routers.items()}
     sites = {}
     for name, node in nodes.items():
         config = _config(lab, node, routers[name], ports[name], seed, provisioned.get(name))
+        if any(named_in(config)):
+            config = config.model_copy(update={"names": names})
         sites[name] = Site(config, node.lon, node.lat)
+    warnings += warnings_about(*(site.config for site in sites.values()))
     warnings += _disconnection("the network", nodes, links)
     for domain in dict.fromkeys(domains.values()):
         inside = [link for link in links if domains[link.a] == domains[link.b] == domain]

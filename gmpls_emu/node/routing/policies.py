@@ -1,6 +1,7 @@
 """Routing policies: how an ingress or a repair point picks a route from its TE database."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 from gmpls_emu.node.context import Context
 from gmpls_emu.node.routing import paths
@@ -8,9 +9,17 @@ from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.routing.ted import TeDatabase, TeView
 from gmpls_emu.node.routing.telink import TeLink
 from gmpls_emu.node.routing.widest import NearShortest
+from gmpls_emu.wire.ip import dotted
 from gmpls_emu.wire.messages import Hop, Interface
 
 _ROUTES_KEPT = 16  # for each destination: all of them in a small network
+
+
+class _Names(dict[int, str]):
+    def __missing__(self, router: int) -> str:
+        if not isinstance(router, int):
+            raise KeyError(router)
+        return dotted(router)
 
 
 class RoutingPolicy:
@@ -19,6 +28,13 @@ class RoutingPolicy:
     def __init__(self, ctx: Context) -> None:
         self.ctx = ctx
         self.random = ctx.random
+
+    @cached_property
+    def names(self) -> Mapping[int, str]:
+        """Nodes by router id, from this node's configuration. Any other is its dotted address."""
+        names = _Names((int(router), name) for router, name in self.ctx.config.names.items())
+        names[self.ctx.router] = self.ctx.name
+        return names
 
     def cost(self, link: TeLink, free: int) -> float:
         """The cost, zero or more, of a link that has `free` wavelengths as far as is known."""

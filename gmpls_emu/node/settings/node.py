@@ -70,6 +70,7 @@ class NodeConfig(Section):
     signalling: Signalling = Signalling()
     restoration: Restoration = Restoration()
     domain: DomainConfig | None = None
+    names: dict[IPv4Address, str] = Field(default_factory=dict)  # by router id, for a user's class
 
     @property
     def closed_ports(self) -> frozenset[int]:

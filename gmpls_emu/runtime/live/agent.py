@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import Any, NoReturn, Protocol
 
+from gmpls_emu.errors import OUT_OF_MEMORY, PluginError
 from gmpls_emu.lab.plan import Link, LinkState
 from gmpls_emu.node.commands import Disconnect, RestartControl
 from gmpls_emu.node.settings.node import NodeConfig
@@ -90,7 +91,11 @@ class Agent:
     def _fail(self, error: BaseException) -> NoReturn:
         """A node that raised is in an unknown state, so it ends as a crashed one does."""
         with contextlib.suppress(Exception):
-            self._report([[0.0, "failed", "".join(traceback.format_exception(error))]])
+            if isinstance(error, PluginError | MemoryError):
+                detail = str(error) if isinstance(error, PluginError) else OUT_OF_MEMORY
+            else:
+                detail = "".join(traceback.format_exception(error))
+            self._report([[0.0, "failed", detail]])
         os._exit(1)
 
     async def _listen(self) -> None:

@@ -381,7 +381,9 @@ class Supervisor:
             case "hello":
                 link.pid = fields[0]
             case "failed":
-                detail = f"the node {node!r} failed:\n{fields[0].rstrip()}"
+                cause = fields[0].rstrip()
+                gap = "\n" if "\n" in cause else " "
+                detail = f"the node {node!r} failed:{gap}{cause}"
                 when = time - self.director.epoch
                 self.failures.append(
                     Violation(kind="exception", detail=detail, time=when, node=node)

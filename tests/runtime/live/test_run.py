@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import resource
 import signal
 import subprocess
@@ -93,14 +94,16 @@ def test_no_process_outlives_the_command(shell, number):
 
 def test_a_failed_start_names_the_node_and_leaves_nothing(shell):
     done = shell("run", "line.yaml", "--set", "routing.policy=broken:AtStart", status=1)
-    assert "did not start: the node 'B' failed: AssertionError: B will not start" in done.stderr
+    assert "did not start: the node 'B' failed: AtStart.__init__ raised" in done.stderr
+    assert "AssertionError: B will not start (broken.py, line " in done.stderr
     assert not shell.processes()
 
 
 def test_a_node_that_raises_fails_the_run(shell):
     done = shell("run", "line.yaml", "--set", "routing.policy=broken:AtWork", "--json", status=1)
     (violation,) = json.loads(done.stdout)["violations"]
-    assert violation["node"] == "A" and "ZeroDivisionError" in violation["detail"]
+    assert violation["node"] == "A" and "\n" not in violation["detail"]
+    assert re.search(r"AtWork\.\w+ raised ZeroDivisionError.*broken.py, line", violation["detail"])
 
 
 def test_the_file_limit_is_explained(shell):
