@@ -7,8 +7,6 @@ from collections.abc import Callable, Coroutine
 from concurrent.futures import Future
 from typing import Any, TypeVar
 
-import uvloop
-
 from gmpls_emu.director.results import Result
 from gmpls_emu.lab.events import LabEvent
 from gmpls_emu.lab.plan import Link
@@ -17,6 +15,7 @@ from gmpls_emu.node.commands import Inventory
 from gmpls_emu.node.context import Event
 from gmpls_emu.runtime.channel import Sent
 from gmpls_emu.runtime.live.supervisor import Supervisor
+from gmpls_emu.runtime.posix import require_posix
 from gmpls_emu.runtime.simulation import Simulation
 from gmpls_emu.runtime.virtual import POLL, VirtualNetwork
 
@@ -97,6 +96,9 @@ class Live(Supervisor):
     def __init__(
         self, lab: Lab, seed: int, log: Callable[[Event], None], tap: Callable[[Sent], None]
     ) -> None:
+        require_posix("live mode")
+        import uvloop
+
         super().__init__(lab, seed)
         self.unix_epoch = self.clock.unix_epoch
         self.on_event.append(log)

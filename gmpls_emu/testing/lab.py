@@ -1,9 +1,11 @@
 """A running lab, as a test holds it."""
 
 import asyncio
+import dataclasses
 import functools
 import inspect
 import math
+import warnings
 from collections import Counter
 from collections.abc import Awaitable, Callable, Coroutine, Mapping
 from pathlib import Path
@@ -20,12 +22,23 @@ from gmpls_emu.reading.text import suggest
 from gmpls_emu.runtime import requests
 from gmpls_emu.runtime.channel import Sent
 from gmpls_emu.runtime.live.processes import Processes
+from gmpls_emu.testing import names
 from gmpls_emu.testing.drivers import Live, Virtual
 from gmpls_emu.testing.packets import Match, Packet, Rule, Sessions, datagram_of
 
 T = TypeVar("T")
 Time = float | str  # seconds, or text such as "50ms"
 TIMEOUT = 60.0
+_NAMELESS = (
+    "Hello",
+    "Ack",
+    "ospf",
+    "OspfHello",
+    "DatabaseDescription",
+    "LsRequest",
+    "LsUpdate",
+    "LsAck",
+)
 _DRIVERS: dict[str, type[Live | Virtual]] = {"virtual": Virtual, "live": Live}
 
 
@@ -35,7 +48,14 @@ class RunningLab:
     Times are the lab's own: simulated in `virtual` mode. A wait that runs out raises TimeoutError.
     """
 
-    def __init__(self, lab: Lab, mode: str, seed: int, audit: bool) -> None:
+    def __init__(
+        self,
+        lab: Lab,
+        mode: str,
+        seed: int,
+        audit: bool,
+        warn: Callable[[str], None] = warnings.warn,
+    ) -> None:
         if mode not in _DRIVERS:
             raise InputError(f"a test's lab runs in virtual or live mode, not {mode!r}")
         self.mode = mode
@@ -49,6 +69,10 @@ class RunningLab:
         self._driver = _DRIVERS[mode](lab, seed, self._events.append, self._sent.append)
         self._director = self._driver.director
         self._plan = self._director.plan
+        self._warn = warn
+        self._kinds = names.event_kinds(self._plan)
+        self._counters = names.counter_names(self._plan)
+        self._lightpaths = names.Lightpaths(lambda: self._driver.call(self._lightpath_names))
 
     # Actions. Each takes the keys of its event in a lab file.
 
@@ -121,12 +145,13 @@ class RunningLab:
             nonlocal value
             return (value := condition())
 
-        if inspect.iscoroutinefunction(condition):
-            end = self.time + limit
-            while not (value := await condition()) and self.time < end:
+        end = self.time + limit
+        await self._run(self._driver.wait(holds, limit))
+        if inspect.isawaitable(value):  # which is true, whatever its result
+            value = await value
+            while not value and self.time < end:
                 await self.run_for(0.01)
-        else:
-            await self._run(self._driver.wait(holds, limit))
+                value = await value if inspect.isawaitable(holds()) else value
         if not value:
             raise self._timeout(what or "the condition", limit)
         found: T = value
@@ -176,12 +201,17 @@ class RunningLab:
     def events(self, kind: str | None = None, lightpath: str | None = None) -> list[Event]:
         """Those so far, as in `events.jsonl`."""
         events = self._now(self._events.copy)
+        if kind is not None:
+            self._kinds.check(kind, (event.kind for event in events))
+        if lightpath is not None:
+            self._lightpaths.check(lightpath)
         return [e for e in events if kind in (None, e.kind) and lightpath in (None, e.lightpath)]
 
     async def counters(self, *nodes: str) -> Counter[str]:
         """Retransmissions, malformed packets and so on, summed over those nodes, or over all."""
         found = await self._run(self._driver.inventories(*map(self._plan.node, nodes)))
-        return sum((Counter(inventory.counters) for inventory in found.values()), Counter())
+        counts = sum((Counter(each.counters) for each in found.values()), Counter[str]())
+        return names.Counters.of(counts, self._counters)
 
     def router_id(self, node: str) -> str:
         return str(self._plan.sites[self._plan.node(node)].config.router_id)
@@ -209,6 +239,15 @@ class RunningLab:
     async def start(self) -> None:
         await asyncio.wrap_future(self._driver.submit(self._driver.start()))
         self._started = True
+        for text in self._plan.warnings:
+            self._warn(text)
+
+    def misspelt(self) -> list[str]:
+        """The test's names for lightpaths that never were. One like no other is only warned of."""
+        findings = self._lightpaths.never_seen()
+        for text in (text for text, close in findings if not close):
+            self._warn(text)
+        return [text for text, close in findings if close]
 
     def final_audit(self) -> list[str]:
         """What is wrong, once the test's rules are lifted and the network has come to rest."""
@@ -246,23 +285,50 @@ class RunningLab:
         return await asyncio.wrap_future(self._driver.submit(work))
 
     async def _apply(self, fields: Mapping[str, Any], wait: bool) -> LabEvent:
+        doubts: list[str] = []
+
         def apply() -> LabEvent:
-            event = requests.prepare(self._director, fields)
+            event = requests.prepare(self._director, fields, doubts)
+            if why := requests.no_effect(self._director, event):
+                doubts.append(f"this {event.action} changes nothing: {why}")
             self._driver.apply(event)
             return event
 
         event = self._now(apply)
+        for text in doubts:
+            self._warn(text)
         if wait:
             await self.settle()
         return event
 
     def _match(self, type: str | None, keys: dict[str, Any]) -> Match:
+        """Refuses what no packet could match."""
+        allowed = [field.name for field in dataclasses.fields(Match)]
+        for key in keys.keys() - allowed:
+            raise InputError(f"packets are not chosen by {key!r}{suggest(key, allowed)}")
         match = Match(type, **keys)
-        for node in filter(None, (match.sender, match.receiver)):
-            self._plan.node(node)
+        ends = [self._plan.node(end) for end in (match.sender, match.receiver) if end is not None]
+        if len(ends) == 2:
+            self._plan.between(*ends)
+        if match.lightpath is not None:
+            if type in _NAMELESS:
+                raise InputError(f"packets of type {type!r} belong to no lightpath")
+            self._lightpaths.check(match.lightpath)
+        if inspect.iscoroutinefunction(match.where):
+            raise InputError("`where` must be a plain function; an async one would match all")
         return match
 
+    def _lightpath_names(self) -> list[str]:
+        """Those that the lab's events will ask for too, and any in an injected Path."""
+        scripted = (each.connect.name for each in self._director.lab.events if each.connect)
+        seen = (each.lightpath for each in (*self._events, *self._seen()))
+        return [name for name in dict.fromkeys((*scripted, *seen)) if name is not None]
+
     def _add(self, rule: Rule) -> Rule:
+        if rule.times is not None and rule.times < 0:
+            raise InputError("`times` is a count; None takes every packet that matches")
+        if not (rule.delay or 0) >= 0:
+            raise InputError("a packet cannot be delayed by less than nothing")
         self._rules.append(rule)
         self._driver.call(lambda: self._driver.intercept(self._judge))
         return rule

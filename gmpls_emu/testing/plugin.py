@@ -1,10 +1,13 @@
-"""The pytest plugin. Every pytest run loads it, so it imports the rest only when it is used."""
+"""The pytest plugin. Every pytest run loads it, whatever the versions of pytest and pluggy. So it
+imports the rest only when it is used, and uses neither `stash` nor new-style hook wrappers.
+"""
 
 from __future__ import annotations
 
 import contextlib
 import inspect
 import re
+import warnings
 from collections.abc import Generator, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,7 +18,7 @@ if TYPE_CHECKING:
     from gmpls_emu.lab.schema import Lab
     from gmpls_emu.testing.lab import RunningLab
 
-_STARTER = pytest.StashKey["LabStarter"]()
+_STARTER = "_gmpls_emu_starter"  # an attribute of the test's item
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -66,10 +69,20 @@ class LabStarter:
         if idle:
             lab = requests.idle(lab)
         mode = mode or self._request.config.getoption("gmpls_mode")
-        running = RunningLab(lab, mode, lab.seed if seed is None else seed, audit)
+        running = RunningLab(lab, mode, lab.seed if seed is None else seed, audit, self._warn)
         self.labs.append(running)
         await running.start()
         return running
+
+    def _warn(self, text: str) -> None:
+        """Into the summary. A suite that makes warnings errors does not fail on these."""
+        item = self._request.node
+        file, line, _ = item.location
+        message = warnings.WarningMessage(UserWarning(text), UserWarning, file, (line or 0) + 1)
+        details = {"when": "runtest", "nodeid": item.nodeid, "location": None}
+        item.ihook.pytest_warning_recorded.call_historic(
+            kwargs={"warning_message": message, **details}
+        )
 
     def keep_capture(self, lab: RunningLab) -> Path:
         chosen = self._request.config.getoption("gmpls_captures")
@@ -84,18 +97,22 @@ def start_lab(
     request: pytest.FixtureRequest, tmp_path_factory: pytest.TempPathFactory
 ) -> Iterator[LabStarter]:
     """`lab = await start_lab(source, mode=...)`: a gmpls-emu lab, audited at teardown."""
-    starter = request.node.stash[_STARTER] = LabStarter(request, tmp_path_factory)
+    starter = LabStarter(request, tmp_path_factory)
+    setattr(request.node, _STARTER, starter)
     yield starter
-    del request.node.stash[_STARTER]
-    findings = []
+    delattr(request.node, _STARTER)
+    findings, misspelt = [], []
     with contextlib.ExitStack() as stack:
         for lab in starter.labs:
             stack.callback(lab.close)
         for lab in starter.labs:
             if problems := lab.final_audit():
                 findings += [*problems, f"capture: {starter.keep_capture(lab)}"]
+            misspelt += lab.misspelt()
     if findings:
-        pytest.fail("the lab's audit failed:\n" + "\n".join(findings), pytrace=False)
+        findings.insert(0, "the lab's audit failed:")
+    if findings or misspelt:
+        pytest.fail("\n".join([*findings, *misspelt]), pytrace=False)
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -112,16 +129,13 @@ def pytest_pyfunc_call(pyfuncitem: pytest.Function) -> bool | None:
     return True
 
 
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport(
-    item: pytest.Item,
-) -> Generator[None, pytest.TestReport, pytest.TestReport]:
-    report = yield
-    if report.failed and (starter := item.stash.get(_STARTER, None)):
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any, None]:
+    report = (yield).get_result()
+    if report.failed and (starter := getattr(item, _STARTER, None)):
         for lab in starter.labs:
             try:
                 note = f"wireshark {starter.keep_capture(lab)}"
             except OSError as error:
                 note = f"the capture could not be saved: {error}"
             report.sections.append(("gmpls-emu capture", note))
-    return report
