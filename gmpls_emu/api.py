@@ -9,6 +9,7 @@ from gmpls_emu.errors import InputError
 from gmpls_emu.lab.loader import load_lab
 from gmpls_emu.lab.schema import Lab
 from gmpls_emu.node.context import Event
+from gmpls_emu.reading.text import log_warnings
 from gmpls_emu.runtime.run import run as play
 from gmpls_emu.study.run import reproduce, run_study
 
@@ -24,6 +25,20 @@ def run(
     log: Callable[[Event], None] | None = None,
 ) -> Result:
     """Public. Play a lab to its end; with `out`, save its result, events, capture and report."""
+    result = run_quietly(lab, mode=mode, seed=seed, out=out, log=log)
+    log_warnings(result.warnings)
+    return result
+
+
+def run_quietly(
+    lab: Lab | str | Path | Mapping[str, Any],
+    *,
+    mode: str = "live",
+    seed: int | None = None,
+    out: str | Path | None = None,
+    log: Callable[[Event], None] | None = None,
+) -> Result:
+    """For a command, which prints the warnings below its result."""
     result = play(lab, mode=mode, seed=seed, out=out, log=log)
     if out is not None:
         from gmpls_emu.view.report import write_report

@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from gmpls_emu.cli import tables
 from gmpls_emu.cli.options import Json
 from gmpls_emu.errors import GmplsError, InputError
 
@@ -41,6 +42,7 @@ def chaos(
 
     from gmpls_emu.chaos.campaign import campaign, save_shrunk
     from gmpls_emu.chaos.verdict import judge
+    from gmpls_emu.lab.build import build_plan
     from gmpls_emu.lab.loader import load_lab
     from gmpls_emu.node.settings.plugins import SCHEMES
     from gmpls_emu.reading.text import printable
@@ -54,7 +56,9 @@ def chaos(
     if replay:
         runs = len(replay)
         for name in replay:
-            failure, seen = judge(load_lab(name))
+            lab = load_lab(name)
+            tables.warn(build_plan(lab, lab.seed).warnings)
+            failure, seen = judge(lab)
             exercised += seen
             if failure:
                 failures.append({"lab": name, **failure._asdict()})

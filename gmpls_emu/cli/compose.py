@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from gmpls_emu.cli import tables
 from gmpls_emu.cli.options import LabFile, Seed, Settings
 from gmpls_emu.errors import InputError
 
@@ -34,6 +35,7 @@ def compose(
     """Write a compose file: a container for each ROADM, a network for each fibre."""
     from ipaddress import IPv4Network
 
+    from gmpls_emu.lab.build import build_plan
     from gmpls_emu.lab.loader import load_lab
     from gmpls_emu.reading.document import parse_overrides
     from gmpls_emu.runtime import requests
@@ -45,6 +47,7 @@ def compose(
         raise InputError(f"--subnet: {error}; write it like 10.200.0.0/16") from None
     given = {key: value for key, value in (("name", name), ("seed", seed)) if value is not None}
     lab = load_lab(source, parse_overrides(settings or ()) | given)
+    tables.warn(build_plan(lab, lab.seed).warnings)
     lab = (requests.idle(lab) if idle else lab).model_copy(update={"until": None})
     out = None if str(out) == "-" else out
     if out is not None and out.is_dir():

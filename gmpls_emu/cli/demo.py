@@ -31,7 +31,7 @@ def demo(
     ] = Path("gmpls-demo"),
 ) -> None:
     """Watch NSFNET set up lightpaths, crank back, and survive a fibre cut."""
-    from gmpls_emu.api import run
+    from gmpls_emu.api import run_quietly as run
     from gmpls_emu.lab.loader import load_lab
     from gmpls_emu.reading.shipped import shipped_folder
     from gmpls_emu.reading.text import printable

@@ -41,7 +41,7 @@ def run(
     as_json: Json = False,
 ) -> None:
     """Play a lab's events and traffic, under the auditor."""
-    from gmpls_emu.api import run as play
+    from gmpls_emu.api import run_quietly as play
     from gmpls_emu.lab.loader import load_lab
     from gmpls_emu.reading.text import printable
 

@@ -125,11 +125,12 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]], *, lines: 
 
 def finish(out: Path, violations: Sequence[str]) -> None:
     from gmpls_emu.reading.text import printable
+    from gmpls_emu.study.results import count_failures
 
     print(f"wrote {out / 'report.html'}, with tables and plots beside it", file=sys.stderr)
     if violations:
         shown = "\n".join(f"  {printable(text)}" for text in violations[:_MOST_SHOWN])
-        raise GmplsError(f"the audit found {len(violations)} violations; the first:\n{shown}")
+        raise GmplsError(f"{count_failures(violations)}; the first:\n{shown}")
 
 
 def _summarise(results: "Results") -> None:

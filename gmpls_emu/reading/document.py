@@ -1,7 +1,6 @@
 """A user's YAML file as a pydantic model, with errors that name the file, line and key."""
 
 import importlib
-import logging
 import re
 import sys
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,7 +13,7 @@ from pydantic_core import ErrorDetails
 
 from gmpls_emu.errors import InputError
 from gmpls_emu.reading import limits
-from gmpls_emu.reading.text import printable, read_text, suggest
+from gmpls_emu.reading.text import log_warnings, printable, read_text, suggest
 from gmpls_emu.reading.yamltree import Where, parse_yaml
 
 M = TypeVar("M", bound=BaseModel)
@@ -150,8 +149,7 @@ def load_document(path: str | Path, model: type[M], overrides: Overrides = ()) -
     for key, value in parse_overrides(overrides).items():
         document.set(key, value)
     result = document.validate(model)
-    for warning in document.warnings:
-        logging.getLogger(__name__).warning("warning: %s", warning)
+    log_warnings(document.warnings)
     return result
 
 

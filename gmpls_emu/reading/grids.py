@@ -142,8 +142,12 @@ def _grid_pairs(
             if _is_entry(row.cell(i))
         ]
     nodes = list(dict.fromkeys([*labels, *columns.values()]))
-    unmatched = [name for name in columns.values() if name not in labels]
-    for column, label in lookalikes(unmatched, nodes):
+    heads, sides = set(columns.values()), set(labels)
+    unmatched = dict(lookalikes([name for name in columns.values() if name not in sides], nodes))
+    for column, label in zip(columns.values(), labels, strict=False):
+        if column not in sides and label not in heads:  # they meet on the diagonal
+            unmatched.setdefault(column, label)
+    for column, label in unmatched.items():
         table.warnings.append(
             f"{table.source}: the column {column!r} and the row {label!r} are two nodes; "
             "is one of them misspelt?"

@@ -31,6 +31,7 @@ def lookalikes(suspects: Collection[str], names: Iterable[str]) -> Iterator[tupl
 
 def _plain(name: str) -> list[str]:
     """Its words and numbers, without case, accents, punctuation or needless zeros."""
+    name = re.sub(r"</?\w+>|&\w+;", "", name) or name  # left over from a web page
     name = re.sub(r"(?<=[a-z])(?=[A-Z](?![a-z]))", " ", name)  # SiteA
     name = re.sub(r"^(\d+)\.0+$", r"\1", name)
     letters = (c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))

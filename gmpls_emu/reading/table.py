@@ -12,7 +12,7 @@ from typing import NamedTuple
 from gmpls_emu.errors import InputError
 from gmpls_emu.reading import limits
 from gmpls_emu.reading.numbers import decimal_mark, is_number
-from gmpls_emu.reading.text import some, tidy
+from gmpls_emu.reading.text import some, tidy, uncoloured
 
 # The headers of a pair's two ends, less any "node", "site", "id" or "name" in them.
 ENDS = (
@@ -176,7 +176,7 @@ def _rows(text: str, delimiter: str, source: str, comments: list[Row]) -> Iterat
 
 
 def _trimmed(cells: list[str]) -> list[str]:
-    cells = [tidy(cell) for cell in cells]
+    cells = [tidy(uncoloured(cell)) for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
     return cells

@@ -2,6 +2,7 @@
 
 import codecs
 import difflib
+import logging
 import os
 import re
 import unicodedata
@@ -133,9 +134,20 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
+def uncoloured(text: str) -> str:
+    """Without the colour codes that text copied from a terminal has."""
+    return re.sub(r"\x1b\[[0-9;]*m", "", text) if "\x1b" in text else text
+
+
 def tidy(name: str) -> str:
     """One spelling for names that look the same: composed accents and plain single spaces."""
     return " ".join(unicodedata.normalize("NFC", name).strip("\u200b\ufeff").split())
+
+
+def log_warnings(warnings: Iterable[str]) -> None:
+    """On standard error, unless the program has set up logging."""
+    for warning in warnings:
+        logging.getLogger("gmpls_emu").warning("warning: %s", printable(warning))
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

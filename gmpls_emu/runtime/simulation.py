@@ -7,6 +7,7 @@ from gmpls_emu.director.director import Director
 from gmpls_emu.director.results import Result
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.build import build_plan
+from gmpls_emu.lab.plan import Plan
 from gmpls_emu.lab.schema import Lab
 from gmpls_emu.node.context import Event
 from gmpls_emu.runtime.channel import Sent
@@ -81,11 +82,13 @@ class Simulation:
         network = self.network
         quiet = network.at_rest() if quiet is None else quiet
         result = self.director.result(network.inventories(), quiet)
-        harmed = (link.control for link in self.plan.links)
-        if isinstance(network, FastNetwork) and any(
-            c.loss or c.jitter or c.duplicate or c.reorder for c in harmed
-        ):
-            result.warnings.append(
-                "fast mode ignores control loss, jitter, duplicate and reorder; use virtual"
-            )
+        result.warnings += ignored_by(self.director.mode, self.plan)
         return result
+
+
+def ignored_by(mode: str, plan: Plan) -> list[str]:
+    """Warnings of what the lab asks for and this mode leaves out."""
+    controls = (link.control for link in plan.links)
+    if mode == "fast" and any(c.loss or c.jitter or c.duplicate or c.reorder for c in controls):
+        return ["fast mode ignores control loss, jitter, duplicate and reorder; use virtual"]
+    return []

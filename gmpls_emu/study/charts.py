@@ -3,10 +3,13 @@
 import io
 import math
 import re
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from gmpls_emu.reading.text import log_warnings, some
+from gmpls_emu.study.fonts import fonts_for
 from gmpls_emu.study.statistics import Estimate
 
 if TYPE_CHECKING:
@@ -49,14 +52,32 @@ class Chart:
 
 
 def draw(chart: Chart) -> dict[str, bytes]:
-    """The chart's files, by suffix."""
+    """The chart's files, by suffix. Whatever went wrong in drawing it is logged in a line."""
+    texts = [chart.title, chart.x_label, chart.y_label]
+    texts += [str(text) for s in chart.series for text in (s.group, s.style, s.panel, *s.x)]
+    families, missing = fonts_for("".join(texts))
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        files = _files(chart, families)
+    said = [str(each.message) for each in caught if each.category is UserWarning]
+    notes = [text for text in said if not re.match("Glyph |Matplotlib currently does not", text)]
+    if missing:
+        notes.append(
+            f"no installed font has {some(missing, 8)}, so the PNG shows boxes there; "
+            "install one, such as Noto Sans, or use the SVG"
+        )
+    log_warnings(f"the plot {chart.name!r}: {text}" for text in dict.fromkeys(notes))
+    return files
+
+
+def _files(chart: Chart, families: list[str]) -> dict[str, bytes]:
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
     panels = list(dict.fromkeys(series.panel for series in chart.series)) or [""]
     columns = min(len(panels), 3)
     rows = math.ceil(len(panels) / columns)
-    with rc_context(_STYLE):
+    with rc_context(_STYLE | {"font.family": ["sans-serif", *families]}):
         figure = Figure(figsize=(4.2 + 3.3 * columns, 1 + 3.5 * rows), layout="constrained")
         grid = list(figure.subplots(rows, columns, sharey=True, squeeze=False).flat)
         for unused in grid[len(panels) :]:

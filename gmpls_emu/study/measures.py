@@ -34,6 +34,7 @@ class Curve(NamedTuple):
 
 
 Measure = Share | Mean | Curve
+UNMET = "an expectation failed: "  # starts a violation that an `expect` event found
 
 
 @dataclass(frozen=True)

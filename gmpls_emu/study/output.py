@@ -66,6 +66,7 @@ def settings(design: Design) -> str:
     yaml.width = 100
     yaml.representer.sort_base_mapping_type_on_output = False
     yaml.representer.ignore_aliases = lambda _: True
+    yaml.Representer.add_multi_representer(float, _as_written)
     yaml.dump({"format": study.format, "name": study.name} | content, text)
     return (
         f"# Run with gmpls-emu {version('gmpls-emu')} (engine {engine_digest()}) "
@@ -73,12 +74,17 @@ def settings(design: Design) -> str:
     )
 
 
+def _as_written(representer: Any, number: float) -> Any:
+    """A number from a YAML file remembers its spelling, such as `0.10`."""
+    return representer.represent_scalar("tag:yaml.org,2002:float", str(number))
+
+
 def _whole_lab(document: Document) -> Any:
     try:
         lab = load_lab(Document(document.data, document.path))
     except InputError:  # only the points' settings complete it
         return document.data
-    whole = lab.model_dump(mode="json", by_alias=True, exclude_none=True, exclude={"warnings"})
+    whole = lab.model_dump(mode="json", by_alias=True, exclude_none=True)
     topology = document.data["topology"]
     if isinstance(topology, str) and not any((f / topology).is_file() for f in document.folders):
         whole["topology"] = topology  # a built-in one

@@ -6,7 +6,7 @@ from contextlib import suppress
 from gmpls_emu.node.settings.units import parse_duration
 from gmpls_emu.study.charts import Chart, Series
 from gmpls_emu.study.results import Results
-from gmpls_emu.study.schema import Label, Plot
+from gmpls_emu.study.schema import Label, Plot, as_number
 from gmpls_emu.study.statistics import Estimate
 
 
@@ -76,11 +76,14 @@ def _chart(results: Results, plot: Plot) -> Chart:
 
 
 def _places(labels: Iterable[Label]) -> dict[Label, float | str]:
-    """Numbers and durations lie on a scale; anything else is a name."""
+    """Numbers and durations lie on a scale, unless two would meet; anything else is a name."""
     listed = list(labels)
     with suppress(ValueError):
-        return {
-            x: float(x) if type(x) in (int, float) and x is not None else parse_duration(x)
+        places: dict[Label, float | str] = {
+            x: float(x) if isinstance(x, int | float) and type(x) is not bool else parse_duration(x)
             for x in listed
         }
+        texts = [x for x in listed if isinstance(x, str)]
+        if len(set(places.values())) == len(places) and all(as_number(x) == x for x in texts):
+            return places
     return {x: str(x) for x in listed}

@@ -6,7 +6,7 @@ import json
 import math
 import re
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -14,18 +14,22 @@ from pathlib import Path
 from typing import Any
 
 from gmpls_emu.errors import InputError
+from gmpls_emu.lab.bare_numbers import bare_numbers
+from gmpls_emu.lab.build import build_plan
 from gmpls_emu.lab.loader import find_lab, load_lab
 from gmpls_emu.lab.schema import Lab
 from gmpls_emu.reading.document import Document, Misplaced, Overrides, parse_overrides
 from gmpls_emu.reading.shipped import find_shipped, shipped_names
-from gmpls_emu.reading.text import printable, suggest
+from gmpls_emu.reading.text import log_warnings, printable, suggest
 from gmpls_emu.reading.yamltree import Where
+from gmpls_emu.runtime.simulation import ignored_by
 from gmpls_emu.study.code import engine_digest, pack, source_digest
 from gmpls_emu.study.kinds import Kind, load_kind, options_model
-from gmpls_emu.study.schema import Label, Settings, Study, Trials, check_axis
+from gmpls_emu.study.schema import Label, Settings, Study, Trials, as_number, check_axis
 
 SHIPPED = "labs/studies"
 MOST_POINTS = 10_000
+_MOST_WARNINGS = 20
 _PLUG_IN = re.compile(r'"(([\w.]+):(\w+))"')
 
 
@@ -79,6 +83,7 @@ class Design:
     study: Study
     lab: Document  # before any point's settings
     points: list[Point] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def axis(self, name: str) -> str:
         """The axis that `name` stands for: its whole key, or the last part of only one."""
@@ -87,6 +92,15 @@ class Design:
         if len(found) != 1:
             raise InputError(f"the study has no one axis {name!r}; it has {', '.join(axes)}")
         return found[0]
+
+    def selector(self, wanted: Mapping[str, Any]) -> dict[str, list[Label]]:
+        """With its axes' whole names, and its values as those axes have them."""
+        found = {}
+        for name, values in wanted.items():
+            axis = self.axis(name)
+            listed = values if isinstance(values, list | tuple) else [values]
+            found[axis] = [_label(value, self.study.axes[axis]) for value in listed]
+        return found
 
 
 def load_study(
@@ -114,14 +128,37 @@ def load_study(
         design = _with_drawable_plots(design, narrowed=quick or bool(swept))
     except Misplaced as error:
         raise InputError(document.locate(error.where, error.message)) from None
-    if document.warnings:
-        print(*(f"warning: {text}" for text in document.warnings), sep="\n", file=sys.stderr)
-    return design
+    if not (quick or swept):
+        document.warnings += [document.locate(*doubt) for doubt in _idle_selectors(design)]
+    found = list(dict.fromkeys([*document.warnings, *design.lab.warnings, *design.warnings]))
+    more = [f"and {len(found) - _MOST_WARNINGS} more"] if len(found) > _MOST_WARNINGS else []
+    log_warnings([*found[:_MOST_WARNINGS], *more])
+    return replace(design, warnings=found)
+
+
+def _label(value: Any, axis: Iterable[Label]) -> Any:
+    """The label that is spelt like `value`, or else the one that is the same number."""
+    spelt = [label for label in axis if str(label) == str(value)]
+    same = [label for label in axis if as_number(label) == as_number(value)]
+    return spelt[0] if spelt else same[0] if len(same) == 1 else value
+
+
+def _idle_selectors(design: Design) -> Iterator[tuple[Where, str]]:
+    study = design.study
+    selectors: dict[Where, Any] = {("skip", i): skip for i, skip in enumerate(study.skip)}
+    selectors |= {("plots", i, "where"): plot.where for i, plot in enumerate(study.plots)}
+    for where, selector in selectors.items():
+        for axis, values in design.selector(selector).items():
+            labels = list(study.axes[axis])
+            for value in (value for value in values if value not in labels):
+                yield where, f"no {axis} is {value!r}{suggest(str(value), map(str, labels))}"
 
 
 def _narrowed(study: Study, key: str, value: Any) -> Any:
     """Overriding an axis replaces its values, or picks among its names."""
     axis, values = study.axes[key], value if isinstance(value, list) else [value]
+    if isinstance(axis, dict):
+        values = [_label(name, axis) for name in values]
     try:
         values = check_axis(values)
     except ValueError as error:
@@ -134,7 +171,7 @@ def _narrowed(study: Study, key: str, value: Any) -> Any:
 
 
 def _spelt_out(trials: Any) -> Any:
-    return {"min": trials, "max": trials} if isinstance(trials, int) else trials or {}
+    return {"min": trials, "max": trials} if isinstance(trials, int | str) else trials or {}
 
 
 def _find(source: str | Path) -> Path:
@@ -196,7 +233,7 @@ def _with_drawable_plots(design: Design, narrowed: bool) -> Design:
 
 def _selector(design: Design, where: Where, selector: Mapping[str, Any]) -> dict[str, Any]:
     try:
-        return {design.axis(name): values for name, values in selector.items()}
+        return design.selector(selector)
     except InputError as error:
         raise Misplaced(where, str(error)) from None
 
@@ -223,6 +260,10 @@ def _point(design: Design, kind: Kind, labels: dict[str, Label]) -> Point:
         options = own["options"].data
         if model := options_model(kind):
             options = _validate(own, "options", model)
+        plan = build_plan(lab, study.seed)
+        doubts = bare_numbers(own["options"].data, options, ("options",))
+        design.warnings.extend([*plan.warnings, *ignored_by(getattr(options, "mode", ""), plan)])
+        design.warnings.extend(Document(None).locate(*doubt) for doubt in doubts)
         return Point(labels, lab, kind, options, _validate(own, "trials", Trials), study.seed)
     except InputError as error:
         raise InputError(f"{error}\nat {_describe(labels)}" if labels else str(error)) from None

@@ -6,7 +6,7 @@ from html import escape
 
 from gmpls_emu.study.charts import Chart
 from gmpls_emu.study.findings import Table
-from gmpls_emu.study.results import Results
+from gmpls_emu.study.results import Results, count_failures
 
 _MOST_VIOLATIONS = 50
 _SIGNS = {"holds": "✓", "differs": "✗", "inconclusive": "?"}
@@ -42,7 +42,7 @@ def page(
     """`studies` pairs each study's results with the settings that repeat it."""
     body = [f"<h1>{escape(title)}</h1>", *(f"<p>{escape(note)}</p>" for note in notes)]
     if violations := [text for results, _ in studies for text in results.violations]:
-        body.append(f'<h2 class="differs">The audit failed: {len(violations)} violations</h2><ul>')
+        body.append(f'<h2 class="differs">Failed: {count_failures(violations)}</h2><ul>')
         body += [*(f"<li>{escape(text)}</li>" for text in violations[:_MOST_VIOLATIONS]), "</ul>"]
     body += [_findings(table) for table in findings if table.name != "parts"]
     if figures:

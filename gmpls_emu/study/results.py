@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from gmpls_emu.errors import GmplsError, InputError
-from gmpls_emu.study.measures import Curve, Mean, Trial
+from gmpls_emu.study.measures import UNMET, Curve, Mean, Trial
 from gmpls_emu.study.points import Design, Point
 from gmpls_emu.study.schema import Label
 from gmpls_emu.study.statistics import UNKNOWN, Estimate, Sample, pool
@@ -88,7 +88,7 @@ class Results:
         return list(dict.fromkeys(o.point.labels[name] for o in self.select(where)))
 
     def select(self, where: Mapping[str, Any]) -> list[Outcome]:
-        wanted = {self.design.axis(axis): value for axis, value in where.items()}
+        wanted = self.design.selector(where)
         return [outcome for outcome in self.outcomes if outcome.point.matches(wanted)]
 
     def sample(self, measure: str, /, **where: Any) -> Sample:
@@ -159,10 +159,17 @@ class Results:
         return sample
 
 
+def count_failures(violations: Sequence[str]) -> str:
+    unmet = sum(UNMET in text for text in violations)
+    audit = len(violations) - unmet
+    parts = [f"the audit found {audit} violations"] if audit else []
+    return " and ".join(parts + ([f"{unmet} expectations failed"] if unmet else []))
+
+
 def _note(outcome: Outcome, measure: str, sample: Sample) -> str:
     limits = outcome.point.trials
-    if any(trial.violations for trial in outcome.trials):
-        return "audit failed"
+    if found := [text for trial in outcome.trials for text in trial.violations]:
+        return "expectation failed" if all(UNMET in text for text in found) else "audit failed"
     if not sample.denominator:
         return "nothing to measure"
     if sample.is_share and not sample.numerator:

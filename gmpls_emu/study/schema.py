@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from gmpls_emu.node.settings.formats import readable
 from gmpls_emu.node.settings.units import Section
+from gmpls_emu.topology.fields import Text, as_text
 
 Label = str | int | float | bool | None
 Settings = dict[str, Any]  # by dotted key
@@ -21,22 +22,34 @@ def check_axis(value: object) -> Any:
         for name, settings in value.items():
             if not isinstance(name, Label) or not isinstance(settings, dict | None):
                 raise ValueError(f"{name!r} must name some settings, like {{wavelengths: 16}}")
-        return {_label(name): _dotted(settings or {}) for name, settings in value.items()}
+        named = zip(_labels(list(value)), value.values(), strict=True)
+        return {name: _dotted(settings or {}) for name, settings in named}
     if not (isinstance(value, list) and value):
         raise ValueError("give a list of values, or names that each have their settings")
     for index, item in enumerate(value):
         if not isinstance(item, Label):
             raise ValueError(f"{item!r} needs a name: write `name: {{key: value}}` for each choice")
         if item in value[:index]:
-            raise ValueError(f"{item!r} is listed twice")
+            other = value[value.index(item)]
+            hint = f", as {other}; quote them if they are names" if str(other) != str(item) else ""
+            raise ValueError(f"{item if hint else repr(item)} is listed twice{hint}")
     return list(value)
 
 
-def _label(name: Label) -> Label:
-    """YAML keys arrive as text; one that spells a number belongs on a scale."""
+def as_number(name: Label) -> Label:
     if isinstance(name, str) and re.fullmatch(r"-?\d+(\.\d+)?(e[-+]?\d+)?", name):
         return int(name) if name.lstrip("-").isdecimal() else float(name)
     return name
+
+
+def _labels(names: list[Label]) -> list[Label]:
+    """YAML keys arrive as text. Numbers go on a scale, but not `007`, or `2.10` beside `2.9`."""
+    numbers = [as_number(name) for name in names]
+    texts = [name for name in names if isinstance(name, str) and as_number(name) != name]
+    decimals = {len(text.partition(".")[2]) for text in texts if "." in text}
+    versions = len(decimals) > 1 and any(re.search(r"\.\d+0$", text) for text in texts)
+    padded = any(re.match(r"0\d", text) for text in texts)
+    return names if versions or padded or len(set(numbers)) < len(names) else numbers
 
 
 def _dotted(settings: dict[Any, Any]) -> Settings:
@@ -50,6 +63,12 @@ def _listed(value: object) -> object:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def _spelt(value: object) -> object:
+    """`2.10` may be a name, so a number keeps its spelling until it meets its axis."""
+    items = value if isinstance(value, list | tuple) else [value]
+    return [str(x) if isinstance(x, float) and str(x) != repr(x) else x for x in items]
+
+
 def _lab(value: object) -> Any:
     if not isinstance(value, str | dict):
         raise ValueError("give a lab file, the name of a shipped lab, or the lab's own keys")
@@ -58,8 +77,8 @@ def _lab(value: object) -> Any:
 
 CheckedAxis = Annotated[Any, PlainValidator(check_axis)]
 Names = Annotated[tuple[str, ...], BeforeValidator(_listed)]
-Selector = dict[str, Annotated[list[Label], BeforeValidator(_listed)]]
-FileName = Annotated[str, Field(pattern=r"^\w[\w .-]{0,99}$")]
+Selector = dict[str, Annotated[list[Label], BeforeValidator(_spelt)]]
+FileName = Annotated[str, Field(pattern=r"^\w[\w .-]{0,99}$"), BeforeValidator(as_text)]
 
 
 class Trials(Section):
@@ -73,7 +92,7 @@ class Trials(Section):
     @model_validator(mode="before")
     @classmethod
     def _fill_in(cls, value: Any) -> Any:
-        if isinstance(value, int) and not isinstance(value, bool):
+        if isinstance(value, int | str) and str(value).isdecimal():
             return {"min": value, "max": value}
         if isinstance(value, dict):
             low, high = value.get("min"), value.get("max")
@@ -98,10 +117,10 @@ class Plot(Section):
     x: str | None = None  # an axis of the sweep; a curve is drawn against time
     where: Selector = Field(default_factory=dict)
     panels: str | None = None
-    title: str = ""
-    x_label: str = ""
-    y_label: str = ""
-    legend: dict[str, str] = Field(default_factory=dict)
+    title: Text = ""
+    x_label: Text = ""
+    y_label: Text = ""
+    legend: dict[Text, Text] = Field(default_factory=dict)
     log_x: bool = False
     log_y: bool = False
 
@@ -118,7 +137,7 @@ class Quick(Section):
 class Study(Section):
     format: int = Field(FORMAT, ge=1, le=FORMAT)
     name: FileName | None = None
-    title: str = ""
+    title: Text = ""
     lab: Annotated[Any, PlainValidator(_lab)]
     set: Settings = Field(default_factory=dict)
     kind: str = "run"

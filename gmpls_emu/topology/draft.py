@@ -1,6 +1,5 @@
 """What a reader found in a file, and the rules that make a topology of it in any format."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,7 +9,7 @@ from typing import Any
 from gmpls_emu.errors import InputError
 from gmpls_emu.reading import limits
 from gmpls_emu.reading.document import Document
-from gmpls_emu.reading.text import some, tidy
+from gmpls_emu.reading.text import some, tidy, uncoloured
 from gmpls_emu.topology import attributes
 from gmpls_emu.topology.doubts import misspelt_nodes
 from gmpls_emu.topology.edges import Edge, Kind, fibres_of
@@ -165,8 +164,7 @@ class Draft:
 
 
 def _clean(label: str) -> str:
-    uncoloured = re.sub(r"\x1b\[[0-9;]*m", "", label[:2000])
-    name = tidy("".join(c for c in tidy(uncoloured) if not is_control(c)))
+    name = tidy("".join(c for c in tidy(uncoloured(label[:2000])) if not is_control(c)))
     if len(name.encode()) > limits.NAME_BYTES:
         return name.encode()[: limits.NAME_BYTES - 10].decode(errors="ignore").strip()
     return name

@@ -30,7 +30,12 @@ def parse_json(text: str, source: str) -> Any:
 
     try:
         return json.loads(
-            text, parse_int=str, parse_float=str, object_pairs_hook=unique, strict=False
+            text,
+            parse_int=str,
+            parse_float=str,
+            parse_constant=str,
+            object_pairs_hook=unique,
+            strict=False,
         )
     except json.JSONDecodeError as error:
         raise InputError(f"{source}, line {error.lineno}: not valid JSON ({error.msg})") from None

@@ -332,3 +332,11 @@ def test_traffic_matrices(write, content, weights, words):
     lab = load_lab({"topology": {"links": links}, "traffic": traffic})
     assert [demand.weight for demand in lab.traffic.matrix] == weights
     assert words in "\n".join(lab.warnings) and bool(words) == bool(lab.warnings)
+
+
+def test_what_terminals_web_pages_and_pandas_leave_in_a_file(check, plan_of):
+    check("from,to,km\nLyon,\x1b[32mDijon\x1b[0m,190\nDijon,Metz,270\n", CHAIN)
+    check('[{"from": "A", "to": "B", "km": NaN}]', [("A", "B", 100)], "using 100 km")
+    assert "misspelt" in plan_of("a,b,km\nLyon,X,1\nX,<b>Lyon</b>,1\n").warnings[0]
+    grid = ",Lyon,X,Y\nLyon (hub),0,1,1\nX,1,0,1\nY,1,1,0\n"
+    assert "column 'Lyon' and the row 'Lyon (hub)'" in plan_of(grid).warnings[0]

@@ -37,7 +37,8 @@ _CAPTURE_BYTES, _CAPTURE_FILES = 100_000_000, 10
 
 def lab_from(environment: Mapping[str, str]) -> Lab:
     parts = (environment.get(layout.LAB_PART.format(number)) for number in itertools.count(1))
-    return load_lab(json.loads("".join(map(str, itertools.takewhile(bool, parts)))))
+    keys = json.loads("".join(map(str, itertools.takewhile(bool, parts))))
+    return load_lab({"warnings": []} | keys)  # it was checked as its writer spelt it
 
 
 class Keeper:

@@ -5,7 +5,7 @@ from collections import Counter
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.schema import Lab
 from gmpls_emu.runtime.simulation import Simulation
-from gmpls_emu.study.kinds.run import Options, measures
+from gmpls_emu.study.kinds.run import Options, measures, violations
 from gmpls_emu.study.measures import Mean, Measure, Share, Trial
 
 
@@ -40,4 +40,4 @@ def trial(lab: Lab, seed: int, options: Options) -> Trial:
     }
     if traffic := result.traffic:
         found["set_up_by_crankback"] = Share(traffic.crankbacks, traffic.requests)
-    return Trial(measures(result) | found, [str(violation) for violation in result.violations])
+    return Trial(measures(result) | found, violations(result))

@@ -16,7 +16,7 @@ from gmpls_emu.lab.schema import Lab
 from gmpls_emu.node.context import Event
 from gmpls_emu.node.settings.units import Period, Section
 from gmpls_emu.runtime.simulation import Simulation
-from gmpls_emu.study.kinds.run import measures
+from gmpls_emu.study.kinds.run import measures, violations
 from gmpls_emu.study.measures import Mean, Measure, Share, Trial
 
 
@@ -59,7 +59,7 @@ def trial(lab: Lab, seed: int, options: Options) -> Trial:
     found["converters_per_lightpath"] = Mean(converters.total(), lightpaths)
     for domain, used in converters.items():
         found[f"converters_in_{domain}"] = Mean(used, options.failures)
-    return Trial(found, [str(violation) for violation in result.violations])
+    return Trial(found, violations(result))
 
 
 def _recovery(result: Result) -> dict[str, Measure]:

@@ -7,7 +7,7 @@ from gmpls_emu.errors import InputError
 from gmpls_emu.lab.schema import Lab
 from gmpls_emu.node.settings.units import Section
 from gmpls_emu.runtime.run import run
-from gmpls_emu.study.measures import Mean, Measure, Share, Trial
+from gmpls_emu.study.measures import UNMET, Mean, Measure, Share, Trial
 
 
 class Options(Section):
@@ -18,7 +18,12 @@ def trial(lab: Lab, seed: int, options: Options) -> Trial:
     if lab.traffic is None and not lab.events:
         raise InputError("the lab has nothing to measure; give it traffic or events")
     result = run(lab, mode=options.mode, seed=seed)
-    return Trial(measures(result), [str(violation) for violation in result.violations])
+    return Trial(measures(result), violations(result))
+
+
+def violations(result: Result) -> list[str]:
+    """Public. All that fails a run: the auditor's findings, and `expect` events."""
+    return [*map(str, result.violations), *(UNMET + text for text in result.unmet)]
 
 
 def measures(result: Result) -> dict[str, Measure]:
