@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from gmpls_emu.audit.auditor import Auditor
 from gmpls_emu.director.network import Network
-from gmpls_emu.lab.damage import CLEAR, Damage, changed
+from gmpls_emu.lab.damage import CLEAR as CLEAR
+from gmpls_emu.lab.damage import Damage, changed
 from gmpls_emu.lab.events import LinkChoice
 from gmpls_emu.lab.plan import Link, LinkState, Plan
 from gmpls_emu.node.commands import Status
