@@ -38,6 +38,7 @@ class Auditor:
         self.on_outage: Callable[[Outage], None] = lambda outage: None  # it began, or ended
         self.above: Above | None = None
         self._last_cut = -math.inf
+        self._cut_under: dict[str | None, float] = {}  # when a cut last met each one's hardware
         self._in_fault = False
 
     def journal(self, node: str) -> Switch:
@@ -59,15 +60,20 @@ class Auditor:
         bidirectional: bool,
         route: Callable[[], Sequence[tuple[str, int]]],
         since: float,
+        recorded: bool = True,
     ) -> None:
         """The ingress turns its transmitter on. It cannot know yet of a cut on the `route`, a list
-        of nodes with their incoming ports, during the set-up, which began at `since`."""
+        of nodes with their incoming ports, during the set-up, which began at `since`. A route
+        that was not `recorded` is only what the ingress asked for."""
         light = self.lights.get(name)
         if light is None:
             light = self.lights[name] = Light(name, self.switches[source], self.switches[target])
             if bidirectional:
                 light.twin = Light(name, light.sink, light.source, twin=light)
-        struck = self._last_cut >= since and self._struck(route(), since, bidirectional)
+        struck = self._last_cut >= since and (
+            self._struck(route(), since, bidirectional)
+            or (not recorded and self._cut_under.get(name, -math.inf) >= since)
+        )
         for each in (light, light.twin) if light.twin else (light,):
             transmitter = each.source.transmitters.get(name)
             if transmitter is not each.transmitter:
@@ -114,6 +120,8 @@ class Auditor:
             if self.dark:
                 self.dark.pop(light, None)
                 self.dark.pop(light.twin or light, None)
+        if self._cut_under:
+            self._cut_under.pop(name, None)
         if self.above is not None:
             self.above.ended(name, light is not None)
 
@@ -130,6 +138,9 @@ class Auditor:
                 switch.dark_ports.add(port)
                 far, far_port, _ = switch.fibres[port]
                 self._last_cut = far.last_cut[far_port] = now
+                for connection in switch.inputs.values():
+                    if connection.out_port == port:
+                        self._cut_under[connection.trace] = now
                 self._in_fault = True
                 for connection, light in list(switch.carrying.items()):
                     if connection.out_port == port and light.wanted:
@@ -200,11 +211,16 @@ class Auditor:
         detail = f"{light.name} is called up, but its light stops at {end}"
         self.violation("no-light", now, detail, end, light.name)
 
+    def route_of(self, name: str) -> list[tuple[str, int, int]]:
+        """The nodes after the ingress, each with the port and wavelength on which the light comes
+        in. Empty if it does not arrive."""
+        trail = trail_of(self.lights[name])[0][1:] if self.shines(name) else []
+        return [(switch.name, each.in_port, each.in_channel) for switch, each in trail]
+
     def check_route(self, now: float, name: str, hops: list[tuple[str, int]]) -> None:
         """The nodes after the ingress, each with its incoming wavelength, as signalled."""
         if self.shines(name):
-            trail = trail_of(self.lights[name])[0]
-            real = [(switch.name, connection.in_channel) for switch, connection in trail[1:]]
+            real = [(node, wavelength) for node, _, wavelength in self.route_of(name)]
             if real != hops:
                 detail = f"{name} reports {hops}, but its light takes {real}"
                 self.violation("wrong-route", now, detail, None, name)

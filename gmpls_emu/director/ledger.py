@@ -28,6 +28,7 @@ class Record:
     counted: bool = False
     state: State = "pending"
     hops: Sequence[Sequence[Any]] = ()  # (router, interface, wavelength) after the ingress
+    recorded: bool = True  # if not, signalling has told no route, and the light shows it
     setup: float | None = None
     attempts: int = 0
     crankbacks: int = 0
@@ -123,7 +124,7 @@ class Ledger:
 
     def _up(self, record: Record, event: Event) -> None:
         data, now = event.data, event.time
-        record.state, record.hops = "up", data["route"]
+        record.state, record.hops, record.recorded = "up", data["route"], data.get("recorded", True)
         self._auditor.called_up(
             now,
             record.name,
@@ -132,8 +133,15 @@ class Ledger:
             record.bidirectional,
             lambda: self._arrivals(record),
             record.requested if record.setup is None else now - data["took"],
+            record.recorded,
         )
+        if not record.recorded:
+            self._observe(record)
         self.established(record, event)
+
+    def _observe(self, record: Record) -> None:
+        if self.open.get(record.name) is record and (real := self._auditor.route_of(record.name)):
+            record.hops = [(self._plan.routers[node], *rest) for node, *rest in real]
 
     def established(self, record: Record, event: Event) -> None:
         data, now = event.data, event.time
@@ -174,8 +182,10 @@ class Ledger:
             outage.restored_by = event.data["by"]
 
     def _rerouted(self, record: Record, event: Event) -> None:
-        record.hops = event.data["route"]
+        record.hops, record.recorded = event.data["route"], event.data.get("recorded", True)
         self._auditor.rerouted(event.time, record.name)
+        if not record.recorded:
+            self._observe(record)
 
     def _crankback(self, record: Record, event: Event) -> None:
         if record.setup is None:
@@ -185,6 +195,8 @@ class Ledger:
 
     def named_hops(self, record: Record) -> list[tuple[str, int]]:
         """A forged Resv may name a router that the lab lacks, or no wavelength, which is -1."""
+        if not record.recorded:
+            self._observe(record)
         return [
             (
                 self._plan.names.get(router) or str(IPv4Address(router)),
