@@ -10,8 +10,8 @@ lab:
   wavelengths: 16
   converters: 5
   domains:
-    west: [Seattle, Palo-Alto, San-Diego, Salt-Lake-City, Boulder]
-    middle: [Lincoln, Houston, Urbana-Champaign, Atlanta]
+    west: [Seattle, Palo-Alto, San-Diego, Salt-Lake-City]
+    middle: [Boulder, Lincoln, Houston, Urbana-Champaign, Atlanta]
     east: [Ann-Arbor, Pittsburgh, Washington, Ithaca, Princeton]
   borders: {conversion: false, disclosure: routing-and-vector}
   routing: {policy: fewest-hops}
@@ -20,6 +20,7 @@ seed: 1001
 variants:
   agreed price: {}
   selfish middle:
+    nodes.Boulder.signalling.selection: gmpls_emu.study.papers.span_fairness:Selfish
     nodes.Lincoln.signalling.selection: gmpls_emu.study.papers.span_fairness:Selfish
     nodes.Houston.signalling.selection: gmpls_emu.study.papers.span_fairness:Selfish
     nodes.Urbana-Champaign.signalling.selection: gmpls_emu.study.papers.span_fairness:Selfish
