@@ -20,9 +20,9 @@ def _lab_files(incomplete: str) -> list[str]:
 
 
 def standing_labs(incomplete: str) -> list[str]:
-    from gmpls_emu.runtime.labs import entries
-
     with contextlib.suppress(GmplsError):
+        from gmpls_emu.runtime.labs import entries
+
         return [entry.name for entry in entries() if entry.name.startswith(incomplete)]
     return []
 
@@ -31,9 +31,9 @@ def names_of(what: str) -> Callable[[typer.Context, str], list[str]]:
     """Completes the names of a standing lab's `nodes`, `links` or `lightpaths`."""
 
     def complete(ctx: typer.Context, incomplete: str) -> list[str]:
-        from gmpls_emu.runtime import labs
-
         with contextlib.suppress(GmplsError):
+            from gmpls_emu.runtime import labs
+
             client = labs.client(ctx.params.get("lab"))
             if what == "lightpaths":
                 names = [path["name"] for path in client.get(what)]

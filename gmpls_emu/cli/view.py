@@ -48,7 +48,8 @@ def view(
 
 def _has_screen() -> bool:
     """Without one, `webbrowser` would start a text browser in this terminal."""
-    graphical = sys.platform == "darwin" or {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys()
+    displays = {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys()
+    graphical = sys.platform in ("darwin", "win32") or displays
     return bool(graphical) and sys.stdout.isatty()
 
 

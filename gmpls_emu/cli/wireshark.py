@@ -1,6 +1,7 @@
 """`gmpls-emu wireshark install`: the Lua plugin and the profile, for the current user."""
 
 import os
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -24,7 +25,7 @@ def install(
     from gmpls_emu.reading.shipped import shipped_folder
 
     shipped = shipped_folder("messages/wireshark")
-    _copy(shipped / "gmpls_emu.lua", Path.home() / ".local/lib/wireshark/plugins")
+    _copy(shipped / "gmpls_emu.lua", _plugins())
     profile = _configuration() / "profiles" / PROFILE
     for source in sorted((shipped / "profile").iterdir()):
         # Wireshark saves the user's own settings in these files.
@@ -35,10 +36,18 @@ def install(
     print(f"Open a capture with: wireshark -C {PROFILE} capture.pcapng")
 
 
+def _plugins() -> Path:
+    if sys.platform == "win32":
+        return _configuration() / "plugins"
+    return Path.home() / ".local/lib/wireshark/plugins"
+
+
 def _configuration() -> Path:
     """Where Wireshark looks, in its own order."""
     if chosen := os.environ.get("WIRESHARK_CONFIG_DIR"):
         return Path(chosen)
+    if sys.platform == "win32":
+        return Path(os.environ.get("APPDATA") or Path.home() / "AppData/Roaming", "Wireshark")
     usual = Path(os.environ.get("XDG_CONFIG_HOME") or Path.home() / ".config") / "wireshark"
     old = Path.home() / ".wireshark"
     return old if os.path.isdir(old) and not os.path.isdir(usual) else usual

@@ -1,6 +1,5 @@
 """Finished trials, one JSON line each, so that an interrupted study resumes."""
 
-import fcntl
 import io
 import json
 import os
@@ -10,6 +9,7 @@ from types import TracebackType
 from typing import Any, BinaryIO, Self
 
 from gmpls_emu.errors import InputError
+from gmpls_emu.runtime.locks import try_lock
 from gmpls_emu.study.measures import Curve, Mean, Measure, Share, Trial
 
 FORMAT = 1
@@ -59,10 +59,8 @@ class Checkpoint:
         self._take(line)  # a fresh trial and a resumed one are then the very same numbers
 
     def _lock(self, path: Path) -> None:
-        try:
-            fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(f"another study is writing to {path.parent}") from None
+        if not try_lock(self._file):
+            raise InputError(f"another study is writing to {path.parent}")
 
     def _read(self) -> None:
         self._file.seek(0)

@@ -4,7 +4,6 @@ import asyncio
 import contextlib
 import errno
 import pickle
-import resource
 import socket
 from collections.abc import Iterator
 
@@ -105,6 +104,8 @@ class Processes:
         except OSError as error:
             nodes = len(self._index)
             if error.errno in (errno.EMFILE, errno.ENFILE, errno.ETOOMANYREFS):
+                import resource
+
                 limit = resource.getrlimit(resource.RLIMIT_NOFILE)[0]
                 raise GmplsError(
                     f"too many open files: a live lab of {nodes} nodes needs about "
@@ -116,6 +117,8 @@ class Processes:
 
 
 def _raise_file_limit() -> None:
+    import resource  # Windows has none, and a test's virtual lab imports this module
+
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     wanted = 10240 if hard == resource.RLIM_INFINITY else min(hard, 65536)
     if soft != resource.RLIM_INFINITY and soft < wanted:

@@ -17,20 +17,29 @@ T = TypeVar("T")
 
 
 def cut_each_link(
-    simulation: Simulation, before: Result, read: Callable[[Result], T]
+    simulation: Simulation,
+    before: Result,
+    read: Callable[[Simulation, Result], T],
+    another: Callable[[], Simulation],
 ) -> tuple[list[T], list[str]]:
-    """What `read` makes of each cut's aftermath, and all that the auditor found."""
+    """What `read` makes of each cut's aftermath, and all that the auditor found.
 
-    def play(link: str) -> tuple[T, list[str]]:
-        simulation.director.cut(LinkChoice(link=link))
-        result = simulation.result(simulation.settle())
+    `another` brings a new simulation to the same state, for a system that cannot fork.
+    """
+
+    def play(copy: Simulation, link: str) -> tuple[T, list[str]]:
+        copy.director.cut(LinkChoice(link=link))
+        result = copy.result(copy.settle())
         restless = [] if result.quiet else ["the network did not come to rest"]
-        return read(result), [*map(str, result.violations), *restless]
+        return read(copy, result), [*map(str, result.violations), *restless]
 
     readings = []
     violations = [f"before any cut: {violation}" for violation in before.violations]
     for link in simulation.plan.links:
-        reading, found = in_a_copy(partial(play, link.name))
+        if hasattr(os, "fork"):
+            reading, found = in_a_copy(partial(play, simulation, link.name))
+        else:
+            reading, found = play(another(), link.name)
         readings.append(reading)
         violations += [f"cut of {link.name}: {violation}" for violation in found]
     return readings, violations

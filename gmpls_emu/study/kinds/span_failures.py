@@ -28,16 +28,19 @@ def trial(lab: Lab, seed: int, options: Options) -> Trial:
             "span-failures makes its own requests and cuts; "
             "take traffic, events, failures and until out of the lab"
         )
-    simulation = Simulation(lab, options.mode, seed)
-    load = fill(simulation, seed, options)
-    before = simulation.result()
+
+    def filled() -> tuple[Simulation, float, Result]:
+        simulation = Simulation(lab, options.mode, seed)
+        return simulation, fill(simulation, seed, options), simulation.result()
+
+    simulation, load, before = filled()
     conversions = _conversions(before)
 
-    def read(result: Result) -> tuple[RestorationResult | None, int]:
+    def read(_: Simulation, result: Result) -> tuple[RestorationResult | None, int]:
         after = _conversions(result)
         return result.restoration, sum(count - conversions[name] for name, count in after.items())
 
-    aftermaths, violations = cut_each_link(simulation, before, read)
+    aftermaths, violations = cut_each_link(simulation, before, read, lambda: filled()[0])
     cuts = [cut for cut, _ in aftermaths if cut is not None]  # the spans that carried anything
     added = sum(converters for _, converters in aftermaths)
 

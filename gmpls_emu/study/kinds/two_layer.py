@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from gmpls_emu.director.packet_results import LAYERS
+from gmpls_emu.director.packet_results import LAYERS, Fate
 from gmpls_emu.director.results import Result
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.events import ConnectEvent
@@ -26,12 +26,14 @@ def trial(lab: Lab, seed: int, options: Options) -> Trial:
         raise InputError("two-layer needs packet traffic; give the lab traffic with a bandwidth")
     if lab.events or lab.failures or lab.until is not None:
         raise InputError("two-layer makes its own cuts; take events, failures and until out")
-    simulation = Simulation(lab, options.mode, seed)
-    before = _warm_up(simulation, options.spare)
+
+    def warm() -> tuple[Simulation, Result]:
+        simulation = Simulation(lab, options.mode, seed)
+        return simulation, _warm_up(simulation, options.spare)
+
+    simulation, before = warm()
     assert before.packet is not None and before.traffic is not None
-    packets = simulation.director.packets
-    assert packets is not None
-    cuts, violations = cut_each_link(simulation, before, lambda _: list(packets.fates()))
+    cuts, violations = cut_each_link(simulation, before, _fates, lambda: warm()[0])
     fates = [fate for cut in cuts for fate in cut]
 
     lightpaths = before.packet.adjacencies
@@ -58,6 +60,11 @@ def trial(lab: Lab, seed: int, options: Options) -> Trial:
         if name == "recovered":
             measures["restore_ms"] = Mean(sum(times), len(times))
     return Trial(measures, violations)
+
+
+def _fates(simulation: Simulation, _: Result) -> list[Fate]:
+    assert simulation.director.packets is not None
+    return list(simulation.director.packets.fates())
 
 
 def _warm_up(simulation: Simulation, spare: int) -> Result:
