@@ -9,11 +9,11 @@ FROM ${GMPLS_EMU_BASE}
 RUN python3 -m venv /opt/gmpls-emu && /opt/gmpls-emu/bin/pip install --no-cache-dir --no-compile \
     "aiohttp>=3.9" \
     "asyncio-dgram>=2.2" \
-    "defusedxml>=0.7" \
-    "pydantic>=2.7" \
+    "defusedxml>=0.7.1" \
+    "pydantic>=2.9" \
     "rich>=13.7" \
     "ruamel.yaml>=0.18" \
-    "typer>=0.12" \
+    "typer>=0.16" \
     "uvloop>=0.19"
 ENV PATH=/opt/gmpls-emu/bin:$PATH PYTHONPATH=/opt/source:/plug-ins PYTHONUTF8=1
 

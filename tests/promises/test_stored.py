@@ -77,7 +77,10 @@ def test_a_node_configuration_means_the_same(name):
 
 def table(folder):
     with (folder / "results.csv").open(newline="", encoding="utf-8") as file:
-        return {(row["variant"], row["measure"]): row for row in csv.DictReader(file)}
+        rows = list(csv.DictReader(file))
+    for row in rows:  # the last digits depend on SciPy's version
+        row |= {end: f"{float(row[end]):.6g}" for end in ("low", "high") if row[end]}
+    return {(row["variant"], row["measure"]): row for row in rows}
 
 
 def test_every_stored_trial_is_read(copy):

@@ -61,7 +61,8 @@ def test_the_root_file_is_current():
 
 def test_the_image_takes_its_dependencies_as_the_project_does():
     project = tomllib.loads((needs.ROOT / "pyproject.toml").read_text())["project"]
-    assert image_requirements() and set(image_requirements()) <= set(project["dependencies"])
+    unmarked = {each.partition(";")[0] for each in project["dependencies"]}
+    assert image_requirements() and set(image_requirements()) <= unmarked
 
 
 @pytest.mark.parametrize("name", shipped_names())
