@@ -51,6 +51,7 @@ def chaos(
         schemes = [SCHEMES.check(name) for name in scheme or SCHEMES.built_in]
     except ValueError as error:
         raise InputError(str(error)) from None
+    tables.warn(text for name in schemes for text in SCHEMES.warnings(name))
     exercised: Counter[str] = Counter()
     failures: list[dict[str, object]] = []
     if replay:

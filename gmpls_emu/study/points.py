@@ -18,13 +18,14 @@ from gmpls_emu.lab.bare_numbers import bare_numbers
 from gmpls_emu.lab.build import build_plan
 from gmpls_emu.lab.loader import find_lab, load_lab
 from gmpls_emu.lab.schema import Lab
+from gmpls_emu.node.settings.plugins import named_in
 from gmpls_emu.reading.document import Document, Misplaced, Overrides, parse_overrides
 from gmpls_emu.reading.shipped import find_shipped, shipped_names
 from gmpls_emu.reading.text import log_warnings, printable, suggest
 from gmpls_emu.reading.yamltree import Where
 from gmpls_emu.runtime.simulation import ignored_by
 from gmpls_emu.study.code import engine_digest, pack, source_digest
-from gmpls_emu.study.kinds import Kind, load_kind, options_model
+from gmpls_emu.study.kinds import Kind, load_kind, options_model, warnings_about_kind
 from gmpls_emu.study.schema import Label, Settings, Study, Trials, as_number, check_axis
 
 SHIPPED = "labs/studies"
@@ -55,6 +56,8 @@ class Point:
     def fingerprint(self) -> str:
         """Of all that decides a trial's outcome, apart from its seed."""
         code = [source_digest(thing) for thing in self._plugins.values()]
+        named = named_in(self.lab, *self.lab.nodes)  # by an entry point too
+        code += [source_digest(registry.find(name)) for registry, name in named]
         content = [engine_digest(), self._settings, list(self._plugins), code]
         return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:20]
 
@@ -203,6 +206,7 @@ def _spread(design: Design) -> list[Point]:
         kind = load_kind(study.kind)
     except InputError as error:
         raise Misplaced(("kind",), str(error)) from None
+    design.warnings.extend(warnings_about_kind(kind))
     skips = [_selector(design, ("skip", i), skip) for i, skip in enumerate(study.skip)]
     plots = []
     for index, plot in enumerate(study.plots):

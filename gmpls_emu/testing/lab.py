@@ -321,7 +321,8 @@ class RunningLab:
     def _lightpath_names(self) -> list[str]:
         """Those that the lab's events will ask for too, and any in an injected Path."""
         scripted = (each.connect.name for each in self._director.lab.events if each.connect)
-        seen = (each.lightpath for each in (*self._events, *self._seen()))
+        seen = [event.lightpath for event in self._events]
+        seen += (packet.lightpath for packet in self._seen())
         return [name for name in dict.fromkeys((*scripted, *seen)) if name is not None]
 
     def _add(self, rule: Rule) -> Rule:

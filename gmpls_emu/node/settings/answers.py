@@ -41,7 +41,7 @@ def route(hook: Hook, view: Any, destination: int) -> Any:
     answer = hook(view, destination)
     if answer is None or answer is False:
         return None
-    links = list(answer) if isinstance(answer, Iterable) else [None]
+    links: list[Any] = list(answer) if isinstance(answer, Iterable) else [None]
     if not all(hasattr(link, "local") and hasattr(link, "remote") for link in links):
         raise _bad(answer, "but a route is a list of links from view.links_from, or None")
     visited = [view.source]

@@ -21,7 +21,7 @@ def make(cls: type, checks: Mapping[str, Hook], argument: Any) -> Any:
     """An instance of `cls` whose hooks are guarded, and checked by `checks`."""
     title, own, ours = cls.__name__, doubts.own_members(cls), doubts.inherited(cls)
     _guard_timers(getattr(argument, "ctx", argument))
-    instance = _guarded(cls, f"{title}.__init__", own.get("__init__", cls))(argument)
+    instance: Any = _guarded(cls, f"{title}.__init__", own.get("__init__", cls))(argument)
     hint = f"; {title}.__init__ does not call super().__init__" if doubts.skips_init(cls) else ""
     for name, member in ours.items():
         if not (hint or name in own or name in vars(instance)):
@@ -32,7 +32,7 @@ def make(cls: type, checks: Mapping[str, Hook], argument: Any) -> Any:
             _guarded(getattr, label, source, None, hint)(instance, name)
         elif inspect.isfunction(member):
             hook = getattr(instance, name)
-            vars(instance)[name] = _guarded(hook, label, source, checks.get(name), hint)
+            instance.__dict__[name] = _guarded(hook, label, source, checks.get(name), hint)
     return instance
 
 

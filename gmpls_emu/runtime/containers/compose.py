@@ -18,7 +18,7 @@ from gmpls_emu.errors import InputError
 from gmpls_emu.lab.build import build_plan
 from gmpls_emu.lab.plan import Plan
 from gmpls_emu.lab.schema import Lab
-from gmpls_emu.node.settings.plugins import POLICIES, SCHEMES, SELECTIONS
+from gmpls_emu.node.settings.plugins import named_in
 from gmpls_emu.reading.shipped import shipped_folder
 from gmpls_emu.runtime.containers import layout
 from gmpls_emu.runtime.containers.briefing import FIBRE_PREFIX, fibre_subnets
@@ -156,23 +156,16 @@ def _build(folder: Path | None) -> Yaml:
 def _plug_ins(plan: Plan) -> list[Yaml | str]:
     """Mounts for the modules of a user's own classes."""
     sources = set()
-    for config in (site.config for site in plan.sites.values()):
-        for registry, name in (
-            (POLICIES, config.routing.policy),
-            (SELECTIONS, config.signalling.selection),
-            (SCHEMES, config.restoration.scheme),
-        ):
-            if name in registry.built_in:
-                continue
-            found = registry.load(name)
-            if ":" not in name:
-                raise InputError(
-                    f"the {registry.kind} {name!r} is not installed in the containers; "
-                    f"name it as {found.__module__}:{found.__name__}, and its module is mounted"
-                )
-            module = sys.modules[name.partition(":")[0].partition(".")[0]]
-            if module.__name__ != "gmpls_emu":
-                sources.add(Path(next(iter(getattr(module, "__path__", [module.__file__])))))
+    for registry, name in named_in(*(site.config for site in plan.sites.values())):
+        found = registry.find(name)
+        if ":" not in name:
+            raise InputError(
+                f"the {registry.kind} {name!r} is not installed in the containers; "
+                f"name it as {found.__module__}:{found.__name__}, and its module is mounted"
+            )
+        module = sys.modules[name.partition(":")[0].partition(".")[0]]
+        if module.__name__ != "gmpls_emu":
+            sources.add(Path(next(iter(getattr(module, "__path__", [module.__file__])))))
     return [_mount(source) for source in sorted(sources)]
 
 

@@ -384,7 +384,7 @@ class Supervisor:
                 cause = fields[0].rstrip()
                 gap = "\n" if "\n" in cause else " "
                 detail = f"the node {node!r} failed:{gap}{cause}"
-                when = time - self.director.epoch
+                when = self.now - self.director.epoch  # this report has no time of its own
                 self.failures.append(
                     Violation(kind="exception", detail=detail, time=when, node=node)
                 )

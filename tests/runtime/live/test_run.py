@@ -103,6 +103,7 @@ def test_a_node_that_raises_fails_the_run(shell):
     done = shell("run", "line.yaml", "--set", "routing.policy=broken:AtWork", "--json", status=1)
     (violation,) = json.loads(done.stdout)["violations"]
     assert violation["node"] == "A" and "\n" not in violation["detail"]
+    assert violation["time"] >= 0
     assert re.search(r"AtWork\.\w+ raised ZeroDivisionError.*broken.py, line", violation["detail"])
 
 
