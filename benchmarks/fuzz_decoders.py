@@ -23,8 +23,10 @@ with atheris.instrument_imports(include=["gmpls_emu"]):
     from gmpls_emu.wire.describe.ospf import describe_ospf
     from gmpls_emu.wire.describe.rsvp import describe_rsvp
     from gmpls_emu.wire.errors import DecodeError
+    from gmpls_emu.wire.messages import Envelope
 
 CATALOGUE = Path(__file__).resolve().parent.parent / "messages"
+CHANNELS = (rsvp.DEFAULT_CHANNELS, rsvp.Channels.at(192_975, 25))
 
 
 def fuzz_rsvp(data: bytes) -> None:
@@ -33,18 +35,26 @@ def fuzz_rsvp(data: bytes) -> None:
     # Mend the length and drop the checksum, which would stop nearly every mutation at the door.
     data = data[: len(data) & ~3]
     data = data[:2] + b"\0\0" + data[4:6] + len(data).to_bytes(2) + data[8:]
-    json.dumps(describe_rsvp(data, []), allow_nan=False)
-    try:
+    if data[1:2] == b"\x0c" and len(data) >= 16:  # likewise a Bundle's first message
+        data = data[:10] + b"\0\0" + data[12:]
+    channels = CHANNELS[data[5] & 1] if len(data) > 5 else CHANNELS[0]  # by a reserved bit
+    json.dumps(describe_rsvp(data, [], channels), allow_nan=False)
+    with contextlib.suppress(DecodeError):
         assert rsvp.encode_packet(rsvp.decode_packet(data)) == data
-        envelope = rsvp.decode(data)
-    except DecodeError:
-        return
-    rsvp.decode(rsvp.encode(envelope))  # what a node accepts, it can pass on
+    faults: list[DecodeError] = []
+    envelopes = rsvp.decode_all(data, channels, faults.append)
+    assert envelopes or faults
+    for envelope in envelopes:  # what a node accepts, it can pass on, and a second node agrees
+        sent = rsvp.encode(envelope, None, channels)
+        assert rsvp.encode(rsvp.decode(sent, channels), None, channels) == sent
+    for fault in faults:  # what it rejects, it can answer
+        if isinstance(fault, rsvp.Rejected) and (answer := fault.answer(1)):
+            rsvp.decode_packet(rsvp.encode(Envelope(answer), None, channels))
 
 
 def fuzz_ospf(data: bytes) -> None:
     for candidate in (data, data[:2] + len(data).to_bytes(2) + data[4:]):
-        json.dumps(describe_ospf(candidate, []), allow_nan=False)  # this reads each LSA's body
+        json.dumps(describe_ospf(candidate, [], CHANNELS[0]), allow_nan=False)
         with contextlib.suppress(DecodeError):
             assert ospf.encode_packet(ospf.decode_packet(candidate)) == candidate
 

@@ -17,6 +17,7 @@ from gmpls_emu.wire.rsvp.extensions.make_before_break import UNLIKELY, LinkMark
 
 FOLDER = Path(__file__).parent
 A, B, C, D = range(0x0A000001, 0x0A000005)
+LINK = 0xC0000201  # A's end of a numbered link
 RED = m.LspId(C, 7, A, A, 1)
 FIRST = m.MessageId(0xABCDEF, 41, True)
 
@@ -103,6 +104,46 @@ RSVP = {
             recovery_label=3,
         ),
     ),
+    "path-foreign": (
+        "What another make may send, and a node passes on. The data link is numbered. The ERO has "
+        "a label for each direction after B's outgoing link, then a loose /24 and an AS. The XRO "
+        "excludes a numbered interface and SRLG 99, and would avoid D. SESSION_ATTRIBUTE has "
+        "affinities, PROTECTION has C-Type 1, and ADMIN_STATUS announces a deletion.",
+        A,
+        B,
+        m.Envelope(
+            m.Path(
+                RED,
+                m.LspSpec(
+                    "blue",
+                    setup_priority=3,
+                    holding_priority=0,
+                    session_flags=0,
+                    affinities=m.Affinities(exclude_any=4),
+                    gpid=37,
+                    wson=True,
+                    protection_detail=m.ProtectionDetail(link_flags=2, c_type=1),
+                ),
+                m.NUMBERED,
+                11,
+                (
+                    m.Hop(B, 5, 3, detail=m.HopDetail(upstream_label=4)),
+                    m.Hop(0x0A000100, loose=True, detail=m.HopDetail(prefix=24)),
+                    m.Hop(0, loose=True, detail=m.HopDetail(as_number=64500)),
+                ),
+                (m.Hop(LINK, detail=m.HopDetail(flags=1)),),
+                xro=(m.Interface(LINK + 4, m.NUMBERED),),
+                admin_status=m.ADMIN_REFLECT | m.ADMIN_DELETE,
+                exclusions=(
+                    m.Exclusion(m.Excludes.SRLG, number=99),
+                    m.Exclusion(m.Excludes.NODE, D, avoid=True),
+                ),
+            ),
+            A,
+            30_000,
+            link=m.Interface(LINK, m.NUMBERED),
+        ),
+    ),
     "recovery-path": (
         "A has restarted with the light on, and B returns the Path that it holds (RFC 5063 4.5.1).",
         B,
@@ -144,6 +185,38 @@ RSVP = {
             m.MessageId(0x123456, 9, True),
             (m.MessageId(0xABCDEF, 41),),
         ),
+    ),
+    "resv-fixed": (
+        "A Resv in the Fixed Filter style with a plain RSVP_HOP. C asks for a ResvConf, and for a "
+        "Notify if the light fails.",
+        B,
+        A,
+        m.Envelope(
+            m.Resv(RED, 0, 11, 3, (), style=m.FIXED_FILTER, notify=C, confirm=C),
+            B,
+            30_000,
+            plain_hop=True,
+        ),
+    ),
+    "resv-shared": (
+        "During make-before-break, one Shared Explicit Resv lists both LSPs of the session, each "
+        "with its label and its RRO (RFC 3209 4.6.4).",
+        B,
+        A,
+        m.Envelope(
+            m.Resv(
+                *(RED, 1, 11, 3, (m.Hop(B, 2, 3),)),
+                others=(m.Resv(RED._replace(lsp_id=2), 1, 11, 4, (m.Hop(B, 2, 4),)),),
+            ),
+            B,
+            30_000,
+        ),
+    ),
+    "resv-conf": (
+        "A confirms the reservation to C, which asked (RFC 2205 3.1.9).",
+        A,
+        C,
+        m.Envelope(m.ResvConf(RED, A, C, style=m.FIXED_FILTER)),
     ),
     "resv-mpls": (
         "B answers the packet LSP with MPLS label 5000 (RFC 3209 4.1).",
@@ -215,6 +288,36 @@ RSVP = {
             )
         ),
     ),
+    "notify-downstream": (
+        "B tells the egress, whose Resv asked for it, so there is a flow descriptor. The failed "
+        "link is numbered, and further TLVs say where the Path came in (RFC 4920 6.2).",
+        B,
+        C,
+        m.Envelope(
+            m.Notify(
+                RED,
+                m.Error(
+                    B,
+                    m.LSP_LOCALLY_FAILED,
+                    m.Interface(LINK + 4, m.NUMBERED),
+                    previous_hop=A,
+                    incoming=m.Interface(B, 2),
+                ),
+                downstream=True,
+            )
+        ),
+    ),
+    "srefresh": (
+        "A refreshes the state that its messages 41 and 44 made, and says that it does not know "
+        "B's message 9 (RFC 2961 5). The header's flag says that it takes Srefresh and Bundle.",
+        A,
+        B,
+        m.Envelope(
+            m.Srefresh((m.MessageId(0xABCDEF, 41), m.MessageId(0xABCDEF, 44))),
+            nacks=(m.MessageId(0x123456, 9),),
+            refresh_reduction=True,
+        ),
+    ),
     "ack": (
         "A acknowledges the Notify, having no other message for C to put it in (RFC 2961 4.4).",
         A,
@@ -229,6 +332,7 @@ RSVP = {
         m.Envelope(m.Hello(True, 0x1111, 0x2222, (5000, 20_000), recovery_path=True)),
     ),
 }
+BUNDLED = ("path-tear", "srefresh")
 
 _FREE = ospf.AvailableLabels(0x24000000, 32, 0xFFFFFFF7)
 _LINK = ospf.LinkTlv(
@@ -281,6 +385,9 @@ def examples() -> Iterator[tuple[str, str, bytes]]:
     for name, (note, source, destination, envelope) in RSVP.items():
         datagram = ip.Datagram(source, destination, ip.RSVP, rsvp.encode(envelope, destination))
         yield f"rsvp/{name}.txt", note, ip.encode_datagram(datagram)
+    payload = rsvp.bundle(rsvp.encode(RSVP[name][3], B) for name in BUNDLED)
+    note = "A releases the lightpath and refreshes others in one Bundle (RFC 2961 3)."
+    yield "rsvp/bundle.txt", note, ip.encode_datagram(ip.Datagram(A, B, ip.RSVP, payload))
     for name, (note, packet) in OSPF.items():
         payload = ospf.encode_packet(packet)
         datagram = ip.Datagram(packet.router, ALL_SPF_ROUTERS, ip.OSPF, payload, 1)
@@ -292,14 +399,15 @@ def _parts(data: bytes) -> Iterator[tuple[int, str]]:
     found = describe_datagram(data)
     assert found is not None
     yield 20, f"IPv4 from {found['source']} to {found['destination']}, protocol {data[9]}"
-    header = f"{found['protocol'].upper()} header: {found['type']} ({found['type_code']})"
     if found["protocol"] == "rsvp":
-        yield 8, header
-        for item, fields in zip(
-            rsvp.decode_packet(data[20:]).objects, found["objects"], strict=True
-        ):
-            yield len(bytes(item)), one_line(fields)
+        outer = rsvp.decode_packet(data[20:])
+        described = (found, *found.get("messages", ()))
+        for packet, each in zip((outer, *outer.bundled), described, strict=True):
+            yield 8, f"RSVP header: {each['type']} ({each['type_code']})"
+            for item, fields in zip(packet.objects, each["objects"], strict=True):
+                yield len(bytes(item)), one_line(fields)
         return
+    header = f"OSPF header: {found['type']} ({found['type_code']})"
     yield 24, f"{header}, router {found['router']}, area {found['area']}"
     lsas = found.get("lsas", [])
     sizes = [{"LSU": lsa.get("length"), "LSR": 12}.get(found["type"], 20) for lsa in lsas]

@@ -19,13 +19,17 @@ def exchange(packets: Iterable[Description], lightpath: str) -> list[Description
         if "session" in inner
     ]
     sessions = {item["session"] for item in messages if item.get("name") == lightpath} or {
-        item["session"] for item in messages if item["session"].endswith(f":{lightpath}")
+        each for item in messages for each in _sessions(item) if each.endswith(f":{lightpath}")
     }
     if not sessions:
         names = list(dict.fromkeys(item["name"] for item in messages if "name" in item))
         listed = some(map(repr, names), _NAMES_LISTED) or "none with a name"
         raise InputError(f"no lightpath {lightpath!r} in the capture, which has {listed}")
-    return [item for item in messages if item["session"] in sessions]
+    return [item for item in messages if not sessions.isdisjoint(_sessions(item))]
+
+
+def _sessions(message: Description) -> list[str]:
+    return list(message.get("sessions", [message["session"]]))
 
 
 def ladder(messages: list[Description]) -> Iterator[str]:

@@ -9,17 +9,21 @@ from gmpls_emu.wire import ip
 from gmpls_emu.wire.describe import Description, describe_datagram
 from gmpls_emu.wire.describe.datagram import unwrap
 from gmpls_emu.wire.links import LINK_TYPES
+from gmpls_emu.wire.rsvp import DEFAULT_CHANNELS, Channels
 
 MAX_UNFINISHED = 256  # datagrams that wait for fragments
 _MAX_DATAGRAM = 0xFFFF
 
 
 def read_packets(
-    stream: io.BufferedReader, name: str, warn: Callable[[str], None]
+    stream: io.BufferedReader,
+    name: str,
+    warn: Callable[[str], None],
+    channels: Channels = DEFAULT_CHANNELS,
 ) -> Iterator[Description]:
     """`describe_datagram` of each, with its `frame`, its `time` and any names in the capture."""
     for frame, datagram in read_datagrams(stream, name, warn):
-        if found := describe_datagram(datagram):
+        if found := describe_datagram(datagram, channels):
             interface = {"interface": frame.interface} if frame.interface else {}
             for end in ("source", "destination"):
                 if found[end] in frame.hosts:

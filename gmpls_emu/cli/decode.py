@@ -3,11 +3,14 @@
 import json
 import sys
 from collections.abc import Iterable, Iterator
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from gmpls_emu.errors import InputError
+
+if TYPE_CHECKING:
+    from gmpls_emu.wire.rsvp import Channels
 
 _LISTS = ("objects", "lsas", "messages")
 
@@ -25,12 +28,16 @@ def decode(
     verbose: Annotated[
         bool, typer.Option("--verbose", "-v", help="List objects and LSAs.")
     ] = False,
+    channels: Annotated[
+        str,
+        typer.Option(metavar="FIRST/SPACING", help="Where wavelength 0 is, and the next ones."),
+    ] = "193.1THz/50GHz",
 ) -> None:
     """Print the RSVP and OSPF packets of a capture."""
     from gmpls_emu.capture.ladder import exchange, ladder
     from gmpls_emu.reading.text import printable
 
-    packets: Iterable[dict[str, Any]] = _read(capture)
+    packets: Iterable[dict[str, Any]] = _read(capture, _grid(channels))
     if lightpath is not None:
         packets = exchange(packets, lightpath)
     if as_json:
@@ -48,14 +55,25 @@ def _warn(text: str) -> None:
     print(f"warning: {text}", file=sys.stderr)
 
 
-def _read(capture: str) -> Iterator[dict[str, Any]]:
+def _grid(text: str) -> "Channels":
+    from gmpls_emu.node.settings.channels import frequency
+    from gmpls_emu.wire.rsvp import Channels
+
+    first, _, spacing = text.partition("/")
+    try:
+        return Channels.at(frequency(first, "thz") * 1000, frequency(spacing or 50, "ghz"))
+    except ValueError as error:
+        raise InputError(f"--channels: {error}") from None
+
+
+def _read(capture: str, channels: "Channels") -> Iterator[dict[str, Any]]:
     from gmpls_emu.capture.packets import read_packets
 
     name = "standard input" if capture == "-" else capture
     found = False
     try:
         with open(sys.stdin.fileno() if capture == "-" else capture, "rb") as stream:
-            for packet in read_packets(stream, name, _warn):
+            for packet in read_packets(stream, name, _warn, channels):
                 found = True
                 yield packet
     except OSError as error:

@@ -10,7 +10,7 @@ from gmpls_emu.reading.text import suggest
 from gmpls_emu.wire import ip, ospf, rsvp
 from gmpls_emu.wire.describe import Description, describe_datagram
 from gmpls_emu.wire.errors import DecodeError
-from gmpls_emu.wire.messages import LspId, Path
+from gmpls_emu.wire.messages import Path
 from gmpls_emu.wire.rsvp.codes import MessageType
 
 _PROTOCOLS = {ip.RSVP: "rsvp", ip.OSPF: "ospf"}
@@ -30,9 +30,11 @@ class Packet:
     sender: str
     receiver: str
     datagram: bytes = field(repr=False)  # from the IP header on
+    channels: rsvp.Channels = field(default=rsvp.DEFAULT_CHANNELS, repr=False)
     type: str = field(init=False)  # such as "Path" or "LsUpdate"
     protocol: str = field(init=False, repr=False)  # "rsvp" or "ospf"
     lightpath: str | None = field(init=False, default=None)
+    lightpaths: tuple[str, ...] = field(init=False, default=(), repr=False)  # it may be about more
 
     def __post_init__(self) -> None:
         try:
@@ -43,19 +45,25 @@ class Packet:
         self.type = _TYPES.get((number, int.from_bytes(self._payload[1:2])), "unknown")
 
     @cached_property
-    def message(self) -> Any:
-        """As a node reads it, such as a `wire.messages.Path`; None if it is malformed."""
+    def messages(self) -> list[Any]:
+        """As a node reads them: one for each LSP of each message in it that is sound."""
+        if self.protocol == "rsvp":
+            found = rsvp.decode_all(self._payload, self.channels, refused=lambda fault: None)
+            return [envelope.message for envelope in found]
         try:
-            if self.protocol == "rsvp":
-                return rsvp.decode(self._payload).message
-            return ospf.decode_packet(self._payload).body if self.protocol == "ospf" else None
+            return [ospf.decode_packet(self._payload).body] if self.protocol == "ospf" else []
         except DecodeError:
-            return None
+            return []
+
+    @property
+    def message(self) -> Any:
+        """The first, such as a `wire.messages.Path`; None if it is malformed."""
+        return self.messages[0] if self.messages else None
 
     @cached_property
     def fields(self) -> Description:
         """Every object and field, as `gmpls-emu decode --json` gives them."""
-        return describe_datagram(self.datagram) or {}
+        return describe_datagram(self.datagram, self.channels) or {}
 
 
 def datagram_of(packet: bytes, source: int, destination: int) -> bytes:
@@ -74,10 +82,13 @@ class Sessions:
 
     def label(self, packet: Packet) -> Packet:
         if packet.protocol == "rsvp" and packet.type not in ("Hello", "Ack"):
-            lsp: LspId | None = getattr(packet.message, "lsp", None)
-            if isinstance(packet.message, Path):
-                self._names[packet.message.lsp[:3]] = packet.message.spec.name
-            packet.lightpath = self._names.get(lsp[:3]) if lsp else None
+            for message in packet.messages:
+                if isinstance(message, Path):
+                    self._names[message.lsp[:3]] = message.spec.name
+            sessions = [each.lsp[:3] for each in packet.messages if hasattr(each, "lsp")]
+            names = [self._names[session] for session in sessions if session in self._names]
+            packet.lightpaths = tuple(dict.fromkeys(names))
+            packet.lightpath = names[0] if names else None
         return packet
 
 
@@ -101,7 +112,7 @@ class Match:
             self.type in (None, packet.type, packet.protocol)
             and self.sender in (None, packet.sender)
             and self.receiver in (None, packet.receiver)
-            and self.lightpath in (None, packet.lightpath)
+            and self.lightpath in (None, *packet.lightpaths)
             and (self.where is None or bool(self.where(packet)))
         )
 

@@ -60,7 +60,7 @@ class Details:
         }
 
     def _message(self, message: Message) -> Json:
-        found = describe_datagram(message.datagram) or {}
+        found = describe_datagram(message.datagram, self._history.channels) or {}
         files = [each for each in self._captures if each[0] <= message.number]
         return {
             "id": message.number,

@@ -232,7 +232,7 @@ class _Walk:
     def _choices(self, cause: _Cause | None, node: str, effect: str) -> list[_Work]:
         """The route or wavelength that the node had to choose between the cause and the effect."""
         history, since = self._history, self._start if cause is None else cause.time
-        path = _path_in(cause.item) if cause and cause.kind == "Path" else None
+        path = _path_in(cause.item, history.channels) if cause and cause.kind == "Path" else None
         if effect in ("switch", "Resv", "up", "Notify"):
             last = path and dotted(path.lsp.egress) == history.nodes[node]["router_id"]
             if not last or self._trace.bandwidth is not None:
@@ -299,10 +299,10 @@ class _Walk:
             item = item.previous
 
 
-def _path_in(item: object) -> Path | None:
+def _path_in(item: object, channels: rsvp.Channels) -> Path | None:
     with contextlib.suppress(DecodeError, rsvp.Rejected):
         if isinstance(item, Message):
-            message = rsvp.decode(decode_datagram(item.datagram).payload).message
+            message = rsvp.decode(decode_datagram(item.datagram).payload, channels).message
             return message if isinstance(message, Path) else None
     return None
 

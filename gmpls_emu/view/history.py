@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from gmpls_emu.node.settings.sections import Timing
 from gmpls_emu.view.trace import ENDINGS, Connection, Json, Trace
+from gmpls_emu.wire.rsvp import DEFAULT_CHANNELS, Channels
 
 EPSILON = 2e-6  # seconds; a float keeps Unix time to a quarter of a microsecond
 MOST_FAULTS = 10_000
@@ -28,6 +29,8 @@ class History:
         self.start = start
         self.nodes: dict[str, Json] = {node["name"]: node for node in start["nodes"]}
         self.links: dict[str, Json] = {link["name"]: link for link in start["links"]}
+        plan = start.get("channels")  # the first frequency and the spacing, in GHz
+        self.channels = Channels.at(*plan) if plan else DEFAULT_CHANNELS
         self.traces: dict[int, Trace] = {}
         self.named: dict[str, list[Trace]] = {}
         self.faults: deque[Json] = deque(maxlen=MOST_FAULTS)

@@ -40,6 +40,8 @@ local SIZES = { uint8 = 1, uint16 = 2, uint32 = 4, uint64 = 8, ipv4 = 4, float =
 local MAX_WAVELENGTHS = 1024
 
 local proto = Proto("gmpls_emu", "gmpls-emu")
+proto.prefs.first = Pref.string("Wavelength 0 (THz)", "193.1", "`channels.first` of the lab")
+proto.prefs.spacing = Pref.string("Channel spacing (GHz)", "50", "`channels.spacing` of the lab")
 local wavelengths = ProtoField.string("gmpls_emu.wavelengths", "Wavelengths")
 local registered = { wavelengths }
 local bad_length = ProtoExpert.new("gmpls_emu.bad_length", "The length does not fit the fields",
@@ -81,11 +83,28 @@ local function objects_of(message)
     return found
 end
 
--- The n of a DWDM label with 50 GHz spacing (RFC 6205 3.2), or nil.
-local function channel(bytes, start)
-    if start + 4 <= bytes:len() and bytes:range(start, 1):bitfield(0, 7) == 0x12 then
-        return bytes:range(start + 2, 2):int()
+-- By a DWDM label's first seven bits, its spacing in GHz (RFC 6205 3.2).
+local SPACINGS = { [0x11] = 100, [0x12] = 50, [0x13] = 25, [0x14] = 12.5 }
+
+-- The frequency of wavelength 0 and the spacing, in GHz.
+local function channels()
+    local first, spacing = tonumber(proto.prefs.first) or 193.1, tonumber(proto.prefs.spacing) or 0
+    return math.floor(first * 2000 + 0.5) / 2, spacing > 0 and spacing or 50
+end
+
+-- How many channels a DWDM label lies above wavelength 0, or nil. It may lie between two.
+local function position(bytes, start)
+    local step = start + 4 <= bytes:len() and SPACINGS[bytes:range(start, 1):bitfield(0, 7)]
+    if step then
+        local first, spacing = channels()
+        return (193100 + bytes:range(start + 2, 2):int() * step - first) / spacing
     end
+end
+
+-- The wavelength that a label names, or nil.
+local function channel(bytes, start)
+    local n = position(bytes, start)
+    if n and n % 1 == 0 and n >= 0 and n < MAX_WAVELENGTHS then return math.floor(n) end
 end
 
 -- The wavelengths that all the objects with this code allow, lowest first (RFC 3473 2.6.1).
@@ -98,8 +117,9 @@ local function allowed(objects, code)
             if action % 2 == 0 then included = included or {} end
             local marks = action % 2 == 0 and included or excluded
             if action >= 2 then
-                local last = math.min(channel(bytes, 12) or MAX_WAVELENGTHS, MAX_WAVELENGTHS)
-                for n = math.max(channel(bytes, 8) or 0, 0), last do marks[n] = true end
+                local first = math.max(math.ceil(position(bytes, 8) or 0), 0)
+                local last = math.min(position(bytes, 12) or MAX_WAVELENGTHS, MAX_WAVELENGTHS)
+                for n = first, math.floor(last) do marks[n] = true end
             else
                 for start = 8, bytes:len() - 4, 4 do marks[channel(bytes, start) or -1] = true end
             end
@@ -124,7 +144,8 @@ local function as_ranges(list)
 end
 
 local function frequency(n)
-    return string.format("%.2f THz", 193.1 + n * 0.05)
+    local first, spacing = channels()
+    return string.format(spacing < 50 and "%.4f THz" or "%.2f THz", (first + n * spacing) / 1000)
 end
 
 local function add_private(tree, entry, bytes, objects)
@@ -165,7 +186,7 @@ local function dissect(message, tree)
         elseif label and label.set then
             if not shown[code] then add_labels(subtree(), label, bytes, allowed(objects, code)) end
             shown[code] = true
-        elseif label and (channel(bytes, 4) or -1) >= 0 then
+        elseif label and channel(bytes, 4) then
             add_labels(subtree(), label, bytes, { channel(bytes, 4) })
         end
     end

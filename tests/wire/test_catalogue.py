@@ -68,6 +68,45 @@ EXPECTED = {
         "rsvp.lsp_tunnel_if_id.router_id": A,
         "rsvp.lsp_tunnel_if_id.interface_id": "100",
     },
+    "rsvp/path-foreign": {
+        "rsvp.ifid_tlv.ipv4_address": "192.0.2.1",
+        "rsvp.ero_rro_subobjects.label": label(3, 4),
+        "rsvp.ero_rro_subobjects.prefix_length": "24,32",
+        "rsvp.ero_rro_subobjects.autonomous_system": "64500",
+        "rsvp.label_request.switching_type": "151",
+        "rsvp.label_request.g_pid": "0x0025",
+        "rsvp.pi_link.flags.unprotected": "1",
+        "rsvp.session_attribute.exclude_any": "0x00000004",
+        "rsvp.session_attribute.setup_priority": "3",
+        "rsvp.session_attribute.name": "blue",
+        "rsvp.xro.sobj.ipv4.addr": f"192.0.2.5,{D}",
+        "rsvp.xro.sobj.ipv4.attr": "0,1",
+        "rsvp.xro.sobj.srlg.id": "99",
+        "rsvp.xro.sobj.lbit": "0,0,1",
+        "rsvp.admin_status.reflect": "1",
+    },
+    "rsvp/resv-fixed": {
+        "rsvp.object": "1,3,5,15,195,8,9,10,16",
+        "rsvp.style.style": "0x00000a",
+        "rsvp.confirm.receiver_address_ipv4": C,
+    },
+    "rsvp/resv-shared": {
+        "rsvp.object": "1,3,5,8,9,10,16,21,10,16,21",
+        "rsvp.sender.lsp_id": "1,2",
+        "rsvp.label.generalized_label": label(3, 4),
+    },
+    "rsvp/resv-conf": {"rsvp.msg": "7", "rsvp.object": "1,6,15,8,9,10"},
+    "rsvp/notify-downstream": {
+        "rsvp.object": "6,1,9,10",
+        "rsvp.ifid_tlv.ipv4_address": f"192.0.2.5,{A},{B}",
+    },
+    "rsvp/srefresh": {
+        "rsvp.msg": "15",
+        "rsvp.flags": "0x01",
+        "rsvp.message_id_list.message_id": "41,44",
+        "rsvp.message_id_ack.message_id": "9",
+    },
+    "rsvp/bundle": {"rsvp.msg": "12,5,15"},
     "rsvp/recovery-path": {"rsvp.msg": "30", "rsvp.label.generalized_label": label(3)},
     "rsvp/path-mpls": {
         "rsvp.label_request.l3pid": "0x0800",
@@ -133,11 +172,14 @@ def test_the_files_are_current():
 
 def test_every_message_has_an_example_that_decodes_to_itself():
     for name, (*_, envelope) in catalogue.RSVP.items():
-        assert rsvp.decode(SAMPLES[f"rsvp/{name}"][20:]) == envelope
+        first, *more = rsvp.decode_all(SAMPLES[f"rsvp/{name}"][20:])
+        if more:
+            first.message.others = tuple(each.message for each in more)
+        assert first == envelope
     for name, (_, packet) in catalogue.OSPF.items():
         assert ospf.decode_packet(SAMPLES[f"ospf/{name}"][20:]) == packet
     kinds = {type(envelope.message) for *_, envelope in catalogue.RSVP.values()}
-    assert kinds == set(typing.get_args(m.Message)) - {m.ResvConf, m.Srefresh}
+    assert kinds == set(typing.get_args(m.Message))
     assert {packet.body.TYPE for _, packet in catalogue.OSPF.values()} == {1, 2, 3, 4, 5}
 
 

@@ -7,6 +7,7 @@ import pytest
 
 from gmpls_emu.capture.packets import read_datagrams, read_packets
 from gmpls_emu.wire import ip, ospf, rsvp
+from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.describe.datagram import unwrap
 from tests import needs, tshark
 
@@ -96,3 +97,22 @@ def test_every_packet_re_encodes_to_the_same_bytes(captures):
                     again = ospf.encode_packet(ospf.decode_packet(datagram.payload))
                 assert again == datagram.payload, path.name
     assert seen[ip.RSVP] and seen[ip.OSPF]
+
+
+def test_a_node_passes_real_routers_messages_on_unchanged(captures):
+    passed = Counter()
+    for path, _ in captures:
+        for _, data in read(read_datagrams, path):
+            datagram = unwrap(data, [])
+            if datagram is None or datagram.protocol != ip.RSVP:
+                continue
+            envelopes = rsvp.decode_all(datagram.payload, refused=lambda fault: None)
+            if len(envelopes) == 1 and type(envelopes[0].message) in (m.Path, m.Resv, m.PathErr):
+                theirs, ours = (
+                    {bytes(item) for item in rsvp.decode_packet(payload).objects}
+                    for payload in (datagram.payload, rsvp.encode(envelopes[0]))
+                )
+                # INTEGRITY, and unknown classes of the form 10bbbbbb, are for one hop.
+                assert ours == {x for x in theirs if x[2] != 4 and x[2] >> 6 != 2}, path.name
+                passed[type(envelopes[0].message)] += 1
+    assert passed[m.Path] and passed[m.Resv]

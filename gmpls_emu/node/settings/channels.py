@@ -12,7 +12,7 @@ from gmpls_emu.wire.rsvp import Channels
 _GHZ = {"ghz": 1, "thz": 1000}
 
 
-def _frequency(value: object, unit: str) -> float:
+def frequency(value: object, unit: str) -> float:
     """In `unit`, from `193.1THz`, `50 GHz` or a bare number of that unit."""
     match = re.fullmatch(r"(\d{1,9}(?:\.\d*)?)\s*([gt]hz)?", str(value).strip().lower())
     if match is None:
@@ -23,8 +23,8 @@ def _frequency(value: object, unit: str) -> float:
 class ChannelPlan(Section):
     """Wavelength 0 is at `first`, and each next one is `spacing` higher."""
 
-    first: Annotated[float, BeforeValidator(partial(_frequency, unit="thz"))] = 193.1
-    spacing: Annotated[float, BeforeValidator(partial(_frequency, unit="ghz"))] = 50.0
+    first: Annotated[float, BeforeValidator(partial(frequency, unit="thz"))] = 193.1
+    spacing: Annotated[float, BeforeValidator(partial(frequency, unit="ghz"))] = 50.0
 
     @model_validator(mode="after")
     def _on_the_grid(self) -> Self:

@@ -55,6 +55,9 @@ def rate(name: str, default: Any = LAMBDA_RATE) -> Any:
     return IEEEFloatField(name, default)
 
 
-def wavelength(number: int) -> int:
-    """The label of a wavelength: DWDM with 50 GHz spacing (RFC 6205 3.2)."""
-    return 0x24000000 | number & 0xFFFF
+def wavelength(number: int, spacing: float = 50) -> int:
+    """The DWDM label for 193.1 THz + `number` x `spacing` GHz (RFC 6205 3.2)."""
+    codes = {100: 1, 50: 2, 25: 3, 12.5: 4}
+    if spacing not in codes:
+        raise ValueError(f"the spacing is 100, 50, 25 or 12.5 GHz, not {spacing}")
+    return 1 << 29 | codes[spacing] << 25 | number & 0xFFFF

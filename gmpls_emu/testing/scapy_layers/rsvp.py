@@ -104,11 +104,17 @@ LabelHop = _subobject("LabelHop", 3, *_bytes("label_flags"), f.ByteField("c_type
 UnnumberedHop = _subobject(
     "UnnumberedHop", 4, *_bytes("hop_flags", "attribute"), _ip("router"), *_ints("interface")
 )
+AsHop = _subobject("AsHop", 32, *_shorts("number"))
+SrlgHop = _subobject("SrlgHop", 34, *_ints("srlg"), *_shorts("reserved"))
 
 Tlv: Any = _tlv("Tlv", 0, _value)
+IfAddress = _tlv("IfAddress", 1, _ip("address"))
 IfIndex = _tlv("IfIndex", 3, _ip("router"), *_ints("interface"))
 DownstreamLabel = _tlv("DownstreamLabel", 6, _label)
 NodeId = _tlv("NodeId", 8, _ip("node"))
+PreviousHop = _tlv("PreviousHop", 14, _ip("address"))
+IncomingAddress = _tlv("IncomingAddress", 16, _ip("address"))
+IncomingIndex = _tlv("IncomingIndex", 18, _ip("router"), *_ints("interface"))
 ReportingNodeId = _tlv("ReportingNodeId", 21, _ip("node"))
 NodeExclusions = _tlv("NodeExclusions", 26, _tlvs)
 LinkExclusions = _tlv("LinkExclusions", 27, _tlvs)
@@ -127,6 +133,7 @@ Flowspec = object_layer("Flowspec", C.FLOWSPEC, 2, *_token_bucket(5))
 FilterSpec = object_layer("FilterSpec", C.FILTER_SPEC, 7, *_sender)
 SenderTemplate = object_layer("SenderTemplate", C.SENDER_TEMPLATE, 7, *_sender)
 SenderTspec = object_layer("SenderTspec", C.SENDER_TSPEC, 2, *_token_bucket(1))
+ResvConfirm = object_layer("ResvConfirm", C.RESV_CONFIRM, 1, _ip("receiver"))
 MplsLabel = object_layer("MplsLabel", C.LABEL, 1, f.IntField("label", 16))
 Label = object_layer("Label", C.LABEL, 2, _label)
 MplsLabelRequest = object_layer(
@@ -147,11 +154,26 @@ HelloRequest = object_layer("HelloRequest", C.HELLO, 1, *_instances)
 HelloAck = object_layer("HelloAck", C.HELLO, 2, *_instances)
 MessageId = object_layer("MessageId", C.MESSAGE_ID, 1, *_message_id)
 MessageIdAck = object_layer("MessageIdAck", C.MESSAGE_ID_ACK, 1, *_message_id)
+MessageIdNack = object_layer("MessageIdNack", C.MESSAGE_ID_ACK, 2, *_message_id)
+MessageIdList = object_layer(
+    "MessageIdList",
+    C.MESSAGE_ID_LIST,
+    1,
+    *_message_id[:2],
+    f.FieldListField("ids", [], *_ints("id")),
+)
 RecoveryLabel = object_layer("RecoveryLabel", C.RECOVERY_LABEL, 2, _label)
 UpstreamLabel = object_layer("UpstreamLabel", C.UPSTREAM_LABEL, 2, _label)
 SuggestedLabel = object_layer("SuggestedLabel", C.SUGGESTED_LABEL, 2, _label)
 LabelSet = object_layer("LabelSet", C.LABEL_SET, 1, *_label_set)
 AcceptableLabelSet = object_layer("AcceptableLabelSet", C.ACCEPTABLE_LABEL_SET, 1, *_label_set)
+LinkProtection = object_layer(
+    "LinkProtection",
+    C.PROTECTION,
+    1,
+    *_bytes("protection_flags", "reserved"),
+    *_shorts("link_flags"),
+)
 Protection = object_layer(
     "Protection",
     C.PROTECTION,
@@ -167,27 +189,33 @@ LspTunnelInterfaceId = object_layer(
 )
 NotifyRequest = object_layer("NotifyRequest", C.NOTIFY_REQUEST, 1, _ip("address"))
 AdminStatus = object_layer("AdminStatus", C.ADMIN_STATUS, 1, f.XIntField("status", 0))
-LspAttributes = object_layer(
-    "LspAttributes",
-    C.LSP_ATTRIBUTES,
-    1,
+_attributes = (
     f.ShortField("tlv_type", 1),
     f.ShortField("tlv_length", 8),
     f.XIntField("attribute_flags", 0),
     f.StrField("more", b""),
 )
+LspAttributes = object_layer("LspAttributes", C.LSP_ATTRIBUTES, 1, *_attributes)
+LspRequiredAttributes = object_layer(
+    "LspRequiredAttributes", C.LSP_REQUIRED_ATTRIBUTES, 1, *_attributes
+)
 Association = object_layer(
     "Association", C.ASSOCIATION, 1, f.ShortField("type", 1), *_shorts("id"), _ip("source")
 )
-SessionAttribute = object_layer(
-    "SessionAttribute",
-    C.SESSION_ATTRIBUTE,
-    7,
+_session_attribute = (
     f.ByteField("setup_priority", 7),
     f.ByteField("holding_priority", 7),
     f.XByteField("session_flags", 0x06),
     f.FieldLenField("name_length", None, length_of="session_name", fmt="B"),
     f.StrLenField("session_name", b"", length_from=lambda item: item.name_length),
+)
+SessionAttribute = object_layer("SessionAttribute", C.SESSION_ATTRIBUTE, 7, *_session_attribute)
+AffinitySessionAttribute = object_layer(
+    "AffinitySessionAttribute",
+    C.SESSION_ATTRIBUTE,
+    1,
+    *_ints("exclude_any", "include_any", "include_all"),
+    *_session_attribute,
 )
 SuggestedVector = object_layer(
     "SuggestedVector", C.SUGGESTED_VECTOR, 1, f.FieldListField("weights", [], *_ints("weight"))
@@ -210,6 +238,12 @@ CongestedExit = object_layer(
 LinkMark = object_layer("LinkMark", 190, 1, _ip("router"), *_ints("interface", "mark"))
 
 
+def _next(message: Packet, data: bytes) -> type[Packet] | None:
+    if message.type == MessageType.Bundle and data[:1] and data[0] >> 4 == 1:
+        return RSVP
+    return OBJECTS.get(data[2:4], Object) if data else None
+
+
 class RSVP(Packet):
     name = "RSVP"
     fields_desc = [  # noqa: RUF012
@@ -220,8 +254,17 @@ class RSVP(Packet):
         f.ByteField("send_ttl", 255),
         f.ByteField("reserved", 0),
         f.ShortField("length", None),
-        parts("objects", lambda data: OBJECTS.get(data[2:4], Object)),
+        # The `objects` of a Bundle are messages, which open with their version (RFC 2961 3).
+        f.PacketListField(
+            "objects",
+            [],
+            next_cls_cb=lambda message, done, last, data: _next(message, data),
+            length_from=lambda message: max(message.length - 8, 0),
+        ),
     ]
+
+    def extract_padding(self, s: bytes) -> tuple[bytes, bytes]:
+        return b"", s
 
     def post_build(self, pkt: bytes, pay: bytes) -> bytes:
         built = bytearray(pkt + pay)

@@ -141,7 +141,8 @@ function tree(app, fields) {
 
 function value(app, item) {
   if (Array.isArray(item)) return `[${item.map((each) => value(app, each)).join("; ")}]`;
-  if (item?.thz) return `λ${item.n} (${item.thz} THz)`;
+  if (item?.thz && item.wavelength === null) return `${item.thz} THz`;
+  if (item?.thz) return `λ${item.wavelength ?? item.n} (${item.thz} THz)`;
   if (item && typeof item === "object") {
     const set = Object.entries(item).filter(([name, each]) => each || !["flags", "attribute", "loose"].includes(name));
     return set.map(([name, each]) => `${name.replaceAll("_", " ")} ${value(app, each)}`).join(", ");

@@ -52,13 +52,17 @@ def _packet(packet: Packet, problems: list[str], channels: Channels) -> Descript
     if packet.flags & codes.REFRESH_REDUCTION:
         found["refresh_reduction"] = True
     found["summary"] = ", ".join(_summary(packet, channels))
+    sessions = []
     for item in packet.objects:
         if isinstance(item, objects.Session):
             found["session"] = f"{dotted(item.extended_id)}>{dotted(item.egress)}:{item.tunnel_id}"
+            sessions.append(found["session"])
         elif isinstance(item, objects.SenderTemplate):
             found["lsp_id"] = item.lsp_id
         elif isinstance(item, objects.SessionAttribute):
             found["name"] = item.text
+    if len(sessions) > 1:  # in a Notify
+        found["sessions"] = sessions
     found["objects"] = [describe_object(item, channels) for item in packet.objects]
     if packet.bundled:
         found["messages"] = [_packet(inner, problems, channels) for inner in packet.bundled]
@@ -98,7 +102,9 @@ def _summary(packet: Packet, channels: Channels) -> list[str]:
                 what.append(f"message {item.id} is unknown")
             case control.MessageIdList():
                 what.append(f"{len(item.ids)} refreshed")
-            case control.AdminStatus() if item.flags & ADMIN_DELETE:
+            case control.AdminStatus() if (
+                item.flags & ADMIN_DELETE and packet.type != codes.MessageType.Notify
+            ):
                 what.append("being deleted")
     sets = [item for item in packet.objects if type(item) is objects.LabelSet]
     space = MPLS if sets and sets[0].label_type == MPLS.c_type else channels
