@@ -7,6 +7,7 @@ from gmpls_emu.audit.light import Outage, Switch
 from gmpls_emu.lab.plan import Plan
 from gmpls_emu.node.context import Event
 from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
+from gmpls_emu.wire.rsvp import DEFAULT_CHANNELS
 
 FORMAT = 1
 _PLACES = ("at", "blocked_at", "failed_at", "neighbour")  # each holds a router and its interface
@@ -40,6 +41,8 @@ class EventLog:
             | {"control_delay": link.control.delay, "control_rate": link.control.rate}
             for link in self._plan.links
         ]
+        if self._plan.channels != DEFAULT_CHANNELS:
+            about["channels"] = list(self._plan.channels.gigahertz)
         self.add(
             now, "", "start", None, format=FORMAT, clock=now, nodes=nodes, links=links, **about
         )

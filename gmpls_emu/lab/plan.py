@@ -8,6 +8,7 @@ from typing import NamedTuple
 from gmpls_emu.errors import InputError
 from gmpls_emu.node.settings.node import NodeConfig
 from gmpls_emu.node.settings.sections import Control
+from gmpls_emu.wire.rsvp import Channels
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,11 @@ class Plan:
     @cached_property
     def routers(self) -> dict[str, int]:
         return {name: int(site.config.router_id) for name, site in self.sites.items()}
+
+    @cached_property
+    def channels(self) -> Channels:
+        """They are the same at every node."""
+        return next(iter(self.sites.values())).config.channels.grid
 
     @cached_property
     def names(self) -> dict[int, str]:

@@ -350,7 +350,10 @@ class RunningLab:
     def _packet(self, sent: Sent) -> Packet:
         time, link, sender, datagram = sent
         ends = sender, link.far_end(sender)[0]
-        return self._sessions.label(Packet(time - self._director.epoch, link.name, *ends, datagram))
+        packet = Packet(
+            time - self._director.epoch, link.name, *ends, datagram, self._plan.channels
+        )
+        return self._sessions.label(packet)
 
     def _timeout(self, what: str, limit: float) -> TimeoutError:
         paths = self._now(lambda: requests.newest(self._director))

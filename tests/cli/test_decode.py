@@ -227,3 +227,10 @@ def test_a_labs_own_capture_is_read_with_its_node_names(lab_capture, run):
     kinds = [re.search(r"-(\w+)-", row)[1] for row in rows]
     assert kinds[:5] == ["Path", "Path", "Resv", "Resv", "Notify"]
     assert kinds[-2:] == ["Resv", "Resv"]
+
+
+def test_wavelengths_are_numbered_by_the_channels_given(capture, run):
+    path = capture([SAMPLES["rsvp/resv"]])  # at 193.25 THz
+    assert run(path, channels="191.35THz/50GHz")[0]["summary"].endswith("wavelength 38")
+    with pytest.raises(InputError, match=r"--channels: 191\.35 THz is not on the 100 GHz grid"):
+        run(path, channels="191.35/100")

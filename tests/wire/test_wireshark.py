@@ -56,6 +56,13 @@ def test_the_plugin_decodes_private_objects_field_by_field(home, capture):
     assert "Lua Error" not in details
 
 
+def test_the_plugin_numbers_wavelengths_by_its_preferences(home, capture):
+    install(home)
+    path = capture([SAMPLES["rsvp/resv"]])  # at 193.25 THz
+    plan = "-ogmpls_emu.first:192.0", "-ogmpls_emu.spacing:25"
+    assert "Wavelength 50 (193.2500 THz)" in tshark(home, path, *plan, "-V")
+
+
 def test_the_profile_colours_messages_and_shows_wavelengths(home, capture):
     install(home)
     path = capture(
