@@ -18,7 +18,9 @@ _ANSWER = "took attempts first_cause"
 
 EVENTS = {
     # What the lab does
-    "start": _kind("Routing has converged.", "format clock nodes links lab mode seed scheme"),
+    "start": _kind(
+        "Routing has converged.", "format clock nodes links lab mode seed scheme channels"
+    ),
     "connect": _kind("A lightpath or packet LSP is asked for.", "target bandwidth induced"),
     "cut": _kind("A link is cut, or only its control channel or one fibre.", "link only from"),
     "repair": _kind("A link is repaired.", "link only from"),

@@ -114,7 +114,8 @@ def test_what_holds_for_one_hop_or_repeats_in_vain_is_dropped():
     ero, name = r.ExplicitRoute(subobjects=[node(B)]), r.SessionAttribute(session_name="one")
     again = r.ExplicitRoute(subobjects=[node(C)]), r.SessionAttribute(session_name="two")
     integrity, scope = (r.Object(class_num=n, c_type=1, body=bytes(32)) for n in (4, 7))
-    got = rsvp.decode(path(integrity, ero, name, *again, scope))
+    long_hint = r.Object(class_num=129, c_type=2, body=bytes(8))
+    got = rsvp.decode(path(integrity, ero, name, *again, scope, long_hint))
     assert got == rsvp.decode(path(ero, name))
 
 
@@ -130,6 +131,7 @@ def test_what_holds_for_one_hop_or_repeats_in_vain_is_dropped():
         (path(r.LspRequiredAttributes(tlv_type=9)), (29, 9)),
         (path(r.ExplicitRoute()), (24, 1)),
         (path(r.ExplicitRoute(subobjects=[r.LabelHop()])), (24, 2)),
+        (path(r.Object(class_num=35, c_type=2, body=bytes(8))), (24, 6)),
         (resv(r.Flowspec(), style=0x11), (6, 0)),
         (resv(r.Flowspec(parameter=1), *flow(1, W(0))), (21, 3)),
     ],
@@ -282,6 +284,7 @@ def test_a_bundle_gives_its_sound_messages():
     [
         ("PathTear", SESSION, HOP, VENDOR),
         ("PathErr", SESSION, FAILED, VENDOR),
+        ("Notify", FAILED, SESSION, r.Flowspec()),
         ("ResvTear", SESSION, HOP, r.Style(style=0x0A), VENDOR),
         ("ResvErr", SESSION, HOP, FAILED, r.Style(), r.Flowspec(**BUCKET), VENDOR),
     ],

@@ -217,7 +217,9 @@ def _resv_conf(found: Accepted, channels: Channels, link: Link) -> m.ResvConf:
 
 
 def _notify(found: Accepted, channels: Channels, link: Link) -> m.Notify:
-    downstream = found.peek(C.SENDER_TEMPLATE) is None and found.peek(C.FILTER_SPEC) is not None
+    downstream = found.peek(C.SENDER_TEMPLATE) is None and bool(
+        found.peek(C.FILTER_SPEC) or found.peek(C.FLOWSPEC)
+    )
     lsp = _lsp(found, C.FILTER_SPEC if downstream else C.SENDER_TEMPLATE)
     traffic = read_traffic(found.optional(C.FLOWSPEC if downstream else C.SENDER_TSPEC))
     error, status = _error(found, channels), _admin_status(found)

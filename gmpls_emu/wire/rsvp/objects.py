@@ -1,6 +1,7 @@
 """The standard objects. Reserved bits are fields too, so that any packet re-encodes exactly."""
 
 from dataclasses import dataclass
+from functools import partial
 from math import isnan
 from struct import Struct, pack, unpack_from
 
@@ -8,7 +9,7 @@ from gmpls_emu.wire.errors import DecodeError
 from gmpls_emu.wire.rsvp.codes import GENERALIZED_LABEL, MPLS_LABEL
 from gmpls_emu.wire.rsvp.codes import ClassNum as C
 from gmpls_emu.wire.rsvp.parts import Subobject, Tlv, pack_tlvs, unpack_subobjects, unpack_tlvs
-from gmpls_emu.wire.rsvp.registry import Address, LabelWord, Object, Opaque, rsvp_object
+from gmpls_emu.wire.rsvp.registry import READERS, Address, LabelWord, Object, Opaque, rsvp_object
 
 # Sessions and senders
 
@@ -297,6 +298,11 @@ class MplsUpstreamLabel(AnyLabel):
 @rsvp_object(C.RECOVERY_LABEL, MPLS_LABEL)
 class MplsRecoveryLabel(AnyLabel):
     pass
+
+
+# A Generalized Label may have any length (RFC 3471 3.2). One of a word is read by `FIXED`.
+for _label in (Label, SuggestedLabel, UpstreamLabel, RecoveryLabel):
+    READERS[_label.CODE] = partial(Opaque, _label.CODE >> 8, GENERALIZED_LABEL)
 
 
 @rsvp_object(C.LABEL_SET, 1)

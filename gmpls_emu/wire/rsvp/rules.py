@@ -17,6 +17,7 @@ _UNKNOWN = -1
 # Errors in a suggestion are ignored (RFC 3473 2.5). INTEGRITY is for one hop, and a node has no
 # keys. SCOPE is only for the wildcard style.
 _DROPPED = (C.NULL, C.SUGGESTED_LABEL, C.INTEGRITY, C.SCOPE)
+_LABELS = (C.LABEL, C.UPSTREAM_LABEL, C.RECOVERY_LABEL)
 # Each node writes these anew, so one that is out of place in its message is not passed on.
 _NEVER_EXTRA = frozenset(
     (
@@ -87,6 +88,10 @@ class Accepted:
             return None
         if class_num in (C.SENDER_TSPEC, C.FLOWSPEC):
             return class_num  # only a Path or Resv needs one that we can serve
+        if class_num in _LABELS and code & 255 == codes.GENERALIZED_LABEL:
+            if self._packet.type in (MessageType.Path, MessageType.Resv):
+                self.reject(f"{name} is a label of another length", m.UNACCEPTABLE_LABEL)
+            return None
         if class_num == C.POLICY_DATA:
             return _UNKNOWN  # opaque to RSVP itself (RFC 2205 2.7)
         if not codes.is_private(class_num) and any(known >> 8 == class_num for known in CLASSES):
