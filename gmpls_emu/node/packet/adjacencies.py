@@ -72,6 +72,22 @@ class Heads:
         if adjacency.name not in self._ingress.lightpaths:
             self.ended(adjacency.name, "ports")
 
+    def keep(self, before: "Heads") -> None:
+        """After a restart of the control plane: the interfaces are there, and down."""
+        self._made = before._made
+        for name, old in before.by_name.items():
+            local = self._interfaces.keep(old.local)
+            self.by_name[name] = Adjacency(old.request, local, old.permanent)
+            self.by_name[name].remote = old.remote
+
+    def review(self) -> None:
+        """Once that restart is over."""
+        for adjacency in self.by_name.values():
+            if adjacency.up:
+                self.moved(self._ingress.lightpaths[adjacency.name])
+            if not adjacency.permanent:
+                self._ctx.after(0, self._release_if_idle, adjacency)
+
     def book(self, adjacency: Adjacency, state: PathState) -> None:
         self.booked[state] = adjacency
         adjacency.riders[state] = None
@@ -197,6 +213,19 @@ class Tails:
         if (tail := self._carried.pop(state, None)) is None:
             return
         tail.carriers.remove(state)
+        self._hold(tail)
+
+    def keep(self, before: "Tails") -> None:
+        """After a restart of the control plane: the interfaces keep their numbers."""
+        for head, old in before.by_head.items():
+            self.by_head[head] = Tail(self._interfaces.keep(old.local), head)
+
+    def review(self) -> None:
+        """Once that restart is over."""
+        for tail in self.by_head.values():
+            self._hold(tail)
+
+    def _hold(self, tail: Tail) -> None:
         if not tail.carriers:
             hold = self._ctx.config.restoration.hold if tail.riders else 0.0
             tail.expires = self._ctx.now + hold
@@ -219,9 +248,11 @@ class Interfaces:
         self._in_use: set[int] = set()
 
     def take(self) -> Interface:
-        number = self._numbers.take(self._in_use)
-        self._in_use.add(number)
-        return Interface(self._router, number)
+        return self.keep(Interface(self._router, self._numbers.take(self._in_use)))
+
+    def keep(self, interface: Interface) -> Interface:
+        self._in_use.add(interface.interface)
+        return interface
 
     def free(self, interface: Interface) -> None:
         self._in_use.remove(interface.interface)

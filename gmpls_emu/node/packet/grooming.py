@@ -57,8 +57,11 @@ class Grooming:
             return
         bandwidth = max(1, wire_rate(request.bandwidth / 8))
         lsp = PacketLsp(request, self._ingress.new_tunnel(), bandwidth, self.ctx.now)
-        self.lsps[lsp.name] = tunnels[lsp.tunnel] = lsp
+        self.add(lsp)
         self._groom(lsp)
+
+    def add(self, lsp: PacketLsp) -> None:
+        self.lsps[lsp.name] = self._ingress.tunnels[lsp.tunnel] = lsp
 
     def disconnect(self, lsp: PacketLsp) -> None:
         self.ctx.emit("released", lsp.name)

@@ -47,6 +47,7 @@ def test_hops_that_name_only_routers_are_followed_and_an_unwanted_resv_is_undone
         ({"ero": lambda a, b, c: (m.Hop(c),)}, m.BAD_INITIAL_SUBOBJECT),
         ({"ero": lambda a, b, c: (m.Hop(b), m.Hop(c, 5))}, m.BAD_STRICT_NODE),
         ({"rro": lambda a, b, c: (m.Hop(a), m.Hop(b))}, m.ROUTING_LOOP),
+        ({"switching": m.Switching.LAMBDA}, m.UNKNOWN_INTERFACE),
         ({"bandwidth": 2 * m.LAMBDA_RATE}, m.NO_BANDWIDTH),
     ],
 )
@@ -55,6 +56,5 @@ def test_a_path_that_cannot_be_followed_is_refused(ask, fields, problem):
     assert (report.error.problem, report.error.state_removed) == (problem, True)
 
 
-@pytest.mark.parametrize("fields", [{"switching": m.Switching.LAMBDA}, {"kind": m.RecoveryPath}])
-def test_other_paths_over_a_lightpath_are_dropped(ask, fields):
-    assert ask(**fields) == []
+def test_a_recovery_path_for_no_lightpath_of_ours_is_dropped(ask):
+    assert ask(kind=m.RecoveryPath) == []

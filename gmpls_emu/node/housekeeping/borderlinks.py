@@ -15,9 +15,15 @@ class BorderLinks:
         self._ctx = ctx
         self._send_hello = send_hello
         self._on_adjacency = on_adjacency
-        self._heard = {ctx.ports[port]: 0.0 for port in sorted(ctx.config.closed_ports)}
+        closed = [ctx.ports[port] for port in sorted(ctx.config.closed_ports)]
+        self._heard = {
+            port: 0.0 for port in closed if ctx.config.signalling.hello and port.config.hello
+        }
+        self._unwatched = [port for port in closed if port not in self._heard]
 
     def start(self) -> None:
+        for port in self._unwatched:
+            self.port_changed(port)
         if self._heard:
             self._ctx.after(0, self._tick)
 
@@ -30,6 +36,8 @@ class BorderLinks:
                 self._on_adjacency(port, True)
 
     def port_changed(self, port: Port) -> None:
+        if port in self._unwatched:  # light is all that there is to go by
+            self._on_adjacency(port, _lit(port))
         if port not in self._heard:
             return
         if _lit(port):

@@ -1,0 +1,266 @@
+"""A control plane that starts above hardware that kept its cross-connects and its label table."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from gmpls_emu.node.commands import Connect
+from gmpls_emu.node.context import Port
+from gmpls_emu.node.housekeeping.hello import Hellos
+from gmpls_emu.node.housekeeping.resynchronisation import (
+    Kept,
+    Provisioned,
+    Resynchronisation,
+    provisioned,
+)
+from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
+from gmpls_emu.node.optics.labeltable import LabelEntry
+from gmpls_emu.node.packet.layer import PacketLayer
+from gmpls_emu.node.packet.state import PacketLsp, Tail
+from gmpls_emu.node.roadm import Roadm
+from gmpls_emu.node.signalling.phases import RESYNCHRONISED, UP
+from gmpls_emu.node.signalling.state import Lightpath, PathState
+from gmpls_emu.wire import messages as m
+from gmpls_emu.wire.messages import Interface, Path, Resv
+
+
+@dataclass(slots=True)
+class Saved:
+    """What a router would keep with its configuration."""
+
+    requests: dict[str, Provisioned]
+    addresses: dict[Interface, int] = field(default_factory=dict)  # of numbered links
+    packets: PacketLayer | None = None  # for its label table and its interfaces alone
+
+
+def save(roadm: Roadm, waiting: dict[str, Provisioned]) -> Saved:
+    requests = {
+        name: provisioned(
+            each.request, bool(each.route), each.working if each.phase is UP else None
+        )
+        for name, each in roadm.ingress.lightpaths.items()
+    }
+    for name, lsp in roadm.packets.grooming.lsps.items() if roadm.packets else ():
+        requests[name] = provisioned(lsp.request, lsp.established, lsp.state if lsp.up else None)
+    return Saved(requests | waiting, roadm.ted.addresses, roadm.packets)
+
+
+class Recovery:
+    """The Recovery Period. It ends as soon as all that was kept belongs to an LSP again."""
+
+    def __init__(self, roadm: Roadm, hellos: Hellos, saved: Saved) -> None:
+        self._roadm = roadm
+        self._hellos = hellos
+        self._ctx = ctx = roadm.ctx
+        self.requests = saved.requests  # those that have no LSP yet
+        self.active = True
+        self._waiting = True  # for neighbours to show whether they return Paths
+        for end, address in saved.addresses.items():
+            roadm.ted.number(end, address)
+        self._layers: list[Resynchronisation[Any]] = [_CrossConnects(roadm, hellos, self.requests)]
+        if saved.packets is not None:
+            packets = roadm.packet_layer()
+            self._layers.append(_LabelEntries(packets, saved.packets, hellos, self.requests))
+        period = ctx.config.signalling.recovery_time
+        hellos.recovering_until = ctx.now + period
+        ctx.after(period / 2, self._stop_waiting)
+        ctx.after(period, self._end)
+        ctx.after(period, self._settle_adjacencies)
+        ctx.after(0, lambda _: self.proceed())
+
+    @property
+    def busy(self) -> bool:
+        return self.active or any(layer.busy for layer in self._layers)
+
+    def defers(self, message: m.Message) -> bool:
+        """Whether to leave a message unacknowledged, so that it comes again once its LSP may be
+        known. A Path would otherwise pass for a new LSP, and a Resv draw a ResvErr."""
+        if not self.active or not isinstance(message, m.LspMessage | m.Srefresh):
+            return False
+        if isinstance(message, m.Srefresh):
+            return True
+        if isinstance(message, Path) and message.recovery_label is not None:
+            return False
+        return all(message.lsp not in layer.rsvp.states for layer in self._layers)
+
+    def _layer_of(self, link: Port) -> Resynchronisation[Any] | None:
+        layers = self._layers[:1] if self._ctx.ports.get(link.id) is link else self._layers[1:]
+        return layers[0] if layers else None
+
+    def takes(self, link: Port, path: Path) -> bool:
+        """False unless it is a reminder of something that was kept."""
+        layer = self._layer_of(link)
+        if not (self.active and layer and layer.takes(link, path)):
+            return False
+        if (state := layer.rsvp.states.get(path.lsp)) is not None:
+            self._catch_up(state)
+        self.proceed()
+        return True
+
+    def answered(self, link: Port, resv: Resv) -> None:
+        if (layer := self._layer_of(link)) is not None:
+            layer.answered(link, resv)
+
+    def proceed(self) -> None:
+        """Call when a Hello may have shown what a neighbour can do."""
+        if not self.active:
+            return
+        for layer in self._layers:
+            for state in layer.do_without(self._returns_nothing):
+                self._catch_up(state)
+        # Requests without an LSP wait for the whole period, as they need routing to converge.
+        if not self.requests and not any(layer.unclaimed for layer in self._layers):
+            self._end(None)
+
+    def _returns_nothing(self, port: Port) -> bool:
+        """Whether it is no use to wait for a RecoveryPath (RFC 5063 4.4.2)."""
+        neighbor = self._hellos.neighbor(port.neighbor)
+        if neighbor is None or neighbor.last is None or not neighbor.hears_us:
+            return not self._waiting
+        wanted = self._ctx.config.signalling.recovery_path
+        return not (wanted and neighbor.last.sends_recovery_path and neighbor.last.restart_cap) or (
+            neighbor.recovering and not self._waiting  # it may have lost the Path too
+        )
+
+    def _stop_waiting(self, _: None) -> None:
+        self._waiting = False
+        self.proceed()
+
+    def _catch_up(self, state: PathState) -> None:
+        """With the fibres that failed while we were away."""
+        for side in (state.in_port, state.out_port):
+            if side is not None and (side.rx_dark or side.tx_dark):
+                self._roadm.failures.port_failed(side, side.rx_dark, side.tx_dark)
+
+    def _end(self, _: None) -> None:
+        """Remove what was not resynchronised, and signal again the requests that lost their LSP."""
+        if not self.active:
+            return
+        self.active = False
+        ctx, roadm = self._ctx, self._roadm
+        ctx.emit("recovery-over", removed=sum(layer.end() for layer in self._layers))
+        requests = sorted(self.requests.values(), key=lambda each: _needs_router(each.request))
+        self.requests.clear()
+        for request, was_up, _stored in requests:
+            if was_up:
+                ctx.emit("down", request.name, failed_at=Interface(ctx.router))
+                request = replace(request, route=None, wavelength=None)
+            if _needs_router(request):  # it must not board a lightpath that has gone
+                self._end_lost_adjacencies()
+            roadm.command(ctx.now, request)
+        self._end_lost_adjacencies()
+
+    def _end_lost_adjacencies(self) -> None:
+        if (packets := self._roadm.packets) is not None:
+            lightpaths = self._roadm.ingress.lightpaths
+            for name in [name for name in packets.heads.by_name if name not in lightpaths]:
+                packets.heads.ended(name, "released")
+
+    def _settle_adjacencies(self, _: None) -> None:
+        """Routing has converged: they inherit from their fibres again, or go if they are idle."""
+        if (packets := self._roadm.packets) is not None:
+            packets.tails.review()
+            packets.heads.review()
+
+
+def _needs_router(request: Connect) -> bool:
+    return request.bandwidth is not None or request.adjacency
+
+
+class _CrossConnects(Resynchronisation[CrossConnect]):
+    def __init__(self, roadm: Roadm, hellos: Hellos, requests: dict[str, Provisioned]) -> None:
+        self._roadm = roadm
+        ctx, fabric = roadm.ctx, roadm.fabric
+        for connection in [each for each in fabric.connections if each.shuttered]:
+            fabric.release(ctx.now, connection)
+
+        def kept(each: CrossConnect) -> Kept:
+            in_label = None if each.in_port == CLIENT else each.in_channel
+            out_port, in_port = ctx.ports.get(each.out_port), ctx.ports.get(each.in_port)
+            return Kept(in_label, out_port, each.out_channel, in_port)
+
+        super().__init__(
+            roadm.rsvp, hellos, requests, ((each, kept(each)) for each in fabric.connections)
+        )
+
+    def _reverse(self, kept: Kept) -> CrossConnect | None:
+        if kept.received is not None and kept.received.upstream_label is not None:
+            return self.by_output.get((kept.in_port, kept.received.upstream_label))
+        if kept.sent is not None and kept.sent.upstream_label is not None:
+            return self.by_input.get((kept.out_port, kept.sent.upstream_label))
+        return None
+
+    def bind(self, state: PathState, entry: CrossConnect, kept: Kept) -> bool:
+        path, reverse = kept.received or kept.sent, self._reverse(kept)
+        if path is not None and path.upstream_label is not None:
+            if reverse is None or reverse is entry or reverse not in self.unclaimed:
+                return False
+            del self.unclaimed[reverse]
+            state.reverse = reverse
+        state.connection = entry
+        return True
+
+    def adopt(self, state: PathState, request: Connect) -> None:
+        assert state.sent is not None
+        lightpath = state.lightpath = Lightpath(request, state.lsp, self.ctx.now)
+        lightpath.working, lightpath.route = state, state.sent.ero
+        lightpath.advance(RESYNCHRONISED)
+        self._roadm.ingress.add(lightpath)
+
+    def confirmed(self, state: PathState) -> None:
+        lightpath, packets = state.lightpath, self._roadm.packets
+        if packets is not None and lightpath is not None and lightpath.working is state:
+            packets.lightpath_up(lightpath)
+
+    def release(self, entry: CrossConnect) -> None:
+        self._roadm.fabric.release(self.ctx.now, entry)
+
+    def label_objects(self, received: Path, kept: Kept) -> dict[str, Any]:
+        reverse = self._reverse(kept)
+        return {"labels": 1 << kept.out_label, "upstream_label": reverse and reverse.in_channel}
+
+
+class _LabelEntries(Resynchronisation[LabelEntry]):
+    def __init__(
+        self,
+        packets: PacketLayer,
+        before: PacketLayer,
+        hellos: Hellos,
+        requests: dict[str, Provisioned],
+    ) -> None:
+        self._packets = packets
+        packets.table.entries.update(before.table.entries)
+        packets.heads.keep(before.heads)
+        packets.tails.keep(before.tails)
+        heads = packets.heads.by_name
+        entries = (
+            (each, Kept(each.in_label, heads.get(each.lightpath or ""), each.out_label or 0))
+            for each in packets.table.entries.values()
+        )
+        super().__init__(packets.rsvp, hellos, requests, entries)
+
+    def bind(self, state: PathState, entry: LabelEntry, kept: Kept) -> bool:
+        packets, tail = self._packets, kept.in_port
+        adjacency = packets.heads.by_name.get(entry.lightpath or "")
+        if adjacency is not kept.out_port or (entry.lightpath and adjacency is None):
+            return False
+        if isinstance(tail, Tail):
+            if packets.tails.by_head.get(tail.remote) is not tail:
+                return False
+            tail.riders[state] = None
+        if adjacency is not None:
+            packets.heads.book(adjacency, state)
+        packets.rsvp.layer.entries[state] = entry
+        return True
+
+    def adopt(self, state: PathState, request: Connect) -> None:
+        lsp = PacketLsp(
+            request, state.lsp.tunnel_id, int(state.spec.bandwidth), self.ctx.now, state
+        )
+        lsp.established = lsp.up = True
+        self._packets.grooming.add(lsp)
+
+    def release(self, entry: LabelEntry) -> None:
+        self._packets.table.remove(self.ctx.now, entry)
+
+    def label_objects(self, received: Path, kept: Kept) -> dict[str, Any]:
+        return {"labels": None}
