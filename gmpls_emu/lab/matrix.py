@@ -11,7 +11,7 @@ from gmpls_emu.reading.table import Pair, Table, fold
 from gmpls_emu.reading.text import read_text, some
 
 _WEIGHTS = ("weight", "erlang", "demand", "traffic", "load", "value", "volume", "rate", "share")
-_LABEL = re.compile(r"(.*(id|name|number)|(demand)?(no|nr)?|index|unnamed0)")
+_LABEL = re.compile(r"(demand|traffic|link|pair|row|request)?(id|name|number|no|nr)|index|unnamed0")
 
 
 class Entry(NamedTuple):

@@ -7,12 +7,14 @@ from gmpls_emu.errors import InputError
 from gmpls_emu.reading.names import lookalikes
 from gmpls_emu.reading.numbers import MISSING, is_number, looks_infinite
 from gmpls_emu.reading.table import (
+    ENDS,
     HEAD,
     TOTAL,
     Pair,
     Pairs,
     Row,
     Table,
+    end_key,
     is_units,
     is_value,
     split_unit,
@@ -163,16 +165,22 @@ def _bare_grid(table: Table) -> Pairs | None:
     if any(_is_entry(c) and not is_value(c) for c in [*rows[0].cells, *rows[1].cells]):
         return None  # labels
     names = [str(number) for number in range(1, len(rows) + 1)]
-    if len(rows) > 2 and rows[0].cells[1:] == names[:-1] == [row.cells[0] for row in rows[1:]]:
-        return None  # labels, with a 0 in the corner
+    counted = [names[:-1]] if len(rows) > 2 else []
+    counted += [["0", *names[:-2]]] if len(rows) > 3 else []
+    if rows[0].cells[1:] == [row.cells[0] for row in rows[1:]] in counted:
+        return None  # labels from 1 or from 0, with a 0 in the corner
     head = [row for row in table.rows if row.line < rows[0].line and len(row.cells) > 1]
     mirrored = all(row.cell(j) == rows[j].cell(i) for i, row in enumerate(rows) for j in range(i))
     if not _is_blank(row.cells[i] for i, row in enumerate(rows)):
         if not mirrored or len(rows) < 4:
             return None
-    elif head and len(rows) < 4 and not mirrored:
-        return None  # as likely a few links under a header
+    elif head and len(rows) < 4:
+        longer = any(len(row.cells) == len(rows) and is_value(row.cells[-1]) for row in head)
+        if longer or not mirrored or len(rows) < 3:
+            return None  # as likely the last links of a list
     named = bool(head) and len(set(head[-1].cells)) == len(head[-1].cells) == len(rows)
+    if named and tuple(map(end_key, head[-1].cells[:2])) in ENDS[:11]:
+        return None
     if named:
         names = head.pop().cells
     if len(head) >= HEAD or any(len(row.cells) > 2 and is_value(row.cells[-1]) for row in head):

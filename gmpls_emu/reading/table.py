@@ -226,7 +226,8 @@ def _with_commented_rows(
             start = found[0].cells[0][:20]
             warnings.append(f"{source}: read as {reading}, lines like {start!r}: line {numbers}")
     header = [row for row in comments if row.line < rows[0].line][-1:]
-    if header and header[0].cells[:1] == ["#"] and widths == {len(header[0].cells) - 1}:
+    headed = not any(map(is_value, rows[0].cells[2:]))
+    if header and header[0].cell(0) == "#" and widths == {len(header[0].cells) - 1} and not headed:
         keys = header[0].cells[1:]  # `# from to length_m`, above rows with spaces
         if tuple(map(end_key, keys[:2])) in ENDS[:11] and QUANTITY.search(fold("".join(keys))):
             taken.append(Row(header[0].line, keys))

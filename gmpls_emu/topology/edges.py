@@ -76,17 +76,21 @@ def _couples(arcs: list[Edge], key: Callable[[Edge], Hashable]) -> Iterator[Coup
     for arc in arcs:
         groups[frozenset((arc.a, arc.b)), key(arc)][arc.a < arc.b].append(arc)
     for group in groups.values():
-        few, many = sorted((sorted(way, key=lambda arc: arc.km) for way in group), key=len)
-        while len(few) < len(many) <= _MOST_COMPARED and few:
-            many.remove(max(reversed(many), key=lambda a: min(abs(a.km - b.km) for b in few)))
-        equal = defaultdict(list)
-        for arc in reversed(many):
-            equal[arc.km].append(arc)
-        found = {arc: equal[arc.km].pop() for arc in few if equal[arc.km]}
-        taken = set(found.values())
-        left = [arc for arc in few if arc not in found], [a for a in many if a not in taken]
-        for one, other in (*found.items(), *zip(*left, strict=False)):
+        for one, other in _by_length(*sorted(group, key=len)):
             yield (one, other) if order[one] < order[other] else (other, one)
+
+
+def _by_length(few: list[Edge], many: list[Edge]) -> list[Couple]:
+    """Equal lengths first. Of the rest, those furthest from any opposite stay single."""
+    equal = defaultdict(list)
+    for arc in reversed(many):
+        equal[arc.km].append(arc)
+    found = {arc: equal[arc.km].pop() for arc in few if equal[arc.km]}
+    few = sorted((arc for arc in few if arc not in found), key=lambda arc: arc.km)
+    many = [arc for km in sorted(equal) for arc in reversed(equal[km])]
+    while few and len(few) < len(many) <= _MOST_COMPARED:
+        many.remove(max(reversed(many), key=lambda a: min(abs(a.km - b.km) for b in few)))
+    return [*found.items(), *zip(few, many, strict=False)]
 
 
 def _named_apart(couple: Couple, names: dict[str, str]) -> bool:
@@ -96,6 +100,8 @@ def _named_apart(couple: Couple, names: dict[str, str]) -> bool:
         return fold(arc.identity).replace(fold(names[arc.a]), "<").replace(fold(names[arc.b]), ">")
 
     one, other = couple
+    if (one.identity + other.identity).isdecimal() and one.km == other.km:
+        return False  # they only number the rows
     named = bool(one.identity and other.identity) and one.kind != "arc"
     return named and not ("<" in stem(one) and stem(one) == stem(other))
 

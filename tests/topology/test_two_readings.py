@@ -166,6 +166,8 @@ def test_opposite_arcs_pair_by_nearest_length_in_any_format(check):
         ("L1 X Y 5\nL2 Y X 6\nL3 Y Z 7\n", [5, 6, 7], "L1 and L2"),
         ("Cable,a,b,km\nN,X,Y,5\nS,X,Y,6\nN,Y,X,8\nS,Y,X,5\n", [6, 8], "(5 and 8 km)"),
         ("id,a,b,km\n1,X,Y,5\n2,Y,X,5\n3,Y,Z,7\n4,Z,Y,7\n", [5, 7], "one fibre each (2)"),
+        ("id,a,b,km\n1,X,Y,5\n2,Y,X,5\n3,Y,Z,7\n", [5, 7], "one fibre each (1)"),
+        ("X Y 1\nX Y 1\nX Y 5\nY X 5\nY X 1\n", [1, 1, 5], "one fibre each (2)"),
         ("name,a,b,km\nX-Y,X,Y,5\nY-X,Y,X,5\nY-Z,Y,Z,7\n", [5, 7], "one fibre each (1)"),
         ("NODES (\nX\nY\n)\nLINKS (\nN ( X Y )\nS ( Y X )\n)\n", [100, 100], "N and S"),
         (
@@ -231,6 +233,19 @@ def test_numpy_text_and_other_bare_matrices(check, content):
 
 def test_a_matrix_with_names_above_it_only(check):
     check("Lyon,Dijon,Metz\n0,190,0\n190,0,270\n0,270,0\n", CHAIN, "one fibre each (2)")
+
+
+def test_a_matrix_labelled_from_zero(check):
+    content = "0 0 1 2\n0 0 5 0\n1 5 0 7\n2 0 7 0\n"
+    check(content, [("0", "1", 5), ("1", "2", 7)], "one fibre each (2)")
+
+
+def test_a_comment_does_not_replace_a_header(check):
+    check("# from to km\nfrom to length\nLyon Dijon 190\nDijon Metz 270\n", CHAIN)
+
+
+def test_the_end_of_a_list_is_no_matrix(check):
+    check("1 2\n0 2\n2 0\n", [("1", "2", 100), ("0", "2", 100)], "using 100 km")
 
 
 def test_a_small_matrix_in_json_is_no_list_of_links(check):
@@ -319,6 +334,7 @@ def test_a_misspelt_node_in_a_table(plan_of, content, words):
     [
         ("Demand ID,from,to,Gb/s\n7,A,B,2\n8,B,C,3\n", [2, 3], "'Gb/s' was taken"),
         ("from,to,peak load,mean load\nA,B,2,1\n", [2], "passed over mean load"),
+        ("from,to,km,Demand\nA,B,70,2\n", [2], ""),
         (",from,to\n0,A,B\n1,B,C\n", [1, 1], ""),
         ("from,to,weight\nA,#1,2\n#1,A,3\n", [2, 3], "rows, not comments"),
         (",A,B,C\nA,-1,2,-1\nB,3,-1,4\nC,-1,5,-1\n", [2, 3, 4, 5], "took -1 for an empty cell"),
