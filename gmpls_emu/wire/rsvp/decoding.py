@@ -101,10 +101,13 @@ def _housekeeping(packet: Packet, own: Any, answers: Sequence[Any]) -> m.Envelop
     if own is not None:
         envelope.message_id = m.MessageId(own.epoch, own.id, bool(own.flags & codes.ACK_DESIRED))
     if answers:
-        envelope.acks, envelope.nacks = (
-            tuple([m.MessageId(item.epoch, item.id) for item in answers if type(item) is cls])
-            for cls in (control.MessageIdAck, control.MessageIdNack)
-        )
+        acks, nacks = [], []
+        for item in answers:
+            if type(item) is control.MessageIdAck:
+                acks.append(m.MessageId(item.epoch, item.id))
+            elif type(item) is control.MessageIdNack:
+                nacks.append(m.MessageId(item.epoch, item.id))
+        envelope.acks, envelope.nacks = tuple(acks), tuple(nacks)
     return envelope
 
 

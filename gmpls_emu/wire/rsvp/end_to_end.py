@@ -1,5 +1,6 @@
 """The objects that are the same on every hop, as an `LspSpec` and back."""
 
+from functools import cache
 from math import inf
 from typing import Any
 
@@ -106,11 +107,13 @@ def _read_lsp_attributes(found: Accepted, spec: m.LspSpec) -> None:
     items = found.every(C.LSP_ATTRIBUTES)
     if required is not None:
         _check_required(found, required)
+    bits = 0
     for each in (required, *items[:1]):  # later ones are only passed on
         for kind, value in each.tlvs if each else ():
             if kind == codes.TLV_ATTRIBUTE_FLAGS:
-                spec.rerouting |= _REROUTING[int.from_bytes(value[:1]) >> 5]
-    if required or not spec.rerouting or items != [rerouting_attributes(spec.rerouting)]:
+                bits |= int.from_bytes(value[:1]) >> 5
+    spec.rerouting = _REROUTING[bits]
+    if required or not bits or items != [rerouting_attributes(spec.rerouting)]:
         found.give_back(items)
 
 
@@ -124,6 +127,7 @@ def _check_required(found: Accepted, item: control.LspRequiredAttributes) -> Non
             found.reject(f"required flag {bit}", m.Problem(codes.UNKNOWN_ATTRIBUTE_BIT, bit))
 
 
+@cache
 def rerouting_attributes(rerouting: m.Rerouting) -> control.LspAttributes:
     return control.LspAttributes((Tlv(codes.TLV_ATTRIBUTE_FLAGS, rerouting.to_bytes(4)),))
 

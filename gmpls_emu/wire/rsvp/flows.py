@@ -5,7 +5,7 @@ from dataclasses import replace
 from gmpls_emu.wire.rsvp.codes import ClassNum as C
 from gmpls_emu.wire.rsvp.codes import MessageType as T
 from gmpls_emu.wire.rsvp.packet import Packet
-from gmpls_emu.wire.rsvp.registry import Object
+from gmpls_emu.wire.rsvp.registry import Object, Opaque
 
 _WITH_FILTERS = frozenset(map(int, (T.Resv, T.ResvErr, T.ResvTear, T.ResvConf, T.Notify)))
 _NOTIFY = int(T.Notify)
@@ -17,6 +17,9 @@ OF_ONE_FILTER = frozenset((C.LABEL, C.RECORD_ROUTE, C.SECONDARY_RECORD_ROUTE, C.
 def split(packet: Packet) -> list[Packet]:
     """The order of objects matters only where there are several sessions or filters."""
     if packet.type not in _WITH_FILTERS:
+        return [packet]
+    types = list(map(type, packet.objects))
+    if len(set(types)) == len(types) and Opaque not in types:  # the usual case: nothing repeats
         return [packet]
     sessions = _by_session(packet.objects) if packet.type == _NOTIFY else [packet.objects]
     flows = [flow for session in sessions for flow in _by_filter(session)]

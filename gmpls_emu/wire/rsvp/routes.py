@@ -17,6 +17,7 @@ from gmpls_emu.wire.rsvp.parts import HopLabel, Ipv4Prefix, OtherSubobject, Subo
 
 _new = tuple.__new__  # makes a NamedTuple in half the time
 _USUAL = HopDetail()
+_INTERFACE, _NODE = int(Excludes.INTERFACE), int(Excludes.NODE)
 
 
 def read_hops(
@@ -103,16 +104,19 @@ def read_xro(
     plain: list[Interface] = []
     rest: list[Exclusion] = []
     for item in subobjects:
-        exclusion = _exclusion(item)
-        kind, router, interface, prefix, _, avoid, _ = exclusion
-        if avoid or prefix != 32 or kind > Excludes.NODE:
-            rest.append(exclusion)
-        elif kind == Excludes.INTERFACE:
-            plain.append(Interface(router, interface or NUMBERED))
-        else:
-            plain.append(Interface(router))
-            if interface:  # a node that is named by one of its interfaces, and is passed on so
-                rest.append(exclusion)
+        if type(item) is Ipv4Prefix and item.prefix_length == 32 and not item.loose:
+            if item.flags in (_INTERFACE, _NODE):
+                plain.append(Interface(item.address, 0 if item.flags == _NODE else NUMBERED))
+                continue
+        elif type(item) is Unnumbered and not item.loose:
+            if item.attribute == _INTERFACE and item.interface:
+                plain.append(Interface(item.router, item.interface))
+                continue
+            if item.attribute == _NODE:  # it is named by an interface, and is passed on so
+                plain.append(Interface(item.router))
+                if not item.interface:
+                    continue
+        rest.append(_exclusion(item))
     return tuple(plain), tuple(rest)
 
 
@@ -137,11 +141,11 @@ def write_xro(plain: Iterable[Interface], rest: tuple[Exclusion, ...]) -> tuple[
     out: list[Subobject] = []
     for router, interface in plain:
         if interface > 0:
-            out.append(Unnumbered(router, interface, 0, Excludes.INTERFACE.value))
+            out.append(Unnumbered(router, interface, 0, _INTERFACE))
         elif interface == NUMBERED:
-            out.append(Ipv4Prefix(router, 32, Excludes.INTERFACE.value))
+            out.append(Ipv4Prefix(router, 32, _INTERFACE))
         elif router not in named:
-            out.append(Ipv4Prefix(router, 32, Excludes.NODE.value))
+            out.append(Ipv4Prefix(router, 32, _NODE))
     for kind, router, interface, prefix, number, avoid, unknown in rest:
         if kind == Excludes.UNKNOWN:
             out.append(unknown)
