@@ -4,13 +4,17 @@ import itertools
 
 import pytest
 
+import gmpls_emu
 from gmpls_emu.node.settings.channels import ChannelPlan
 from gmpls_emu.testing.scapy_layers.base import wavelength as label
+from gmpls_emu.view.content import Details
+from gmpls_emu.view.saved import load_one
 from gmpls_emu.wire import ip, rsvp
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.describe import describe_datagram
 from gmpls_emu.wire.rsvp import labels, objects
 from tests import tshark
+from tests.view.labs import connect, square
 
 SPACINGS = (100, 50, 25, 12.5)
 WIDE = ChannelPlan(first="192THz", spacing="100GHz").grid
@@ -78,3 +82,22 @@ def test_tshark_and_decode_agree_on_the_frequency(capture):
     assert describe_datagram(datagram, WIDE)["summary"].endswith("wavelength 3")
     option = "rsvp.generalized_label_options:Wavelength Label (fixed or flexi grid)"
     assert "192.30THz" in tshark.run(capture([datagram]), "-V", "-o", option).replace(" ", "")
+
+
+async def test_a_lab_signals_on_its_channels(start_lab):
+    plan = {"first": "192THz", "spacing": "100GHz"}
+    lab = await start_lab(square(channels=plan, routing={"available_labels": True}))
+    assert (await lab.connect("A", "C", name="red", wavelength=2)).wavelengths == [2, 2]
+    (resv,) = lab.packets("Resv", receiver="A", lightpath="red")
+    assert resv.message.label == 2
+    assert label(-9, 100).to_bytes(4) in resv.datagram
+    assert any(label(-11, 100).to_bytes(4) in each.datagram for each in lab.packets("LsUpdate"))
+
+
+def test_the_view_numbers_wavelengths_as_the_lab_does(tmp_path):
+    lab = square(connect("red"), channels={"first": "191.35THz"}, until="100s")
+    assert gmpls_emu.run(lab, mode="virtual", out=tmp_path).ok
+    run, trace = load_one(tmp_path, "red")
+    details = Details(run.history, []).of(trace)
+    assert [each["type"] for each in details["messages"]] == ["Path", "Path", "Resv", "Resv"]
+    assert details["messages"][-1]["summary"].endswith("wavelength 0")
