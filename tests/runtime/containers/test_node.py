@@ -1,7 +1,9 @@
 """The stand-alone node: its configuration, and raw IP between network namespaces."""
 
 import contextlib
+import json
 import re
+import signal
 
 import pytest
 from hypothesis import given
@@ -169,3 +171,39 @@ def test_three_nodes_restore_a_lightpath_over_links_too_small_for_a_path(tmp_pat
             until(lambda: not b.state()["cross_connects"] and not c.state()["cross_connects"])
     paths = tshark.fields(capture, "rsvp.path", "ip.fragment.count", "rsvp.session_attribute.name")
     assert paths and all(int(count) > 1 and name == "red" for count, name in paths)
+
+
+def test_an_ingress_on_a_numbered_link_follows_its_file_and_the_kernel_stays_silent(tmp_path):
+    def node(name, router, neighbor, near, far):
+        port = {"id": 1, "interface": "fibre", "neighbor": neighbor}
+        port |= {"local_address": near, "remote_address": far}
+        return {"name": name, "router_id": router, "ports": [port]}
+
+    def reload(**keys):
+        (tmp_path / "A.yaml").write_text(json.dumps(config | keys))
+        a.process.send_signal(signal.SIGHUP)
+
+    with contextlib.ExitStack() as stack:
+        west, east = Namespace(stack), Namespace(stack)
+        west.join("fibre", east, "fibre", (f"{A}/30", f"{B}/30"))  # the hosts own the router ids
+        west.ip("link set fibre mtu 9000")
+        east.ip("link set fibre mtu 9000")
+        config = node("A", A, B, "192.0.2.1", "192.0.2.2")
+        a = Node(west, tmp_path, config)
+        b = Node(east, tmp_path, node("B", B, A, "192.0.2.2", "192.0.2.1"))
+        until(lambda: len(a.te_links()) == len(b.te_links()) == 2)
+        capture = tmp_path / "a-b.pcapng"
+        with west.capture("fibre", capture):
+            red, blue = {"name": "red", "to": B}, {"name": "blue", "to": B, "route": ["192.0.2.2"]}
+            reload(lightpaths=[red, blue])
+            until(lambda: len(a.events("up")) == 2)
+            reload(lightpaths=[{"name": "red"}])
+            until(lambda: a.events("reload-refused"))
+            reload(lightpaths=[], converters=1)
+            until(lambda: len(a.events("reload-refused")) == 2)
+            assert len(b.state()["cross_connects"]) == 2
+            reload(lightpaths=[blue])
+            until(lambda: len(b.state()["cross_connects"]) == 1)
+            assert [event["lightpath"] for event in a.events("released")] == ["red"]
+    assert tshark.fields(capture, "rsvp.path", "frame.number")
+    assert not tshark.fields(capture, "icmp", "frame.number")
