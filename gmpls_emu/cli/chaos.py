@@ -12,7 +12,6 @@ from gmpls_emu.cli import tables
 from gmpls_emu.cli.options import Json
 from gmpls_emu.errors import GmplsError, InputError
 
-_MOST_SHRUNK = 5
 _SHOWN = ("up", "blocked", "crankback", "cut", "crash", "restart-control", "restored", "lost")
 
 
@@ -35,6 +34,9 @@ def chaos(
     out: Annotated[Path, typer.Option(metavar="DIR", help="For failing labs.")] = Path("out/chaos"),
     jobs: Annotated[int | None, typer.Option(min=1, help="[default: all cores]")] = None,
     as_json: Json = False,
+    shrink: Annotated[
+        int, typer.Option(min=0, help="How many failures to shrink and save; 0 for none.")
+    ] = 5,
 ) -> None:
     """Run random traffic, cuts, crashes and packet faults under the auditor, in virtual time."""
     from rich.console import Console
@@ -70,7 +72,9 @@ def chaos(
         for run in track(work, "chaos", runs, console=console, transient=True, disable=hidden):
             exercised += run.exercised
             if run.failure:
-                saved = str(save_shrunk(run, out)) if len(failures) < _MOST_SHRUNK else None
+                # At once, so that a long campaign that is stopped has still told of it.
+                console.out(f"seed {run.seed} failed: {run.failure.kind}", highlight=False)
+                saved = str(save_shrunk(run, out)) if len(failures) < shrink else None
                 about = {"lab": saved, "seed": run.seed, "scheme": run.scheme}
                 failures.append(about | run.failure._asdict())
     if as_json:

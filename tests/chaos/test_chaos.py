@@ -45,3 +45,14 @@ def test_a_failure_is_shrunk_and_saved_as_a_lab_that_replays_it(tmp_path):
     failure = chaos("--scheme", scheme, "--runs", 1, "--seed", 3, "--jobs", 1, "--out", tmp_path)
     assert len(load_lab(failure["lab"]).events) <= 3
     assert chaos(failure["lab"])["kind"] == failure["kind"]
+
+
+def test_a_campaign_goes_on_past_failures_and_can_skip_shrinking(tmp_path):
+    command = [sys.executable, "-m", "gmpls_emu", "chaos", "--json", "--jobs", "1", "--seed", "3"]
+    command += ["--runs", "4", "--shrink", "0", "--out", str(tmp_path)]
+    command += ["--scheme", "tests.chaos.test_chaos:Leaky"]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=280)
+    failures = json.loads(done.stdout)["failures"]
+    assert len(failures) > 1
+    assert all(f"seed {each['seed']} failed" in done.stderr for each in failures)
+    assert (done.returncode, list(tmp_path.iterdir())) == (1, [])
