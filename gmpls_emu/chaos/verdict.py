@@ -135,7 +135,7 @@ def _database_failure(simulation: Simulation, inventories: Inventories) -> Failu
                 and each.switching == Switching.LAMBDA
             ]
             free = every(link.wavelengths) & ~held.wavelengths_out[port]
-            if state != CLEAR:
+            if state.dark_ab or state.dark_ba or (state.control_cut and plan.watches_control(link)):
                 wrong = f"{link.name}, which has failed" if advertised else None
             elif (counts := [each.free for each in advertised]) != [free.bit_count()]:
                 wrong = f"{counts} for {link.name}, which has {free.bit_count()} free"

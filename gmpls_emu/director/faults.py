@@ -23,6 +23,7 @@ class Faults:
         self.controls = {link: link.control for link in plan.links}
         self._declared = dict(self.links)
         self._struck: set[Link] = set()
+        self._unwatched = {link for link in plan.links if not plan.watches_control(link)}
 
     def change(self, choice: LinkChoice, broken: bool) -> list[Link]:
         """Cut or repair."""
@@ -73,14 +74,23 @@ class Faults:
 
     def converged(self, statuses: Mapping[str, Status]) -> bool:
         """Each sound link has its adjacency and, if OSPF runs on it, the same LSAs at both ends."""
-        if any(node not in statuses or statuses[node].flooding for node in self.running):
+        if any(node not in statuses or self.lags(node, statuses[node]) for node in self.running):
             return False
-        for link, state in self.links.items():
-            ends = [node for node in (link.a, link.b) if node in self.running]
-            sound = state == CLEAR and self.controls[link].loss < 1
-            if any((link.port_at(node) in statuses[node].adjacent) != sound for node in ends):
-                return False
-            differ = sound and statuses[link.a].database != statuses[link.b].database
-            if differ and self._plan.floods(link):
-                return False
-        return True
+        return not any(
+            statuses[link.a].database != statuses[link.b].database and self._plan.floods(link)
+            for link in self.links
+            if self._sound(link)
+        )
+
+    def lags(self, node: str, status: Status) -> bool:
+        """Whether this node by itself shows that routing has not converged."""
+        return status.flooding or any(
+            (port in status.adjacent) != self._sound(link)
+            for port, link in self._plan.ports[node].items()
+        )
+
+    def _sound(self, link: Link) -> bool:
+        state = self.links[link]
+        if link in self._unwatched:
+            return not (state.dark_ab or state.dark_ba)
+        return state == CLEAR and self.controls[link].loss < 1

@@ -102,6 +102,11 @@ class Plan:
     def floods(self, link: Link) -> bool:
         return self.areas[link.a] == self.areas[link.b]
 
+    def watches_control(self, link: Link) -> bool:
+        """Whether OSPF, or else RSVP's Hello, would find the link's control channel down."""
+        ends = (self.sites[link.a], self.sites[link.b])
+        return self.floods(link) or all(end.config.signalling.hello for end in ends)
+
     def node(self, name: str) -> str:
         """`name`, once it is known to be a node's."""
         if name not in self.sites:

@@ -31,12 +31,12 @@ class VirtualNetwork(Agenda):
         # Returns how long to delay a packet, or None to drop it.
         self.intercept: Callable[[Sent], float | None] | None = None
         self._lives: Counter[str] = Counter()
-        self._cuts: Counter[tuple[Link, str]] = Counter()
+        self._cuts = {(link, end): 0 for link in plan.links for end in (link.a, link.b)}
 
     def converge(self) -> None:
         for name in self.plan.sites:
             self.start_node(name)
-        if not self._poll(self.director.converged, CONVERGENCE_LIMIT):
+        if not self._poll(self.director.converged, self.director.faults.lags, CONVERGENCE_LIMIT):
             raise GmplsError(
                 f"routing did not converge in {CONVERGENCE_LIMIT:.0f} s; is control.loss too high?"
             )
@@ -45,18 +45,31 @@ class VirtualNetwork(Agenda):
         """Run the script to its end, then for up to `limit` seconds until the network is quiet."""
         while self.director.scripted:
             self.run_until(self.now + POLL)
-        return self._poll(self.director.quiet, limit)
+        lags = self.director.faults.lags
+        return self._poll(
+            self.director.quiet, lambda node, status: status.signalling or lags(node, status), limit
+        )
 
     def at_rest(self) -> bool:
         return not any(status.signalling for status in self.statuses().values())
 
-    def _poll(self, reached: Callable[[dict[str, Status]], bool], limit: float) -> bool:
-        end = self.now + limit
-        while not reached(self.statuses()):
+    def _poll(
+        self,
+        reached: Callable[[dict[str, Status]], bool],
+        prevents: Callable[[str, Status], bool],
+        limit: float,
+    ) -> bool:
+        """While one node `prevents` the goal, the others need not be asked."""
+        end, slow = self.now + limit, ""
+        while True:
+            if slow not in self.nodes or not prevents(slow, self.nodes[slow].status()):
+                statuses = self.statuses()
+                if reached(statuses):
+                    return True
+                slow = next((node for node in statuses if prevents(node, statuses[node])), "")
             if self.now >= end or not self.heap:
                 return False
             self.run_until(max(self.now + POLL, self.heap[0][0]))
-        return True
 
     def statuses(self) -> dict[str, Status]:
         return {name: node.status() for name, node in self.nodes.items()}
