@@ -24,6 +24,7 @@ class Connect:
 @dataclass(slots=True)
 class Disconnect:
     name: str
+    at_egress: bool = False  # of a lightpath that another router has signalled to this node
 
 
 @dataclass(slots=True)

@@ -21,6 +21,7 @@ from gmpls_emu.node.signalling.ingress import Ingress
 from gmpls_emu.node.signalling.interdomain import InterDomain
 from gmpls_emu.node.signalling.layer import Extension
 from gmpls_emu.node.signalling.phases import RESERVED
+from gmpls_emu.node.signalling.plain import overlooking
 from gmpls_emu.node.signalling.rsvp import Rsvp
 from gmpls_emu.node.signalling.state import States, Transport
 from gmpls_emu.node.signalling.wavelengths.layer import Wavelengths
@@ -57,9 +58,9 @@ class Roadm:
         domains = None
         if config.domain is not None or config.signalling.crankback == "boundary":
             policy = DomainPce(ctx, policy)
-            domains = InterDomain(ctx, fabric, states, policy)
+            domains = InterDomain(ctx, ted, fabric, states, policy)
             extensions.append(domains)
-        layer = Wavelengths(ctx, fabric, selection, states)
+        layer = Wavelengths(ctx, ted, fabric, selection, states)
         self.rsvp = rsvp = Rsvp(layer, states, transport, self, extensions)
         self.route_finder = (
             BoundaryCrankback(rsvp, ted, domains) if domains else Crankback(rsvp, ted, policy)
@@ -71,6 +72,7 @@ class Roadm:
         self._handlers = rsvp.handlers()
         for kind, handler in self.scheme.handlers().items():
             self._handlers[kind] = (self._handlers[kind][0], handler)
+        self._handlers = overlooking(config.signalling, self._handlers)
 
     def deliver(self, now: float, port: Port, message: m.LspMessage) -> None:
         """A message about the fibre at `port`. It is paid for on receipt, after those before it."""
@@ -79,12 +81,14 @@ class Roadm:
         ctx.now = ctx.busy_until = (ctx.busy_until if ctx.busy_until > now else now) + cost
         handler(port, message)
 
-    def deliver_routed(self, now: float, source: int, message: m.LspMessage) -> None:
+    def deliver_routed(self, now: float, source: int, message: m.LspMessage | m.ResvConf) -> None:
         """A message that is about none of our fibres, from any node."""
         self.ctx.now = now
         if isinstance(message, m.Notify):
             self.ctx.spend(self.ctx.timing.notify)
             self.scheme.on_notify(message)
+        elif isinstance(message, m.ResvConf):  # we never ask for one
+            self.ctx.count("unrequested_confirmations")
         elif self.packets is not None or is_packet(message):
             self.packet_layer().deliver(source, message)
         else:
@@ -106,7 +110,10 @@ class Roadm:
             over_packets = command.bandwidth is not None or command.adjacency
             (self.packet_layer() if over_packets else self.ingress).connect(command)
         elif isinstance(command, Disconnect):
-            self.ingress.disconnect(command.name)
+            if command.name in self.ingress.lightpaths:
+                self.ingress.disconnect(command.name)
+            elif command.at_egress:
+                self.ingress.deletion.from_egress(command.name)
             if self.packets is not None:
                 self.packets.disconnect(command.name)
 
@@ -132,6 +139,7 @@ class Roadm:
                 for state in self.rsvp.states.values()
             )
             or self.scheme.busy
+            or self.ingress.deletion.busy
             or (self.packets is not None and self.packets.busy)
         )
 

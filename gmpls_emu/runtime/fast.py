@@ -19,7 +19,7 @@ from gmpls_emu.node.routing.telink import TeLink
 from gmpls_emu.node.settings.sections import Control
 from gmpls_emu.runtime.agenda import Agenda, Entry
 from gmpls_emu.runtime.floodlog import FloodLog
-from gmpls_emu.wire.messages import Interface, LspMessage, Notify
+from gmpls_emu.wire.messages import Interface, LspMessage, Notify, ResvConf
 
 PACKET_BITS = 200 * 8  # a typical message, for its time on the control link
 ADJACENCY_TRIPS = 7  # one-way trips from the first Hello until an adjacency is Full
@@ -45,7 +45,9 @@ class FastNetwork(Agenda):
         self._lives = dict.fromkeys(plan.sites, 0)
         self._changes = dict.fromkeys(plan.links, 0)
         self._stranded: list[tuple[_Host, Port, LspMessage]] = []
-        self.unrouted: list[tuple[_Host, int, LspMessage]] = []  # the same, to distant nodes
+        self.unrouted: list[
+            tuple[_Host, int, LspMessage | ResvConf]
+        ] = []  # the same, to distant nodes
 
     def converge(self) -> None:
         for name in self.plan.sites:
@@ -271,7 +273,7 @@ class _Host:
         self.send(port, message)
         self.call_at(max(self.ctx.now, self.ways[port].last), lambda _: done(), None)
 
-    def send_to(self, router: int, message: LspMessage) -> None:
+    def send_to(self, router: int, message: LspMessage | ResvConf) -> None:
         network = self._network
         target = network.plan.names.get(router, "")
         if (delay := network.delays(self.name, flooding=False).get(target)) is not None:

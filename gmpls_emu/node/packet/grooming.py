@@ -14,7 +14,9 @@ from gmpls_emu.node.packet.state import (
 from gmpls_emu.node.packet.topology import VirtualTopology
 from gmpls_emu.node.routing.paths import Route, explicit_route
 from gmpls_emu.node.routing.telink import TeLink
+from gmpls_emu.node.signalling.history import is_failure
 from gmpls_emu.node.signalling.ingress import Ingress
+from gmpls_emu.node.signalling.routes import is_recorded
 from gmpls_emu.node.signalling.rsvp import Rsvp
 from gmpls_emu.node.signalling.state import ANY, PathState
 from gmpls_emu.wire.messages import Error, Hop, Interface, LspId, LspSpec, PathErr, Switching
@@ -141,19 +143,23 @@ class Grooming:
 
     def reserved(self, state: PathState) -> None:
         lsp, resv = self.lsps[state.spec.name], state.resv
-        assert resv is not None
+        assert resv is not None and state.sent is not None
         lsp.established = lsp.up = True
         self.ctx.emit(
             "packet-up",
             lsp.name,
-            hops=resv.rro,
+            hops=resv.rro if is_recorded(resv.rro, state.lsp.egress) else state.sent.ero,
             took=self.ctx.now - lsp.started,
             attempts=lsp.attempts,
             first_cause=lsp.first_cause,
         )
 
-    def route_changed(self, state: PathState) -> None:
+    def resv_changed(self, state: PathState) -> None:
         """No node repairs a packet LSP on the way."""
+
+    def reported(self, state: PathState, report: PathErr) -> None:
+        if is_failure(report.error):
+            self.rsvp.fail(state, report)
 
     def removed(self, state: PathState, report: PathErr) -> None:
         lsp, error = self.lsps[state.spec.name], report.error

@@ -9,17 +9,20 @@ from gmpls_emu.node.context import Context, Port
 from gmpls_emu.node.optics.labeltable import LabelEntry, LabelTable
 from gmpls_emu.node.packet.adjacencies import Heads
 from gmpls_emu.node.packet.state import LABELS, Adjacency, Numbers, Tail
+from gmpls_emu.node.routing.ted import TeDatabase
 from gmpls_emu.node.signalling.layer import Refusal, SwitchingLayer
 from gmpls_emu.node.signalling.state import PathState
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Error, Hop, Interface, Path, Problem, Resv
 
+_NULL_LABELS = (0, 3)  # an egress may ask for the explicit or the implicit one (RFC 3032 2.1)
+
 
 class MplsLabels(SwitchingLayer):
     mpls = True
 
-    def __init__(self, ctx: Context, table: LabelTable, heads: Heads) -> None:
-        super().__init__(ctx)
+    def __init__(self, ctx: Context, ted: TeDatabase, table: LabelTable, heads: Heads) -> None:
+        super().__init__(ctx, ted)
         self.table = table
         self.heads = heads
         self.entries: dict[PathState, LabelEntry] = {}
@@ -36,7 +39,9 @@ class MplsLabels(SwitchingLayer):
 
     def port_toward(self, hop: Hop) -> Port:
         named = Interface(hop.router, hop.interface)
-        if hop.interface:
+        if hop.router == self.ctx.router:
+            adjacency = next((e for e in self.heads.by_remote.values() if e.local == named), None)
+        elif hop.interface:
             adjacency = self.heads.by_remote.get(named)
         else:  # the emptiest lightpath to that router
             up = (each for each in self.heads.toward(hop.router) if each.up)
@@ -55,11 +60,11 @@ class MplsLabels(SwitchingLayer):
 
     def terminate(self, state: PathState, path: Path) -> None:
         if path.upstream_label is not None:
-            self.connect_upstream(state, None)
+            self.connect_upstream(state, None, None)
         self._install(state, None, None)
 
     def reserve(self, state: PathState, resv: Resv) -> None:
-        if not resv.mpls or resv.label not in LABELS:
+        if not resv.mpls or not (resv.label in LABELS or resv.label in _NULL_LABELS):
             raise Refusal(m.UNACCEPTABLE_LABEL, state.out_port)
         self._install(state, self.heads.booked[state].name, resv.label)
 

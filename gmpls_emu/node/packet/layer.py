@@ -13,8 +13,9 @@ from gmpls_emu.node.packet.state import CAPACITY, Adjacency, Tail
 from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.routing.telink import Flooding
 from gmpls_emu.node.signalling.ingress import Ingress
-from gmpls_emu.node.signalling.layer import Extension
+from gmpls_emu.node.signalling.layer import Extension, Refusal
 from gmpls_emu.node.signalling.phases import RESERVED
+from gmpls_emu.node.signalling.plain import overlooking
 from gmpls_emu.node.signalling.rsvp import Rsvp
 from gmpls_emu.node.signalling.state import Lightpath, PathState, States, Transport
 from gmpls_emu.wire import messages as m
@@ -28,11 +29,11 @@ class PacketLayer:
         self.table = LabelTable(optical.layer.fabric.journal.labelled)
         self.heads = Heads(ingress, flooding, interfaces, self)
         self.tails = Tails(ctx, interfaces, self)
-        labels = MplsLabels(ctx, self.table, self.heads)
+        labels = MplsLabels(ctx, ingress.ted, self.table, self.heads)
         self.rsvp = Rsvp(labels, States(), _Routed(optical.transport), self)
         self.route_finder = _Direct()
         self.grooming = self.head = Grooming(ingress, self.rsvp)
-        self._handlers = self.rsvp.handlers()
+        self._handlers = overlooking(ctx.config.signalling, self.rsvp.handlers())
 
     def deliver(self, source: int, message: m.LspMessage) -> None:
         foreign = isinstance(message, m.Path) and not is_packet(message)
@@ -126,7 +127,7 @@ class _Routed:
         self.send(port, message)
         done()
 
-    def send_to(self, router: int, message: m.LspMessage) -> None:
+    def send_to(self, router: int, message: m.LspMessage | m.ResvConf) -> None:
         self._transport.send_to(router, message)
 
 
@@ -134,6 +135,8 @@ class _Direct:
     """A router on the way computes no routes: it tries one lightpath to the next hop."""
 
     def expand(self, state: PathState, ero: Route) -> Route:
+        if ero and (ero[0].detail or not ero[0].router):
+            raise Refusal(m.BAD_ERO)
         return (ero[0]._replace(loose=False), *ero[1:]) if ero else (m.Hop(state.lsp.egress),)
 
     def repair(self, state: PathState, report: m.PathErr, tried: Route) -> m.PathErr:

@@ -6,8 +6,8 @@ from gmpls_emu.node.context import Port
 from gmpls_emu.node.recovery.reroute import Reroute
 from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.settings.domain import domain_of
-from gmpls_emu.node.signalling.crankback import without_labels
 from gmpls_emu.node.signalling.failures import failed_link
+from gmpls_emu.node.signalling.routes import without_labels
 from gmpls_emu.node.signalling.state import Lightpath, PathState
 from gmpls_emu.wire.messages import Error, Hop
 

@@ -16,7 +16,7 @@ from gmpls_emu.wire.rsvp.extensions.make_before_break import (
 def link_marks(rsvp: Rsvp[Wavelengths], state: PathState, failed: Port) -> tuple[LinkMark, ...]:
     """Whether the surviving side of the LSP's cross-connect could be joined to each other link."""
     own, fabric = state.connection, rsvp.layer.fabric
-    if own is None:
+    if own is None or not rsvp.ctx.config.signalling.private_objects:
         return ()
     outward = failed is state.out_port
     kept, channel = (own.in_port, own.in_channel) if outward else (own.out_port, own.out_channel)

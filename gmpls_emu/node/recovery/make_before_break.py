@@ -12,9 +12,10 @@ from gmpls_emu.node.routing.candidates import k_fewest_hops
 from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.routing.ted import TeView
 from gmpls_emu.node.routing.telink import TeLink
-from gmpls_emu.node.signalling.crankback import emit_crankback, without_labels
+from gmpls_emu.node.signalling.crankback import emit_crankback
 from gmpls_emu.node.signalling.failures import failed_link
 from gmpls_emu.node.signalling.history import blocking_cause
+from gmpls_emu.node.signalling.routes import without_labels
 from gmpls_emu.node.signalling.state import Lightpath, PathState
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Error, Hop, Interface, LspId, Notify, PathErr
@@ -36,6 +37,10 @@ class _Reports:
 
 class MakeBeforeBreak(Reroute):
     """Public. Both stubs are kept until the new LSP, which may share them, is up."""
+
+    @property
+    def shares(self) -> bool:
+        return True
 
     def output_failed(self, state: PathState, port: Port) -> None:
         self.failures.notify_ingress(state, port, link_marks(self.rsvp, state, port))
@@ -61,9 +66,10 @@ class MakeBeforeBreak(Reroute):
         assert link is not None
         reports.failed.add(link)
         reports.stubs[link.router] = None
+        marks = notify.extras if self.ctx.config.signalling.private_objects else ()
         reports.doubtful.update(
             Interface(each.router, each.interface)
-            for each in notify.extras
+            for each in marks
             if isinstance(each, LinkMark) and each.mark != LIKELY
         )
         if link.router == notify.error.node:

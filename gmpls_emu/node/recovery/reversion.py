@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from gmpls_emu.node.routing.paths import Route
-from gmpls_emu.node.signalling.crankback import without_labels
 from gmpls_emu.node.signalling.ingress import Ingress
+from gmpls_emu.node.signalling.routes import without_labels
 from gmpls_emu.node.signalling.state import Lightpath
 from gmpls_emu.wire.messages import Interface
 

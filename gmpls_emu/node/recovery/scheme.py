@@ -33,6 +33,11 @@ class RestorationScheme:
         """Whether the scheme has work ahead that no lightpath's state shows."""
         return False
 
+    @property
+    def shares(self) -> bool:
+        """Whether a new LSP may come before the old one goes: Shared Explicit is then asked for."""
+        return self.settings.revert
+
     def handlers(self) -> Handlers:
         """By message type, what is to be called in place of `Rsvp`'s method."""
         return {}

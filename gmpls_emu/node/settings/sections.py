@@ -71,6 +71,8 @@ class Signalling(Section):
     hello_misses: int = Field(8, ge=2, le=1000)
     restart_time: Duration = 30.0
     recovery_time: Period = 5.0
+    graceful_deletion: bool = False  # RFC 3473 7.2.1
+    deletion_timeout: Period = 30.0
     summary_refresh: bool = False  # send Srefresh to the neighbours that can read it
     private_objects: bool = True
     refresh_reduction: bool = True  # RFC 2961

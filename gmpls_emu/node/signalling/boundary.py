@@ -1,12 +1,13 @@
 """Boundary crankback (RFC 4920 5.4, RFC 5151 3.2) with the two counters of Xu et al."""
 
 from gmpls_emu.node.routing.paths import Route
-from gmpls_emu.node.routing.ted import TeDatabase
+from gmpls_emu.node.routing.ted import TeDatabase, TeView
 from gmpls_emu.node.settings.domain import domain_of
-from gmpls_emu.node.signalling.crankback import Crankback, emit_crankback, without_labels
+from gmpls_emu.node.signalling.crankback import Crankback, emit_crankback, upstream_nodes
 from gmpls_emu.node.signalling.history import History, blocking_cause
 from gmpls_emu.node.signalling.interdomain import InterDomain, enters_here
 from gmpls_emu.node.signalling.layer import Refusal
+from gmpls_emu.node.signalling.routes import without_labels
 from gmpls_emu.node.signalling.rsvp import Rsvp
 from gmpls_emu.node.signalling.state import PathState
 from gmpls_emu.node.signalling.wavelengths.layer import Wavelengths
@@ -32,9 +33,9 @@ class BoundaryCrankback(Crankback):
                 raise Refusal(m.NO_ROUTE, state.in_port) from None
             raise
 
-    def route(self, state: PathState, destination: int) -> Route | None:
-        visited = {domain_of(hop.router) for hop in state.received.rro} if state.received else set()
-        return self._pce.explicit_route(self.view(state), destination, visited)
+    def compute(self, state: PathState, view: TeView, destination: int) -> Route | None:
+        visited = set(map(domain_of, upstream_nodes(state)))
+        return self._pce.explicit_route(view, destination, visited)
 
     def repair(self, state: PathState, report: PathErr, tried: Route) -> PathErr | None:
         """Blocking in this domain or on its exit costs h1; a refusal by the next one costs h2."""

@@ -1,10 +1,15 @@
 """What a node does when a fibre goes dark or a neighbour dies, and Notify (RFC 3473 4.3)."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Protocol
 
 from gmpls_emu.node.context import Port
-from gmpls_emu.node.signalling.ingress import Ingress, crosses
+from gmpls_emu.node.routing.paths import Route
+from gmpls_emu.node.signalling.history import is_failure
+from gmpls_emu.node.signalling.ingress import Ingress
 from gmpls_emu.node.signalling.phases import REMOVED, RESERVED
+from gmpls_emu.node.signalling.routes import crosses
 from gmpls_emu.node.signalling.state import Lightpath, PathState
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Error, Extras, Interface, Notify, PathErr
@@ -66,8 +71,7 @@ class Failures:
         assert state.sent is not None
         state.broken_out = True
         if state.phase is RESERVED:
-            self._hold(state, port)
-            self._above.scheme.output_failed(state, port)
+            self._broke(state, port, self._above.scheme.output_failed)
         else:
             tried = state.sent.ero
             self.rsvp.tear_downstream(state)
@@ -76,14 +80,18 @@ class Failures:
     def _input_failed(self, state: PathState, port: Port) -> None:
         state.broken_in = True
         if state.phase is RESERVED:
-            self._hold(state, port)
-            self._above.scheme.input_failed(state, port)
+            self._broke(state, port, self._above.scheme.input_failed)
         else:
             self.rsvp.tear_down(state)
 
-    def _hold(self, state: PathState, port: Port) -> None:
+    def _broke(
+        self, state: PathState, port: Port, respond: Callable[[PathState, Port], None]
+    ) -> None:
         """Keep the stub for a restoration to use, but not for ever: no PathTear crosses a cut."""
         self.rsvp.layer.shutter(state)
+        if state.resv is not None and state.resv.notify is not None:
+            self._notify_downstream(state, port, state.resv)
+        respond(state, port)
         self.ctx.after(self.ctx.config.restoration.hold, self._hold_over, (state, port))
 
     def _hold_over(self, held: tuple[PathState, Port]) -> None:
@@ -107,31 +115,89 @@ class Failures:
     def notify_ingress(self, state: PathState, port: Port, extras: Extras = ()) -> None:
         """Report the failure at `port` to the node that asked to be told."""
         target = state.spec.notify
-        notify = Notify(state.lsp, self.error(state, port), extras=extras)
+        spec = state.spec
+        notify = Notify(
+            state.lsp, self.error(state, port), None, extras, spec.bandwidth, spec.traffic
+        )
         self.ingress.ted.catch_up()
         if target == self.ctx.router:
             self.on_notify(notify)
-        elif target is not None and target in self.ingress.ted.graph:
+        elif target is not None and self._reaches(target):
             self.rsvp.transport.send_to(target, notify)
         elif port is state.out_port:
             self.give_up(state, port)
 
+    def _notify_downstream(self, state: PathState, port: Port, resv: m.Resv) -> None:
+        """The Resv asked for it (RFC 3473 4.2.2)."""
+        self.ingress.ted.catch_up()
+        if resv.notify and resv.notify != self.ctx.router and self._reaches(resv.notify):
+            error = self.error(state, port)
+            notify = Notify(resv.lsp, error, None, (), resv.bandwidth, resv.traffic, True)
+            self.rsvp.transport.send_to(resv.notify, notify)
+
+    def _reaches(self, address: int) -> bool:
+        return self._router_of(address) in self.ingress.ted.graph
+
+    def _router_of(self, address: int) -> int:
+        end = self.ingress.ted.interface_of(address)
+        return address if end is None else end.router
+
     def on_notify(self, notify: Notify) -> None:
-        lsp = notify.lsp
+        state = self.rsvp.states.get(notify.lsp)
         if notify.admin_status is not None and notify.admin_status & m.ADMIN_DELETE:
-            state = self.rsvp.states.get(lsp)
             if state is not None and state.broken_in:
                 self.rsvp.tear_down(state)
+            elif state is not None and state.lightpath and state is state.lightpath.working:
+                self.ingress.disconnect(state.lightpath.name)  # RFC 3473 7.3
+        elif notify.lsp.sender != self.ctx.router or notify.downstream:
+            self.ctx.count("unrequested_notifies")
+        elif state is not None:
+            self.on_report(state, notify)
+        elif is_failure(notify.error):
+            self._above.scheme.notified_late(notify)
+
+    def on_report(self, state: PathState, notify: Notify) -> None:
+        """At the node that signalled the LSP: what a Notify or a PathErr says of it."""
+        if not is_failure(notify.error):
+            self.ctx.count("advisories")
             return
+        lightpath = state.lightpath
+        if state.lsp != notify.lsp:  # a bypass that we have stitched to another LSP
+            if not state.broken_out:
+                self.rsvp.fail(state, self.rsvp.report(state, m.LSP_FAILURE, state.out_port))
+            return
+        if lightpath is None:
+            return
+        route = lightpath.route if state is lightpath.working else lightpath.tried
+        notify = replace(notify, error=self._placed(notify.error, route))
         link = failed_link(notify.error)
-        failure = notify.error.problem in (m.LSP_FAILURE, m.LSP_LOCALLY_FAILED)
-        if lsp.sender != self.ctx.router or link is None or not failure:
-            return
-        state = self.rsvp.states.get(lsp)
-        lightpath = state.lightpath if state else None
-        if lightpath and state is lightpath.working and crosses(lightpath.route, link):
+        assert link is not None
+        # A recorded route that does not cross the link has been repaired since.
+        stale = lightpath.recorded and link.interface and not crosses(route, link)
+        if state is lightpath.working and not stale:
             self._above.scheme.notified(lightpath, notify)
             return
-        if lightpath and state is lightpath.attempt and link not in lightpath.failed_links:
+        if state is lightpath.attempt and link not in lightpath.failed_links:
             lightpath.failed_links += (link,)  # its Resv or a PathErr is still to come
         self._above.scheme.notified_late(notify)
+
+    def _placed(self, error: Error, route: Route) -> Error:
+        """The error as our own nodes write it, with the link's downstream end. Another router may
+        name either end, or only itself: then the link after it is suspected."""
+        if error.excluded and error.excluded[-1].interface:
+            return error
+        node, named = self._router_of(error.node), error.link or error.incoming
+        ends = [Interface(*hop[:2]) for hop in route]
+        routers = [self.ctx.router, *(end.router for end in ends)]
+        link = self.ingress.ted.links.get(named) if named else None
+        if named in ends:
+            end = named
+        elif link is not None:
+            end = link.remote
+        elif node in routers and ends:
+            end = ends[min(routers.index(node), len(ends) - 1)]
+        else:
+            end = Interface(node)
+        assert end is not None
+        known = named if named and named.interface > 0 else (end if end.interface else None)
+        return error._replace(node=node, link=known, excluded=(end,))

@@ -1,9 +1,16 @@
 """Why an attempt was blocked, and what a repair point remembers of it (RFC 4920 6.4)."""
 
 from gmpls_emu.wire import messages as m
-from gmpls_emu.wire.messages import Interface, PathErr
+from gmpls_emu.wire.messages import Error, Interface, PathErr
 
 _ALL = -1  # labels
+_FAILURES = (m.LSP_FAILURE, m.LSP_LOCALLY_FAILED, m.Problem(2, 5))  # the last: pre-empted
+_SERVICE_PREEMPTED = 12
+
+
+def is_failure(error: Error) -> bool:
+    """Whether the error says that an LSP carries nothing any more (RFC 4872 11, RFC 5711 2.1)."""
+    return error.problem in _FAILURES or error.problem.code == _SERVICE_PREEMPTED
 
 
 def blocking_cause(report: PathErr) -> str:
@@ -12,7 +19,8 @@ def blocking_cause(report: PathErr) -> str:
     if error.problem in (m.LABEL_ALLOCATION_FAILURE, m.UNACCEPTABLE_LABEL):
         return "backward" if report.acceptable is None else "forward"
     if error.problem == m.NO_BANDWIDTH:
-        return "ports"
+        at_an_end = error.node in (report.lsp.sender, report.lsp.egress)
+        return "ports" if at_an_end and error.link is None else "forward"
     return "routing" if error.problem == m.NO_ROUTE and error.link is None else "forward"
 
 
@@ -35,8 +43,8 @@ class History:
             if error.label is not None:
                 self.labels &= ~(1 << error.label)
             return not error.excluded
-        if error.link is not None:
-            self.excluded[error.link] = None
+        if (link := error.link or error.incoming) is not None:
+            self.excluded[link] = None
         elif error.problem != m.NO_ROUTE or not error.excluded:
             self.excluded[Interface(error.node)] = None
         return False

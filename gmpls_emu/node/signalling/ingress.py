@@ -1,5 +1,6 @@
 """Lightpaths at their ingress: routing, attempts, end-to-end crankback and release."""
 
+from functools import lru_cache
 from typing import Protocol
 
 from gmpls_emu.node.commands import Connect
@@ -7,8 +8,16 @@ from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.routing.policies import RoutingPolicy
 from gmpls_emu.node.routing.ted import TeDatabase, TeView
 from gmpls_emu.node.signalling import phases
-from gmpls_emu.node.signalling.crankback import emit_crankback, without_labels
+from gmpls_emu.node.signalling.crankback import emit_crankback
+from gmpls_emu.node.signalling.deletion import DELETED, Deletion
 from gmpls_emu.node.signalling.history import History, blocking_cause
+from gmpls_emu.node.signalling.routes import (
+    crosses,
+    is_recorded,
+    route_taken,
+    spell_labels,
+    without_labels,
+)
 from gmpls_emu.node.signalling.rsvp import Rsvp
 from gmpls_emu.node.signalling.state import ANY, Lightpath, PathState
 from gmpls_emu.node.signalling.wavelengths.layer import Wavelengths
@@ -30,12 +39,21 @@ _REROUTING = {
     "boundary": Rerouting.BOUNDARY,
 }
 _MAX_ID = 0xFFFF
+_UNSURE: dict[bool, dict[str, bool]] = {True: {}, False: {"recorded": False}}  # for an event
+
+
+@lru_cache(maxsize=256)
+def _own_association(lsp_id: int, router: int) -> Association:
+    return Association(m.RECOVERY, lsp_id, router)
 
 
 class Restorer(Protocol):
     """The part of a restoration scheme that the ingress calls."""
 
     protection: int | None
+
+    @property
+    def shares(self) -> bool: ...
 
     def failed(self, lightpath: Lightpath, error: Error) -> None: ...
 
@@ -60,11 +78,18 @@ class Client(Protocol):
     def lightpath_ended(self, lightpath: Lightpath, cause: str) -> None: ...
 
 
+class FailureReports(Protocol):
+    def on_report(self, state: PathState, notify: m.Notify) -> None: ...
+
+
 class Users(Protocol):
     """The parts that are built on an ingress, and that it reports to."""
 
     @property
     def scheme(self) -> Restorer: ...
+
+    @property
+    def failures(self) -> FailureReports: ...
 
     @property
     def packets(self) -> Client | None: ...
@@ -78,6 +103,7 @@ class Ingress:
         self.ted = ted
         self.policy = policy
         self.users = users
+        self.deletion = Deletion(rsvp)
         self.ctx = rsvp.ctx
         self.settings = settings = rsvp.ctx.config.signalling
         self.lightpaths: dict[str, Lightpath] = {}
@@ -118,6 +144,9 @@ class Ingress:
     def disconnect(self, name: str) -> None:
         if (lightpath := self.lightpaths.get(name)) is not None:
             self.ctx.emit("released", name)
+            if lightpath.phase is phases.UP and (state := lightpath.working) is not None:
+                lightpath.working = None
+                self.deletion.from_ingress(state)
             self._forget(lightpath, "released")
 
     def lose(self, lightpath: Lightpath, cause: str) -> None:
@@ -204,20 +233,30 @@ class Ingress:
         lightpath.failed_links = ()
         first = not lightpath.route  # a pinned route or wavelength binds only the first set-up
         rerouting = Rerouting.NONE if first and request.route else self._rerouting
-        spec = LspSpec(lightpath.name, self.ctx.router, rerouting, self.users.scheme.protection)
-        if share and lightpath.working is not None:
+        scheme, router, lsp = self.users.scheme, self.ctx.router, lightpath.lsp
+        spec = LspSpec(lightpath.name, router, rerouting, scheme.protection)
+        if not (share and lightpath.working is not None):
+            if not scheme.shares:
+                spec.session_flags = m.LABEL_RECORDING_DESIRED
+            if scheme.protection is not None:  # RFC 4872 11.2
+                spec.association = _own_association(lsp.lsp_id, router)
+        else:
             if lightpath.restoring:  # its light must not enter a half-made route
                 kind = m.RECOVERY
                 self.ctx.emit("transmitter-off", lightpath.name)
             else:  # a reversion, which wants this route or none
                 kind, spec.rerouting = m.RESOURCE_SHARING, Rerouting.NONE
             spec.association = Association(kind, lightpath.working.lsp.lsp_id, self.ctx.router)
-        state = PathState(lightpath.lsp, spec, None, None, ANY)
+        state = PathState(lsp, spec, None, None, ANY)
+        if spec.session_flags & m.SE_STYLE_DESIRED:
+            rsvp.layer.cross_connects.associate(state)
         if first and request.wavelength is not None:
             state.in_labels = 1 << request.wavelength
             route = route and tuple(hop._replace(label=request.wavelength) for hop in route)
         state.lightpath, state.history = lightpath, lightpath.history
         lightpath.attempt = rsvp.states[state.lsp] = state
+        if route and (state.replaces or state.in_labels != ANY or not first):
+            route = spell_labels(self.ted, route)
         report = rsvp.forward(state, route) if route else rsvp.report(state, m.NO_ROUTE)
         if report is not None:
             rsvp.blocked(state, report, route or ())
@@ -236,9 +275,9 @@ class Ingress:
     def reserved(self, state: PathState) -> None:
         lightpath = state.lightpath
         assert lightpath is not None and state.resv is not None
-        route = state.resv.rro
+        route, recorded = self._route_of(state)
         for link in lightpath.failed_links:
-            if crosses(route, link):
+            if crosses(route, link) or not recorded:
                 self.abandon(lightpath)
                 error = Error(link.router, m.NO_ROUTE, link)
                 self._attempt_failed(lightpath, PathErr(state.lsp, error))
@@ -246,7 +285,7 @@ class Ingress:
         was = lightpath.phase
         lightpath.advance(phases.LSP_UP)
         old, lightpath.working, lightpath.attempt = lightpath.working, state, None
-        lightpath.route = route
+        lightpath.route, lightpath.recorded = route, recorded
         lightpath.history = state.history = None
         self.ctx.emit(
             "up",
@@ -255,6 +294,7 @@ class Ingress:
             took=self.ctx.now - lightpath.started,
             attempts=lightpath.attempts,
             first_cause=lightpath.first_cause,
+            **_UNSURE[recorded],
         )
         if old is not None:
             self.rsvp.tear_down(old)
@@ -267,14 +307,36 @@ class Ingress:
             self.users.scheme.restored(lightpath)
         if (client := self.users.packets) is not None:
             client.lightpath_up(lightpath)
+        if state.resv is not None and state.resv.admin_status is not None:
+            self.resv_changed(state)
 
-    def route_changed(self, state: PathState) -> None:
+    def _route_of(self, state: PathState) -> tuple[Route, bool]:
+        """The LSP's route, and whether its RRO gave all of it."""
+        assert state.resv is not None and state.lightpath is not None
+        egress = state.lightpath.lsp.egress
+        if is_recorded(state.resv.rro, egress):
+            return state.resv.rro, True
+        route = route_taken(self.ted, state)
+        return route, bool(state.resv.rro) and is_recorded(route, egress)
+
+    def resv_changed(self, state: PathState) -> None:
         lightpath = state.lightpath
-        if lightpath is not None and state is lightpath.working and state.resv is not None:
-            lightpath.route = state.resv.rro
-            self.ctx.emit("rerouted", lightpath.name, route=lightpath.route)
-            if (client := self.users.packets) is not None:
-                client.lightpath_moved(lightpath)
+        assert lightpath is not None
+        if self.deletion.heard(state):
+            self.rsvp.fail(state, self.rsvp.report(state, DELETED))
+        elif state is lightpath.working:
+            route, recorded = self._route_of(state)
+            if (route, recorded) != (lightpath.route, lightpath.recorded):
+                lightpath.route, lightpath.recorded = route, recorded
+                self.ctx.emit("rerouted", lightpath.name, route=route, **_UNSURE[recorded])
+                if (client := self.users.packets) is not None:
+                    client.lightpath_moved(lightpath)
+
+    def reported(self, state: PathState, report: PathErr) -> None:
+        """A PathErr that removed nothing says no more than a Notify (RFC 4872 11)."""
+        self.users.failures.on_report(
+            state, m.Notify(report.lsp, report.error, None, report.extras)
+        )
 
     def removed(self, state: PathState, report: PathErr) -> None:
         lightpath = state.lightpath
@@ -284,7 +346,9 @@ class Ingress:
             self._attempt_failed(lightpath, report)
         elif state is lightpath.working:
             lightpath.working = None
-            if not lightpath.restoring:
+            if report.error.problem == DELETED:
+                self.disconnect(lightpath.name)
+            elif not lightpath.restoring:
                 self.users.scheme.failed(lightpath, report.error)
 
     def _attempt_failed(self, lightpath: Lightpath, report: PathErr) -> None:
@@ -334,7 +398,3 @@ class Ingress:
             attempts=lightpath.attempts,
         )
         self._forget(lightpath, cause)
-
-
-def crosses(route: Route, downstream_end: Interface) -> bool:
-    return any(hop[:2] == downstream_end for hop in route)

@@ -8,8 +8,10 @@ from gmpls_emu.node.context import Context, Port
 from gmpls_emu.node.optics.fabric import Fabric
 from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.routing.pce import DomainPce
+from gmpls_emu.node.routing.ted import TeDatabase
 from gmpls_emu.node.signalling.layer import Extension
 from gmpls_emu.node.signalling.phases import RESERVED
+from gmpls_emu.node.signalling.routes import one_hop_each, spell_labels
 from gmpls_emu.node.signalling.state import ANY, PathState, States
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Extras, Interface, Path, PathErr, Rerouting, Resv
@@ -25,14 +27,18 @@ def enters_here(state: PathState) -> bool:
 
 
 class InterDomain(Extension):
-    def __init__(self, ctx: Context, fabric: Fabric, states: States, pce: DomainPce) -> None:
+    def __init__(
+        self, ctx: Context, ted: TeDatabase, fabric: Fabric, states: States, pce: DomainPce
+    ) -> None:
         self.ctx = ctx
         self.pce = pce
         self.counters: dict[PathState, CrankbackCounters] = {}  # as last heard
         self._ends: dict[PathState, float] = {}  # when each is due to be released, if known
+        self._ted = ted
         self._fabric = fabric
         self._states = states
         self._settings = settings = ctx.config.signalling
+        self._private = settings.private_objects  # without them, other nodes' pass through intact
         domain = ctx.config.domain
         self._hides_vector = domain is not None and domain.disclosure == "nothing"
         self._tracked = ctx.config.closed_ports if settings.crankback == "boundary" else frozenset()
@@ -44,29 +50,35 @@ class InterDomain(Extension):
             return ero
         # A pinned wavelength holds on a retry too, but no label may follow a loose hop.
         label = state.in_labels.bit_length() - 1
-        return tuple(hop._replace(label=None if hop.loose else label) for hop in ero)
+        hops = one_hop_each(ero, self.ctx.router)
+        return spell_labels(
+            self._ted, tuple(h._replace(label=None if h.loose else label) for h in hops)
+        )
 
     def _begin(self, state: PathState) -> None:
-        if state.received is not None:
+        if state.received is not None and self._private:
             if counters := _find(state.received.extras, CrankbackCounters):
                 self.counters[state] = counters
             if holding := _find(state.received.extras, HoldingTime):
                 self._ends[state] = self.ctx.now + holding.milliseconds / 1000
-        elif state.lightpath is not None and state.spec.rerouting & Rerouting.BOUNDARY:
-            self.counters[state] = CrankbackCounters(self._settings.h1, self._settings.h2)
-            if (seconds := state.lightpath.request.holding) is not None:
+        if state.spec.rerouting & Rerouting.BOUNDARY and enters_here(state):
+            # The standard flag is enough: with no counters to go by, our own limits apply.
+            self.counters.setdefault(state, CrankbackCounters(self._settings.h1, self._settings.h2))
+            if state.lightpath and (seconds := state.lightpath.request.holding) is not None:
                 self._ends[state] = state.lightpath.requested + seconds
 
     def path_leaving(self, state: PathState, path: Path) -> None:
         if self._hides_vector and self.ctx.ports[path.interface].config.border:
             path.vector = path.contention = path.suggested = None
-        if state in self.counters and enters_here(state):
+        if self._private and state in self.counters and enters_here(state):
             path.extras = (*_without(path.extras, CrankbackCounters), self.counters[state])
             if state.received is None and state in self._ends:
                 path.extras += (HoldingTime(self._milliseconds_to(self._ends[state])),)
 
     def answered(self, state: PathState, message: Resv | PathErr) -> None:
         """Take what the answer says of the counters and of our domain's exit."""
+        if not self._private:
+            return
         ours, theirs = self.counters.get(state), _find(message.extras, CrankbackCounters)
         if ours and theirs:
             least = CrankbackCounters(min(ours.h1, theirs.h1), min(ours.h2, theirs.h2))
@@ -78,6 +90,8 @@ class InterDomain(Extension):
                 self.ctx.emit("exit-congested", state.spec.name, at=link, seconds=seconds)
 
     def resv_leaving(self, state: PathState, resv: Resv) -> None:
+        if not self._private:
+            return
         if state.resv is None and state.received is not None:
             # The egress returns the counters, in case the Resv loses its wavelength on the way.
             if counters := _find(state.received.extras, CrankbackCounters):
@@ -88,10 +102,15 @@ class InterDomain(Extension):
             resv.extras += self._congestion(state.out_port)
 
     def reporting(self, report: PathErr, port: Port | None) -> None:
-        if report.error.problem in (m.EMPTY_LABEL_SET, m.LABEL_ALLOCATION_FAILURE):
+        if self._private and report.error.problem in (
+            m.EMPTY_LABEL_SET,
+            m.LABEL_ALLOCATION_FAILURE,
+        ):
             report.extras += self._congestion(port)
 
     def error_leaving(self, state: PathState, report: PathErr) -> PathErr:
+        if not self._private:
+            return report
         extras = _without(report.extras, CongestedExit) if enters_here(state) else report.extras
         if state in self.counters and state.phase is not RESERVED:
             extras = (*_without(extras, CrankbackCounters), self.counters[state])

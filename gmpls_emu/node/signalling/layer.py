@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 from gmpls_emu.node.context import Context, Port
 from gmpls_emu.node.routing.paths import Route
+from gmpls_emu.node.routing.ted import TeDatabase
 from gmpls_emu.node.signalling.state import PathState
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Error, Hop, Interface, Path, PathErr, Problem, Resv
@@ -38,8 +39,9 @@ class SwitchingLayer(ABC):
 
     mpls = False  # whether its labels are MPLS labels on the wire
 
-    def __init__(self, ctx: Context) -> None:
+    def __init__(self, ctx: Context, ted: TeDatabase) -> None:
         self.ctx = ctx
+        self.ted = ted
 
     # As the Path passes
 
@@ -49,13 +51,13 @@ class SwitchingLayer(ABC):
 
     @abstractmethod
     def port_toward(self, hop: Hop) -> Port:
-        """The link that leads to a strict hop."""
+        """The link that leads to a strict hop, or our own that the hop names."""
 
     @abstractmethod
     def offer(self, state: PathState, port: Port, explicit: int | None) -> int | None:
         """The Label Set for `port`, or None for any label. `explicit` is the ERO's label."""
 
-    def connect_upstream(self, state: PathState, port: Port | None) -> int:
+    def connect_upstream(self, state: PathState, port: Port | None, explicit: int | None) -> int:
         """Connect the other direction (RFC 3473 3.1). Returns the Upstream Label for `port`."""
         raise Refusal(m.UNACCEPTABLE_LABEL, state.in_port)
 
@@ -74,6 +76,10 @@ class SwitchingLayer(ABC):
     @abstractmethod
     def reserve(self, state: PathState, resv: Resv) -> None:
         """Pick `state.in_label`, and connect it to the Resv's label on `state.out_port`."""
+
+    def sharers(self, state: PathState) -> Sequence[PathState]:
+        """The other LSPs of its Shared Explicit session."""
+        return ()
 
     def ready(self, state: PathState) -> float:
         """When the hardware has done its work for this LSP; infinity if it has lost that."""

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, Generic, Protocol, TypeVar
 
 from gmpls_emu.node.context import Port
 from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.signalling.layer import Extension, Refusal, SwitchingLayer
-from gmpls_emu.node.signalling.path import arrive, depart
+from gmpls_emu.node.signalling.path import arrive, changed_in_place, depart, passed_on
 from gmpls_emu.node.signalling.phases import (
     LABEL_TAKEN,
     PENDING,
@@ -17,11 +18,15 @@ from gmpls_emu.node.signalling.phases import (
     SWITCHING,
     TORN_DOWN,
 )
+from gmpls_emu.node.signalling.resv import also_listed, answer, news, resv_tear
 from gmpls_emu.node.signalling.state import ANY, PathState, States, Transport
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import LspId, Path, PathErr, PathTear, Problem, Resv, ResvErr, ResvTear
 
 Layer = TypeVar("Layer", bound=SwitchingLayer)
+
+_NOTIFY = m.LSP_FAILURE.code  # errors of this code only inform
+_NO_RRO = Problem(13, 21 << 8)  # "unknown object class", with any C-type
 
 
 class Head(Protocol):
@@ -29,7 +34,10 @@ class Head(Protocol):
 
     def reserved(self, state: PathState) -> None: ...
 
-    def route_changed(self, state: PathState) -> None: ...
+    def resv_changed(self, state: PathState) -> None: ...
+
+    def reported(self, state: PathState, report: PathErr) -> None:
+        """A PathErr that has removed nothing."""
 
     def removed(self, state: PathState, report: PathErr) -> None: ...
 
@@ -116,18 +124,56 @@ class Rsvp(Generic[Layer]):
 
     def _supersede(self, old: PathState, port: Port, path: Path) -> bool:
         """Clear the way for a Path whose LSP already has state; False if nothing is to be done."""
-        if old.in_port is port and old.received and old.received.handle == path.handle:
-            return False  # a refresh
-        if old.in_port is None or any(hop.router == self.ctx.router for hop in path.rro):
+        if old.in_port is port and not old.broken_in:
+            if path == old.received or self._change(old, path):
+                return False
+        elif old.in_port is port and old.received and old.received.handle == path.handle:
+            return False  # a refresh brings no light back
+        elif self._loops(old, port, path):
             error = self.layer.blame(m.ROUTING_LOOP, port, None)
-            self.transport.send(port, PathErr(path.lsp, error, bandwidth=path.spec.bandwidth))
+            spec = path.spec
+            self.transport.send(
+                port, PathErr(path.lsp, error, None, (), spec.bandwidth, spec.traffic)
+            )
             return False
-        if old.in_port.neighbor == port.neighbor or old.broken_in:
-            self.tear_down(old)
+        elif old.in_port and old.in_port.neighbor != port.neighbor and not old.broken_in:
+            # Two tries have met, and either may be the newer. A PathTear follows the other.
+            self.waiting.setdefault(path.lsp, {})[port] = path
+            return False
+        self.tear_down(old)
+        return True
+
+    def _loops(self, old: PathState, port: Port, path: Path) -> bool:
+        """RFC 3209 4.4.4. With no RRO, a second way in is taken for a loop."""
+        if old.in_port is None:
             return True
-        # Two tries have met, and either may be the newer. A PathTear follows the other.
-        self.waiting.setdefault(path.lsp, {})[port] = path
-        return False
+        if not path.rro:
+            return old.in_port.neighbor != port.neighbor and not old.broken_in
+        return any(hop.router == self.ctx.router for hop in path.rro)
+
+    def _change(self, state: PathState, path: Path) -> bool:
+        """Take a changed Path, and pass the change on, if the LSP can stay as it is switched."""
+        old = state.received
+        assert old is not None
+        if state.broken_out and state.resv is None:
+            return False
+        if (ero := changed_in_place(self.layer, state, path)) is None:
+            return False
+        before = self.resv_for(state) if state.phase is RESERVED else None
+        state.received = replace(path, recovery_label=None)
+        if state.sent is None or state.sent.lsp == state.lsp:
+            state.spec = path.spec
+        if state.sent is not None and state.out_port is not None:
+            onward = passed_on(state, ero)
+            for extension in self._path_leaving:
+                extension.path_leaving(state, onward)
+            if onward != state.sent:
+                state.sent = onward
+                if not state.broken_out:
+                    self.transport.send(state.out_port, onward)
+        if before is not None and self.resv_for(state) != before:
+            self.send_resv(state)
+        return True
 
     def _admit_waiting(self, lsp: LspId) -> None:
         for port, path in self.waiting.pop(lsp, {}).items():
@@ -139,7 +185,7 @@ class Rsvp(Generic[Layer]):
         for extension in self._routing:
             ero = extension.routing(state, ero)
         try:
-            if not ero or ero[0].loose:
+            if not ero or ero[0].loose or ero[0].detail:
                 ero = self._above.route_finder.expand(state, ero)
             port, path = depart(layer, state, ero, self.handle + 1 & 0xFFFFFFFF)
         except Refusal as refusal:
@@ -148,7 +194,7 @@ class Rsvp(Generic[Layer]):
         layer.suggest(state, path)
         for extension in self._path_leaving:
             extension.path_leaving(state, path)
-        layer.anticipate(state, path, ero[0].label)
+        layer.anticipate(state, path, None if path.ero is ero else ero[0].label)
         self.transport.send(port, path)
         return None
 
@@ -159,8 +205,12 @@ class Rsvp(Generic[Layer]):
         if resv.extras:
             self._overhear(state, port, resv)
         sent = state.sent if state is not None and state.out_port is port else None
-        if state is None or sent is None or sent.handle != resv.handle:
-            self._refuse_resv(port, resv, m.Error(self.ctx.router, m.NO_PATH_STATE))
+        if (
+            state is None
+            or sent is None
+            or (sent.handle != resv.handle and not self._merged(state, port, resv))
+        ):
+            self.refuse_resv(port, resv, m.Error(self.ctx.router, m.NO_PATH_STATE))
         elif state.resv is not None and state.resv.label != resv.label:
             self.fail(state, self.report(state, m.LSP_FAILURE, port))  # it had lost our state
         elif state.phase is not PENDING:
@@ -170,28 +220,33 @@ class Rsvp(Generic[Layer]):
                 self.layer.reserve(state, resv)
             except Refusal as refusal:  # backward blocking: the label went since the Path passed
                 report = self.refuse(state, refusal)
-                self._refuse_resv(port, resv, report.error._replace(state_removed=False))
+                self.refuse_resv(port, resv, report.error._replace(state_removed=False))
                 self.tear_downstream(state)
                 self.blocked(state, report, sent.ero)
                 return
             state.resv = resv
             self._await_switch(state)
 
-    def _refuse_resv(self, port: Port, resv: Resv, error: m.Error) -> None:
-        answer = ResvErr(resv.lsp, resv.interface, resv.handle, error, resv.bandwidth)
-        self.transport.send(port, answer)
+    def _merged(self, state: PathState, port: Port, resv: Resv) -> bool:
+        """One Resv for several LSPs of a session returns the handle of only one of them."""
+        others = (each.sent for each in self.layer.sharers(state) if each.out_port is port)
+        return any(sent is not None and sent.handle == resv.handle for sent in others)
+
+    def refuse_resv(self, port: Port, resv: Resv, error: m.Error) -> None:
+        flow = resv.bandwidth, resv.traffic, resv.style
+        self.transport.send(port, ResvErr(resv.lsp, resv.interface, resv.handle, error, *flow))
 
     def _resv_again(self, state: PathState, resv: Resv) -> None:
-        """A refresh, or the news that the route downstream has changed."""
-        if state.resv is not None and state.resv.rro != resv.rro and not state.broken_out:
+        """A refresh, or news from downstream, such as another route."""
+        if state.resv is not None and news(state.resv) != news(resv) and not state.broken_out:
             state.resv = resv
             if state.phase is RESERVED:
-                self.route_changed(state)
+                self.resv_changed(state)
 
-    def route_changed(self, state: PathState) -> None:
-        """The new route travels up to the ingress in the RRO."""
+    def resv_changed(self, state: PathState) -> None:
         if state.received is None:
-            self._above.head.route_changed(state)
+            self._confirm(state)
+            self._above.head.resv_changed(state)
         else:
             self.send_resv(state)
 
@@ -207,48 +262,79 @@ class Rsvp(Generic[Layer]):
         if state.phase is SWITCHING and self.layer.ready(state) <= self.ctx.now:
             state.advance(SWITCHED)
             if state.in_port is None:
+                self._confirm(state)
                 self._above.head.reserved(state)
-            elif not state.broken_in:
-                self.transport.send(state.in_port, self.resv_for(state))
+            else:
+                self.send_resv(state)
 
     def resv_for(self, state: PathState) -> Resv:
-        path, port, below = state.received, state.in_port, state.resv
-        assert path is not None and port is not None
-        label = state.in_label
-        rro = (port.hops[label],) if below is None else (port.hops[label], *below.rro)
-        extras = () if below is None else below.extras
-        bandwidth, mpls = path.spec.bandwidth, self.layer.mpls
-        resv = Resv(path.lsp, path.interface, path.handle, label, rro, extras, bandwidth, mpls)
+        resv = answer(state, self.layer.mpls)
         for extension in self._resv_leaving:
             extension.resv_leaving(state, resv)
+        if resv.style == m.SHARED_EXPLICIT and (sharers := self.layer.sharers(state)):
+            resv.others = also_listed(state, sharers, self.layer.mpls)
         return resv
 
     def send_resv(self, state: PathState) -> None:
         if state.in_port is not None and not state.broken_in:
             self.transport.send(state.in_port, self.resv_for(state))
+            if state.resv is not None and state.resv.confirm is not None:
+                state.resv = replace(state.resv, confirm=None)  # refreshes do not ask again
+
+    def _confirm(self, state: PathState) -> None:
+        """At the ingress (RFC 2205 3.1.9)."""
+        resv = state.resv
+        if resv is not None and resv.confirm is not None:
+            flow = resv.bandwidth, resv.traffic, resv.style
+            confirmation = m.ResvConf(resv.lsp, self.ctx.router, resv.confirm, *flow)
+            self.transport.send_to(resv.confirm, confirmation)
+            state.resv = replace(resv, confirm=None)
 
     # Errors and tears
 
     def on_path_err(self, port: Port, report: PathErr) -> None:
+        if report.lsp.sender == m.NO_SENDER:
+            self._for_each_sender(self.on_path_err, port, report)
+            return
         state = self.states.get(report.lsp)
         if report.extras:
             self._overhear(state, port, report)
-        if state is None or state.out_port is None or state.sent is None:
+        if state is None or state.out_port is None or (sent := state.sent) is None:
             return
-        if state.out_port.neighbor != port.neighbor or state.sent.lsp != report.lsp:
+        if state.out_port.neighbor != port.neighbor or sent.lsp != report.lsp:
             return
-        tried = state.sent.ero
-        if report.error.state_removed:
-            state.out_port = None
-        elif report.error.problem.code == m.LSP_FAILURE.code:  # informs, and removes nothing
-            if state.in_port is not None:
-                self.transport.send(state.in_port, report)
-            return
-        if state.phase is RESERVED:
-            self.fail(state, report)
+        code, value = report.error.problem
+        if (code, value & 0xFF00) == _NO_RRO and sent.rro:  # RFC 3209 4.4.6
+            state.sent = replace(sent, rro=())
+            self.transport.send(state.out_port, state.sent)
+        elif not report.error.state_removed and (state.phase is RESERVED or code == _NOTIFY):
+            self._inform(state, report)
         else:
-            self.tear_downstream(state)
-            self.blocked(state, report, tried)
+            if report.error.state_removed:
+                state.out_port = None
+            if state.phase is RESERVED:
+                self.fail(state, report)
+            else:
+                self.tear_downstream(state)
+                self.blocked(state, report, sent.ero)
+
+    def _inform(self, state: PathState, report: PathErr) -> None:
+        """Without Path_State_Removed, a PathErr changes nothing on its way (RFC 5711 2.2)."""
+        if state.in_port is None or state.received is None:
+            self._above.head.reported(state, report)
+        elif not state.broken_in:
+            self.transport.send(state.in_port, replace(report, lsp=state.received.lsp))
+
+    def _for_each_sender(
+        self,
+        handler: Callable[[Port, Any], None],
+        port: Port,
+        message: PathErr | PathTear | ResvTear,
+    ) -> None:
+        """A message may name only the session (RFC 2205 3.1.5 to 3.1.7)."""
+        for lsp in self.states.of_session(message.lsp):
+            if lsp.sender != m.NO_SENDER:
+                handler(port, replace(message, lsp=lsp))
 
     def _overhear(self, state: PathState | None, port: Port, message: Resv | PathErr) -> None:
         if state is None or state.phase is not PENDING or state.out_port is None:
@@ -263,37 +349,46 @@ class Rsvp(Generic[Layer]):
             return
         if message.error.problem == m.NO_PATH_STATE:
             self.tear_down(state)
-        elif state.out_port is not None and state.sent is not None and not state.broken_out:
-            sent = state.sent
-            onward = ResvErr(
-                sent.lsp, sent.interface, sent.handle, message.error, message.bandwidth
-            )
+        elif (sent := state.sent) is None:
+            if not message.error.flags & m.IN_PLACE:
+                # Our own nodes follow it with a PathTear. Another would wait for a better Resv.
+                self.ctx.after(self.ctx.config.restoration.hold, self._refused, (state, message))
+        elif state.out_port is not None and not state.broken_out:
+            onward = replace(message, lsp=sent.lsp, interface=sent.interface, handle=sent.handle)
             self.transport.send(state.out_port, onward)
+
+    def _refused(self, refused: tuple[PathState, ResvErr]) -> None:
+        state, message = refused
+        if state.phase is RESERVED and state.received and state.received.handle == message.handle:
+            self.fail(state, PathErr(state.lsp, message.error))
 
     def on_path_tear(self, port: Port, message: PathTear) -> None:
         if (state := self._from_upstream(port, message)) is not None:
-            self.tear_down(state)
+            self.tear_down(state, message.extras)
+        elif message.lsp.sender == m.NO_SENDER:
+            self._for_each_sender(self.on_path_tear, port, message)
         elif self.waiting:
             self.waiting.get(message.lsp, {}).pop(port, None)
 
     def on_resv_tear(self, port: Port, message: ResvTear) -> None:
         state = self.states.get(message.lsp)
         if state and state.out_port is port and state.sent and state.sent.handle == message.handle:
-            self.lose_reservation(state, port)
+            self.lose_reservation(state, port, message.extras)
+        elif message.lsp.sender == m.NO_SENDER:
+            self._for_each_sender(self.on_resv_tear, port, message)
 
-    def lose_reservation(self, state: PathState, port: Port) -> None:
+    def lose_reservation(self, state: PathState, port: Port, extras: m.Extras = ()) -> None:
         """Resv state has timed out here or downstream (RFC 2205 3.1.6): tell the ingress."""
-        path = state.received
-        if state.in_port is None or path is None or state.phase is not RESERVED:
+        if state.received is None or state.phase is not RESERVED:
             self.fail(state, self.report(state, m.LSP_FAILURE, port))
-            return
-        self._withdraw(state, ResvTear(path.lsp, path.interface, path.handle))
+        else:
+            self._withdraw(state, resv_tear(state, extras))
 
     def _from_upstream(self, port: Port, message: PathTear | ResvErr) -> PathState | None:
         state = self.states.get(message.lsp)
         if state is None or state.in_port is not port or state.received is None:
             return None
-        return state if state.received.handle == message.handle else None
+        return state if message.handle in (state.received.handle, 0) else None
 
     # Ending an LSP
 
@@ -328,9 +423,9 @@ class Rsvp(Generic[Layer]):
             self.tear_down(state)
             self._above.head.removed(state, report)
             return
-        error = report.error._replace(state_removed=True)
-        onward = PathErr(path.lsp, error, report.acceptable, report.extras, path.spec.bandwidth)
-        self._withdraw(state, onward)
+        error, spec = report.error._replace(state_removed=True), path.spec
+        about = report.acceptable, report.extras, spec.bandwidth, spec.traffic
+        self._withdraw(state, PathErr(path.lsp, error, *about))
 
     def _withdraw(self, state: PathState, message: PathErr | ResvTear) -> None:
         lit = state.phase is RESERVED
@@ -342,18 +437,21 @@ class Rsvp(Generic[Layer]):
         else:
             self.transport.send(state.in_port, message)
 
-    def tear_downstream(self, state: PathState) -> None:
+    def tear_downstream(self, state: PathState, extras: m.Extras = ()) -> None:
         """Give up the downstream half, and all that was switched for it."""
         self.layer.release(state)
         if (sent := state.sent) is not None:
             if state.out_port is not None and not state.broken_out:
-                tear = PathTear(sent.lsp, sent.interface, sent.handle, sent.spec.bandwidth)
+                spec = sent.spec
+                tear = PathTear(
+                    sent.lsp, sent.interface, sent.handle, spec.bandwidth, spec.traffic, extras
+                )
                 self.transport.send(state.out_port, tear)
             self.states.drop_downstream(state)
         state.advance(RELEASED)
 
-    def tear_down(self, state: PathState) -> None:
-        self.tear_downstream(state)
+    def tear_down(self, state: PathState, extras: m.Extras = ()) -> None:
+        self.tear_downstream(state, extras)
         state.advance(TORN_DOWN)
         del self.states[state.lsp]
         for extension in self._removed:

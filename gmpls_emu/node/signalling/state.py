@@ -10,7 +10,7 @@ from gmpls_emu.node.optics.crossconnect import CrossConnect
 from gmpls_emu.node.signalling import phases
 from gmpls_emu.node.signalling.history import History
 from gmpls_emu.node.signalling.phases import LIGHTPATH, LSP, IllegalTransition
-from gmpls_emu.wire.messages import Hop, Interface, LspId, LspMessage, LspSpec, Path, Resv
+from gmpls_emu.wire.messages import Hop, Interface, LspId, LspMessage, LspSpec, Path, Resv, ResvConf
 
 ANY: Final = -1  # the set of all labels
 
@@ -24,7 +24,7 @@ class Transport(Protocol):
     def send_then(self, port: Port, message: LspMessage, done: Callable[[], None]) -> None:
         """The same; `done` is called once the neighbour has it, or never will."""
 
-    def send_to(self, router: int, message: LspMessage) -> None:
+    def send_to(self, router: int, message: LspMessage | ResvConf) -> None:
         """To any node, over the control network."""
 
 
@@ -48,6 +48,7 @@ class PathState:
         "out_port",
         "phase",
         "received",
+        "replaces",
         "resv",
         "reverse",
         "sent",
@@ -69,6 +70,7 @@ class PathState:
         self.phase: str = phases.PENDING
         self.connection: CrossConnect | None = None  # of an optical LSP
         self.reverse: CrossConnect | None = None  # if that is bidirectional
+        self.replaces: LspId | None = None  # the LSP whose resources it may share
         self.broken_in = False  # the fibre or neighbour on that side has failed
         self.broken_out = False
         self.history: History | None = None  # if this node has tried a repair
@@ -97,6 +99,9 @@ class States(dict[LspId, PathState]):
         state.out_port = state.sent = state.resv = None
         state.broken_out = False
 
+    def of_session(self, lsp: LspId) -> list[LspId]:
+        return [each for each in self if each[:3] == lsp[:3]]
+
     @contextmanager
     def restitching(self, state: PathState) -> Iterator[None]:
         """While either half is given to another LSP."""
@@ -124,6 +129,7 @@ class Lightpath:
         "name",
         "notes",
         "phase",
+        "recorded",
         "request",
         "requested",
         "route",
@@ -141,6 +147,7 @@ class Lightpath:
         self.working: PathState | None = None
         self.attempt: PathState | None = None
         self.route: tuple[Hop, ...] = ()  # of the last working LSP, with its wavelengths
+        self.recorded = False  # an RRO gave all of that route; if not, it is a guess
         # These describe the set-up or restoration in progress.
         self.started = now
         self.attempts = 0

@@ -1,6 +1,6 @@
 """The node upstream of a failure: it signals the bypass, and tries again (RFC 4873 4.2)."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from gmpls_emu.node.context import Port
 from gmpls_emu.node.recovery.span import stitching
@@ -11,12 +11,14 @@ from gmpls_emu.node.routing.ted import TeView
 from gmpls_emu.node.signalling.history import blocking_cause
 from gmpls_emu.node.signalling.ingress import Ingress
 from gmpls_emu.node.signalling.phases import REMOVED, TORN_DOWN
+from gmpls_emu.node.signalling.routes import is_recorded
 from gmpls_emu.node.signalling.state import ANY, PathState
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Error, Hop, Interface, LspId, Path, PathErr, Resv
 
 # A bypass keeps its lightpath's tunnel id, so its LSP ids lie above those that an ingress gives.
 FIRST_ID = IDS = 0x8000
+IN_PLACE = 0x80000000  # the I bit of PROTECTION (RFC 4873 6.1)
 
 
 @dataclass(slots=True, eq=False)
@@ -108,12 +110,14 @@ class Branch:
         target = repair.onward[0]
         port = rsvp.layer.ports_by_remote[route[0][:2]]
         lsp = self._new_lsp(target.router, repair.lsp.tunnel_id)
-        spec = m.LspSpec(
-            stub.spec.name,
-            stub.spec.notify,
-            m.Rerouting.END_TO_END,  # of the bypass: errors come back to this node
-            m.FULL_REROUTING,
-            m.Association(m.RECOVERY, repair.lsp.lsp_id, repair.lsp.sender),
+        spec = replace(  # RFC 4873 6.2
+            stub.spec,
+            notify=self.ctx.router,
+            rerouting=m.Rerouting.END_TO_END,  # of the bypass: errors come back to this node
+            protection=m.FULL_REROUTING,
+            protection_detail=m.ProtectionDetail(segment_flags=IN_PLACE),
+            association=m.Association(m.RECOVERY, repair.lsp.lsp_id, repair.lsp.sender),
+            session_flags=stub.spec.session_flags & ~m.SE_STYLE_DESIRED | m.LABEL_RECORDING_DESIRED,
         )
         labels = self._offer(stub, port)
         # After the merge node, the ERO names the interface and the label of the stub there.
@@ -122,7 +126,7 @@ class Branch:
         attempt = repair.attempt = PathState(lsp, spec, None, None, free_of_charge)
         attempt.out_port, attempt.sent = port, path
         self._signalling[lsp] = repair
-        rsvp.layer.selection.annotate(attempt, path, labels)
+        rsvp.layer.suggest(attempt, path)
         self.ctx.emit("bypass", spec.name, route=route, attempt=repair.attempts)
         rsvp.transport.send(port, path)
 
@@ -149,16 +153,17 @@ class Branch:
         rsvp, stub, attempt = self.rsvp, repair.stub, repair.attempt
         assert attempt is not None and attempt.sent is not None and attempt.out_port is not None
         port, path = attempt.out_port, attempt.sent
-        # A merge node that runs another scheme ends the bypass at a receiver of its own.
-        joined = bool(resv.rro) and resv.rro[-1].router == repair.onward[-1].router
+        # A merge node that runs another scheme ends the bypass at a receiver of its own, and only
+        # the RRO shows which it did.
+        joined = is_recorded(resv.rro, repair.onward[-1].router)
         if stub.phase is REMOVED or not joined:
-            self._give_up(repair)
+            self._give_up(repair, m.LSP_FAILURE)  # the ingress re-routes it
             return
         source = ends(stub)[0]
         usable = stitching.free_out(rsvp, stub, port) & stitching.joinable(rsvp, stub, source)
         if not (usable & (path.labels or 0)) >> resv.label & 1:
             error = Error(self.ctx.router, m.LABEL_ALLOCATION_FAILURE, port.local, resv.label)
-            rsvp.transport.send(port, m.ResvErr(resv.lsp, port.id, resv.handle, error))
+            rsvp.refuse_resv(port, resv, error)
             self._withdraw(repair, tear=True)
             self._blocked(repair, error)
             return
@@ -199,7 +204,7 @@ class Branch:
         if stub.phase is REMOVED:
             return
         self.ctx.emit("restored", stub.spec.name, by="span")
-        self.rsvp.route_changed(stub)
+        self.rsvp.resv_changed(stub)
 
     def on_path_err(self, port: Port, report: PathErr) -> None:
         repair = self._answered(report.lsp, port)
@@ -246,7 +251,7 @@ class Branch:
             repair.attempt = None
             attempt.advance(TORN_DOWN)
 
-    def _give_up(self, repair: Repair) -> None:
+    def _give_up(self, repair: Repair, problem: m.Problem = SEGMENT_PROTECTION_FAILED) -> None:
         """Also when the lightpath has been released. Both stubs go."""
         if repair not in self._repairs:
             return
@@ -255,7 +260,7 @@ class Branch:
         if repair.onward:
             self._tell_merge(repair.onward[0], repair.lsp, SEGMENT_PROTECTION_FAILED)
         if (stub := repair.stub).phase is not REMOVED:
-            self.rsvp.fail(stub, self.rsvp.report(stub, SEGMENT_PROTECTION_FAILED, stub.out_port))
+            self.rsvp.fail(stub, self.rsvp.report(stub, problem, stub.out_port))
 
     def _tell_merge(self, stub: Hop, lsp: LspId, problem: m.Problem) -> None:
         """No PathTear crosses the cut. If this is lost, the merge node's `hold` runs out."""

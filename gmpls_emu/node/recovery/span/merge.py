@@ -70,12 +70,14 @@ class Merge:
     def on_path(self, port: Port, path: Path) -> None:
         rsvp, router, ero = self.rsvp, self.ctx.router, path.ero
         ends_here = path.lsp.egress == router and [hop.router for hop in ero] == [router, router]
-        if not ends_here or path.spec.association is None:
+        lsp, association = path.lsp, path.spec.association
+        if not ends_here or association is None or association[1:] == (lsp.lsp_id, lsp.sender):
             rsvp.on_path(port, path)
             return
         known = rsvp.states.get(path.lsp)
         if known is not None and known.in_port is port and not known.broken_in:
-            return  # a refresh
+            rsvp.on_path(port, path)  # a refresh, or a change
+            return
         tunnel, name = path.lsp.tunnel_id, path.spec.name
         gap = self._gap(tunnel, ero[1].interface, ero[1].label)
         if gap is None or gap.stub.spec.name != name:

@@ -7,6 +7,7 @@ from gmpls_emu.node.recovery.span.branch import Branch
 from gmpls_emu.node.recovery.span.merge import Merge
 from gmpls_emu.node.recovery.span.stitching import SEGMENT_PROTECTION_FAILED
 from gmpls_emu.node.signalling.failures import Failures
+from gmpls_emu.node.signalling.routes import is_recorded
 from gmpls_emu.node.signalling.state import Lightpath, PathState
 from gmpls_emu.wire import messages as m
 
@@ -14,7 +15,8 @@ from gmpls_emu.wire import messages as m
 class SpanRestoration(Reroute):
     """Any node is the branch node of the failures after it, and the merge node of those before.
 
-    The ingress re-routes only bidirectional lightpaths, and those whose state has timed out.
+    The ingress re-routes only bidirectional lightpaths, those whose state has timed out, and those
+    for which a router of another make stands in the way of a bypass.
     """
 
     def __init__(self, failures: Failures) -> None:
@@ -43,10 +45,14 @@ class SpanRestoration(Reroute):
         self.branch.port_failed(port)
 
     def output_failed(self, state: PathState, port: Port) -> None:
-        if state.reverse is None:
-            self.branch.begin(state)
-        else:
+        assert state.resv is not None
+        rro = state.resv.rro
+        if state.reverse is not None:
             super().output_failed(state, port)
+        elif rro and is_recorded(rro, rro[-1].router):
+            self.branch.begin(state)
+        else:  # only an RRO with labels says where a bypass could merge
+            self.failures.give_up(state, port)
 
     def input_failed(self, state: PathState, port: Port) -> None:
         if state.reverse is None:
@@ -58,8 +64,7 @@ class SpanRestoration(Reroute):
         super().failed(lightpath, notify.error)
 
     def failed(self, lightpath: Lightpath, error: m.Error) -> None:
-        given_up = error.problem in (SEGMENT_PROTECTION_FAILED, m.LSP_LOCALLY_FAILED)
-        if given_up and not lightpath.request.bidirectional:
+        if error.problem == SEGMENT_PROTECTION_FAILED and not lightpath.request.bidirectional:
             self.ingress.lose(lightpath, "no-bypass")
         else:
             super().failed(lightpath, error)

@@ -7,11 +7,12 @@ from gmpls_emu.node.context import Context, Port
 from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
 from gmpls_emu.node.optics.fabric import Fabric, Refused
 from gmpls_emu.node.optics.wavelengths import lowest
+from gmpls_emu.node.routing.ted import TeDatabase
 from gmpls_emu.node.signalling.layer import Refusal, SwitchingLayer
 from gmpls_emu.node.signalling.phases import RESERVED
 from gmpls_emu.node.signalling.state import ANY, PathState, States
 from gmpls_emu.node.signalling.wavelengths.selection import WavelengthSelection
-from gmpls_emu.node.signalling.wavelengths.sharing import CrossConnects, is_recovery
+from gmpls_emu.node.signalling.wavelengths.sharing import CrossConnects, is_recovery, names_another
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Hop, Path, Resv
 
@@ -20,9 +21,14 @@ _LAMBDA = int(m.Switching.LAMBDA)  # a member of an enum is slow to look up
 
 class Wavelengths(SwitchingLayer):
     def __init__(
-        self, ctx: Context, fabric: Fabric, selection: WavelengthSelection, states: States
+        self,
+        ctx: Context,
+        ted: TeDatabase,
+        fabric: Fabric,
+        selection: WavelengthSelection,
+        states: States,
     ) -> None:
-        super().__init__(ctx)
+        super().__init__(ctx, ted)
         self.fabric = fabric
         self.selection = selection
         self.cross_connects = CrossConnects(ctx, fabric, states)
@@ -36,16 +42,22 @@ class Wavelengths(SwitchingLayer):
     # As the Path passes
 
     def admit(self, state: PathState, port: Port) -> None:
-        if state.spec.switching != _LAMBDA:
+        spec = state.spec
+        if spec.switching != _LAMBDA:
             raise Refusal(m.BAD_SWITCHING_TYPE, port)
         if port.rx_dark or port.tx_dark:
             raise Refusal(m.NO_ROUTE, port)
+        if spec.bandwidth > m.LAMBDA_RATE:
+            raise Refusal(m.NO_BANDWIDTH, port)
+        if spec.session_flags & m.SE_STYLE_DESIRED or spec.association:
+            self.cross_connects.associate(state)
 
     def port_toward(self, hop: Hop) -> Port:
         port = self._ports_by_hop.get(hop)
-        if port is None and hop.interface:
-            port = self.ports_by_remote.get(hop[:2])
-        elif port is None:  # it names only the neighbour
+        if port is None and hop.router == self.ctx.router:
+            port = self.ctx.ports.get(hop.interface)
+        elif port is None and (port := self.ports_by_remote.get(hop[:2])) is None:
+            # It names the neighbour, or an interface by which the route leaves the neighbour.
             port = max(
                 (port for port in self.ctx.ports.values() if port.neighbor == hop.router),
                 key=lambda port: (port.usable, self.fabric.free_out[port.id].bit_count()),
@@ -60,7 +72,7 @@ class Wavelengths(SwitchingLayer):
     def offer(self, state: PathState, port: Port, explicit: int | None) -> int:
         labels = self.sendable(state, port)
         # A wavelength to reuse is only suggested (Jamhour and Penna, algorithm 2, step 8).
-        if explicit is not None and state.spec.association is None:
+        if explicit is not None and not names_another(state):
             labels &= 1 << explicit
         if state.history is not None and labels & state.history.labels:
             labels &= state.history.labels
@@ -73,7 +85,7 @@ class Wavelengths(SwitchingLayer):
         that if the light starts here or a converter is free."""
         free = self.fabric.free_out[port.id]
         converts = self.fabric.free_converters > 0
-        if state.connection or state.spec.association:
+        if state.connection or state.replaces:
             for own in self.cross_connects.reusable(state):
                 if own.out_port == port.id:
                     free |= 1 << own.out_channel
@@ -86,7 +98,7 @@ class Wavelengths(SwitchingLayer):
         """The wavelengths of the incoming Label Set that are still free at this end."""
         assert state.in_port is not None
         free = self.fabric.free_in[state.in_port.id]
-        if state.connection or state.spec.association:
+        if state.connection or state.replaces:
             for own in self.cross_connects.reusable(state):
                 if own.in_port == state.in_port.id:
                     free |= 1 << own.in_channel
@@ -99,9 +111,11 @@ class Wavelengths(SwitchingLayer):
             path.suggested = suggested
         if self._annotates:
             self.selection.annotate(state, path, labels)
+            if not self.ctx.config.signalling.private_objects:
+                path.vector = path.contention = None
 
     def anticipate(self, state: PathState, path: Path, explicit: int | None) -> None:
-        if explicit is not None and state.spec.association and (path.labels or 0) >> explicit & 1:
+        if explicit is not None and names_another(state) and (path.labels or 0) >> explicit & 1:
             path.suggested = explicit
         if self._early:
             self._connect_early(state, path)
@@ -111,7 +125,7 @@ class Wavelengths(SwitchingLayer):
         incoming = state.received.suggested if state.received else None
         if path.suggested is None:
             path.suggested = self.selection.choose_from(path.labels or 0)
-        if state.spec.association and not is_recovery(state) and switch.predecessor(state):
+        if state.replaces and not is_recovery(state) and switch.predecessor(state):
             return  # the old LSP carries traffic until the Resv confirms the new route
         if state.in_port is None:
             switch.connect(state, 0, path.interface, path.suggested)
@@ -120,14 +134,16 @@ class Wavelengths(SwitchingLayer):
 
     # The upstream direction of a bidirectional LSP (RFC 3473 3.1)
 
-    def connect_upstream(self, state: PathState, port: Port | None) -> int:
+    def connect_upstream(self, state: PathState, port: Port | None, explicit: int | None) -> int:
         asked = state.received.upstream_label if state.received else None
         if asked is not None:
             wanted = 1 << asked
         else:
             wanted = state.in_labels & (state.history.upstream_labels if state.history else ANY)
-        if (label := self._connect_reverse(state, port, wanted)) is not None:
+        if (label := self._connect_reverse(state, port, wanted, explicit)) is not None:
             return label
+        if explicit is not None:
+            raise Refusal(m.BAD_ERO, port, explicit)
         acceptable = 0 if asked is None else self._acceptable_upstream(state, port)
         if acceptable & wanted:  # the label was fine; the transponder was missing
             raise Refusal(m.NO_BANDWIDTH)
@@ -142,7 +158,9 @@ class Wavelengths(SwitchingLayer):
         arriving = self.fabric.free_in[port.id]
         return free if arriving and self.fabric.free_converters else free & arriving
 
-    def _connect_reverse(self, state: PathState, port: Port | None, wanted: int) -> int | None:
+    def _connect_reverse(
+        self, state: PathState, port: Port | None, wanted: int, explicit: int | None
+    ) -> int | None:
         """Returns the label to ask for on `port`.
 
         `wanted` is the set of labels that it may leave on; at the ingress, arrive on. The ingress
@@ -151,6 +169,8 @@ class Wavelengths(SwitchingLayer):
         """
         fabric, now, name = self.fabric, self.ctx.now, state.spec.name
         arriving = fabric.free_in[port.id] if port else wanted
+        if explicit is not None:
+            arriving &= 1 << explicit
         choice = arriving & wanted or (arriving if state.in_port else 0)
         if not choice:
             return None
@@ -175,12 +195,14 @@ class Wavelengths(SwitchingLayer):
     # As the Resv returns
 
     def terminate(self, state: PathState, path: Path) -> None:
+        if state.spec.protection not in (None, 0, m.FULL_REROUTING):  # we have no selector
+            raise Refusal(m.UNSUPPORTED_LSP_PROTECTION)
         self.ctx.spend(self.ctx.timing.wavelength_selection)
         candidates = self.receivable(state)
         if not candidates:
             raise Refusal(m.EMPTY_LABEL_SET, state.in_port)
         if path.upstream_label is not None:
-            self.connect_upstream(state, None)
+            self.connect_upstream(state, None, None)
         label = self.cross_connects.kept_label(state, CLIENT, None, candidates)
         if label is None:
             label = self.selection.at_egress(path, candidates)
@@ -190,13 +212,13 @@ class Wavelengths(SwitchingLayer):
     def reserve(self, state: PathState, resv: Resv) -> None:
         port, label, fabric = state.out_port, resv.label, self.fabric
         assert port is not None and state.sent is not None
-        offered = state.sent.labels is None or state.sent.labels >> label & 1
+        offered = not resv.mpls and (state.sent.labels is None or state.sent.labels >> label & 1)
         if offered:
             in_label: int | None = label
             if state.received is None:
                 if state.reverse is not None:
                     self._connect_receiver(state, state.reverse)
-            elif fabric.free_converters or state.connection or state.spec.association:
+            elif fabric.free_converters or state.connection or state.replaces:
                 in_label = self._incoming_label(state, state.received, port, label)
             if (
                 in_label is not None
@@ -213,9 +235,12 @@ class Wavelengths(SwitchingLayer):
         if not (candidates := self.receivable(state)):
             return None
         label = self.cross_connects.kept_label(state, port.id, out, candidates)
-        if label is None and state.spec.association:
+        if label is None and state.replaces:
             label = self.cross_connects.stub_label(state, candidates)
         return self.selection.at_converter(path, out, candidates) if label is None else label
+
+    def sharers(self, state: PathState) -> Sequence[PathState]:
+        return self.cross_connects.in_session_with(state)
 
     def ready(self, state: PathState) -> float:
         if state.connection is None:
@@ -230,7 +255,8 @@ class Wavelengths(SwitchingLayer):
         self.cross_connects.release(state)
 
     def forget(self, state: PathState) -> Sequence[PathState]:
-        if state.spec.association is not None:
+        self.cross_connects.dissociate(state)
+        if state.replaces is not None:
             old = self.cross_connects.predecessor(state)
             if old is not None and old.phase is RESERVED and old.connection is None:
                 return (old,)  # its cross-connect was re-pointed for the LSP that has just gone

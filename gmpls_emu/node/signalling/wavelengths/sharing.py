@@ -3,9 +3,11 @@
 from gmpls_emu.node.context import Context
 from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
 from gmpls_emu.node.optics.fabric import Fabric, Refused
-from gmpls_emu.node.signalling.phases import PENDING
+from gmpls_emu.node.signalling.phases import PENDING, RESERVED
 from gmpls_emu.node.signalling.state import PathState, States
-from gmpls_emu.wire.messages import RECOVERY, LspId
+from gmpls_emu.wire.messages import FULL_REROUTING, RECOVERY, SE_STYLE_DESIRED, LspId
+
+_REROUTABLE = (None, 0, FULL_REROUTING)  # the LSPs of other kinds of protection must not share
 
 
 class CrossConnects:
@@ -15,13 +17,36 @@ class CrossConnects:
         self._states = states
         self._sharers: dict[CrossConnect, list[PathState]] = {}  # only where there are several
         self._lit_inputs: dict[PathState, CrossConnect] = {}  # of LSPs that were displaced
+        self._sessions: dict[tuple[int, ...], list[PathState]] = {}  # Shared Explicit ones
+        self._session_of: dict[PathState, tuple[int, ...]] = {}
+
+    def associate(self, state: PathState) -> None:
+        """Find the LSP that a new one replaces: the one that its ASSOCIATION names (RFC 8131 4.2),
+        or else an earlier one of its Shared Explicit session (RFC 3209 2.5)."""
+        lsp, spec = state.lsp, state.spec
+        if names_another(state):
+            assert spec.association is not None
+            state.replaces = lsp._replace(lsp_id=spec.association.id)
+        if spec.session_flags & SE_STYLE_DESIRED and spec.protection in _REROUTABLE:
+            session = self._sessions.setdefault(lsp[:3], [])
+            if state.replaces is None and state.received is not None:
+                up = [e.lsp for e in session if e.phase is RESERVED and _newer(lsp, e.lsp)]
+                state.replaces = up[-1] if up else None
+            session.append(state)
+            self._session_of[state] = lsp[:3]
+
+    def dissociate(self, state: PathState) -> None:
+        if self._session_of and (key := self._session_of.pop(state, None)) is not None:
+            self._sessions[key].remove(state)
+            if not self._sessions[key]:
+                del self._sessions[key]
+
+    def in_session_with(self, state: PathState) -> list[PathState]:
+        session = self._sessions.get(state.lsp[:3], ())
+        return [each for each in session if each is not state and each.lsp[:3] == state.lsp[:3]]
 
     def predecessor(self, state: PathState) -> PathState | None:
-        """The LSP of the same session that `state` replaces (RFC 4872 11.2)."""
-        association = state.spec.association
-        if association is None or association.source != state.lsp.sender:
-            return None
-        old = self._states.get(state.lsp._replace(lsp_id=association.id))
+        old = None if state.replaces is None else self._states.get(state.replaces)
         return None if old is state else old
 
     def release(self, state: PathState, reverse: bool = True) -> None:
@@ -57,7 +82,7 @@ class CrossConnects:
         self, state: PathState, out_port: int, out_label: int | None, candidates: int
     ) -> int | None:
         """The incoming wavelength with which no switching is needed, if there is one."""
-        if state.in_port is not None and (state.connection or state.spec.association):
+        if state.in_port is not None and (state.connection or state.replaces):
             for own in self.reusable(state):
                 same_ports = (own.in_port, own.out_port) == (state.in_port.id, out_port)
                 same_label = out_label is None or own.out_channel == out_label
@@ -75,7 +100,7 @@ class CrossConnects:
 
     def connect(self, state: PathState, in_label: int, out_port: int, out_label: int) -> bool:
         in_port = CLIENT if state.in_port is None else state.in_port.id
-        if (state.connection or state.spec.association) and not self._make_room(
+        if (state.connection or state.replaces) and not self._make_room(
             state, in_port, in_label, out_port, out_label
         ):
             return False
@@ -134,7 +159,16 @@ class CrossConnects:
 
 def is_recovery(state: PathState) -> bool:
     """Whether the LSP that `state` replaces has failed, so that its transmitter is off."""
-    return state.spec.association is not None and state.spec.association.type == RECOVERY
+    association = state.spec.association
+    return association is not None and association.type == RECOVERY and names_another(state)
+
+
+def names_another(state: PathState) -> bool:
+    """An LSP that may be re-routed names itself in its ASSOCIATION (RFC 4872 11.2)."""
+    association, lsp = state.spec.association, state.lsp
+    if association is None or state.spec.protection not in _REROUTABLE:
+        return False
+    return association.id != lsp.lsp_id and association.source == lsp.sender
 
 
 def _newer(a: LspId, b: LspId) -> bool:
