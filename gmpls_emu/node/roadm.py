@@ -88,7 +88,7 @@ class Roadm:
             self.ctx.spend(self.ctx.timing.notify)
             self.scheme.on_notify(message)
         elif isinstance(message, m.ResvConf):  # we never ask for one
-            self.ctx.count("unrequested_confirmations")
+            self.ctx.count("unsolicited")
         elif self.packets is not None or is_packet(message):
             self.packet_layer().deliver(source, message)
         else:

@@ -109,9 +109,7 @@ class Reception:
             self._on_hello(arrival, origin, message)
         elif isinstance(message, m.Srefresh):
             self._receipts.on_srefresh(origin, message)
-        elif isinstance(message, m.ResvConf):
-            self._ctx.count("unsolicited")  # we ask for none
-        elif isinstance(message, m.Notify):
+        elif isinstance(message, m.Notify | m.ResvConf):
             self._roadm.deliver_routed(self._ctx.now, router, message)
         elif isinstance(message, m.RecoveryPath) and not self._settings.recovery_path:
             self._ctx.count("unsupported")

@@ -154,7 +154,7 @@ class Grooming:
             first_cause=lsp.first_cause,
         )
 
-    def resv_changed(self, state: PathState) -> None:
+    def resv_changed(self, state: PathState, rerouted: bool) -> None:
         """No node repairs a packet LSP on the way."""
 
     def reported(self, state: PathState, report: PathErr) -> None:

@@ -150,7 +150,7 @@ class Failures:
             elif state is not None and state.lightpath and state is state.lightpath.working:
                 self.ingress.disconnect(state.lightpath.name)  # RFC 3473 7.3
         elif notify.lsp.sender != self.ctx.router or notify.downstream:
-            self.ctx.count("unrequested_notifies")
+            self.ctx.count("unsolicited")
         elif state is not None:
             self.on_report(state, notify)
         elif is_failure(notify.error):

@@ -308,7 +308,7 @@ class Ingress:
         if (client := self.users.packets) is not None:
             client.lightpath_up(lightpath)
         if state.resv is not None and state.resv.admin_status is not None:
-            self.resv_changed(state)
+            self.resv_changed(state, rerouted=False)
 
     def _route_of(self, state: PathState) -> tuple[Route, bool]:
         """The LSP's route, and whether its RRO gave all of it."""
@@ -319,18 +319,16 @@ class Ingress:
         route = route_taken(self.ted, state)
         return route, bool(state.resv.rro) and is_recorded(route, egress)
 
-    def resv_changed(self, state: PathState) -> None:
+    def resv_changed(self, state: PathState, rerouted: bool) -> None:
         lightpath = state.lightpath
         assert lightpath is not None
         if self.deletion.heard(state):
             self.rsvp.fail(state, self.rsvp.report(state, DELETED))
-        elif state is lightpath.working:
-            route, recorded = self._route_of(state)
-            if (route, recorded) != (lightpath.route, lightpath.recorded):
-                lightpath.route, lightpath.recorded = route, recorded
-                self.ctx.emit("rerouted", lightpath.name, route=route, **_UNSURE[recorded])
-                if (client := self.users.packets) is not None:
-                    client.lightpath_moved(lightpath)
+        elif rerouted and state is lightpath.working:
+            route, recorded = lightpath.route, lightpath.recorded = self._route_of(state)
+            self.ctx.emit("rerouted", lightpath.name, route=route, **_UNSURE[recorded])
+            if (client := self.users.packets) is not None:
+                client.lightpath_moved(lightpath)
 
     def reported(self, state: PathState, report: PathErr) -> None:
         """A PathErr that removed nothing says no more than a Notify (RFC 4872 11)."""

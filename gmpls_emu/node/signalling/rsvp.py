@@ -34,7 +34,7 @@ class Head(Protocol):
 
     def reserved(self, state: PathState) -> None: ...
 
-    def resv_changed(self, state: PathState) -> None: ...
+    def resv_changed(self, state: PathState, rerouted: bool) -> None: ...
 
     def reported(self, state: PathState, report: PathErr) -> None:
         """A PathErr that has removed nothing."""
@@ -239,14 +239,14 @@ class Rsvp(Generic[Layer]):
     def _resv_again(self, state: PathState, resv: Resv) -> None:
         """A refresh, or news from downstream, such as another route."""
         if state.resv is not None and news(state.resv) != news(resv) and not state.broken_out:
-            state.resv = resv
+            rerouted, state.resv = state.resv.rro != resv.rro, resv
             if state.phase is RESERVED:
-                self.resv_changed(state)
+                self.resv_changed(state, rerouted)
 
-    def resv_changed(self, state: PathState) -> None:
+    def resv_changed(self, state: PathState, rerouted: bool) -> None:
         if state.received is None:
             self._confirm(state)
-            self._above.head.resv_changed(state)
+            self._above.head.resv_changed(state, rerouted)
         else:
             self.send_resv(state)
 

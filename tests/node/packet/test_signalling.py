@@ -20,7 +20,7 @@ def ask():
 
     def send(kind=m.Path, switching=m.Switching.PACKET, bandwidth=1e8, **fields):
         spec = m.LspSpec("probe", switching=switching, bandwidth=bandwidth)
-        usual = {"interface": ab.local.interface, "ero": (m.Hop(b), m.Hop(c)), "rro": ()}
+        usual = {"interface": ab.local.interface, "ero": (m.Hop(b), m.Hop(c)), "rro": (m.Hop(a),)}
         changed = {key: change(a, b, c) for key, change in fields.items()}
         path = kind(m.LspId(c, 9, a, a, 1), spec, handle=1, **usual | changed)
         datagram = ip.Datagram(a, b, ip.RSVP, rsvp.encode(m.Envelope(path, a, 30_000)))

@@ -204,7 +204,7 @@ class Branch:
         if stub.phase is REMOVED:
             return
         self.ctx.emit("restored", stub.spec.name, by="span")
-        self.rsvp.resv_changed(stub)
+        self.rsvp.resv_changed(stub, rerouted=True)
 
     def on_path_err(self, port: Port, report: PathErr) -> None:
         repair = self._answered(report.lsp, port)

@@ -3,6 +3,8 @@
 import itertools
 import random
 
+from itertools import pairwise
+
 import pytest
 
 from gmpls_emu.lab.loader import load_lab
@@ -50,7 +52,10 @@ def test_the_recovery_path_names_its_labels_and_the_lsp_that_it_replaces():
     first, second = Played(chain(RED, CUT)).sent(m.Path, "A")
     assert second.spec.association == (m.RECOVERY, first.lsp.lsp_id, first.lsp.sender)
     assert second.suggested == 2
-    assert [hop.label for hop in second.ero[1:]] == [2, None, None, 2, 2]
+    # Each label follows the interface by which its link leaves a node (RFC 3473 5.1.1).
+    labelled = [(before, hop) for before, hop in pairwise(second.ero) if hop.label is not None]
+    assert [hop.label for _, hop in labelled] == [2, 2, 2]
+    assert all(before.router == hop.router for before, hop in labelled)
 
 
 def test_a_sound_lightpath_in_the_way_makes_a_link_impossible():

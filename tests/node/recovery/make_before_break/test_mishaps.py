@@ -83,11 +83,11 @@ def test_an_end_fails_during_the_restoration(end):
         ).result.restoration.lost == {"endpoint": 1}
 
 
-def test_a_path_that_overtakes_the_release_of_the_far_stub_finds_no_receiver_yet():
+def test_a_path_that_overtakes_the_release_of_the_far_stub_takes_over_its_receiver():
     links = {"AB": 100, "BC": 2000, "AC": 100}
     lab = chain(connect("red", "ABC"), {"at": 1, "cut": ["A", "B"]}, links=links, add_drop_ports=1)
     played = Played(lab)
-    assert [event.data["cause"] for event in played.events("attempt-failed")] == ["ports"]
+    assert not played.events("attempt-failed")
     assert played.route("red") == "AC"
 
 

@@ -96,4 +96,4 @@ def test_it_reverts_and_the_capture_is_sound(scheme, mode, tmp_path):
     assert result.ok and result.lightpath("red").route == list("ABCDEF")
     tshark.check_capture(tmp_path / "capture.pcapng")
     kinds = tshark.fields(tmp_path / "capture.pcapng", "rsvp.association", "rsvp.association.type")
-    assert set(kinds) == {("2",)}
+    assert set(kinds) == {("1",), ("2",)}  # each LSP names itself, but the one that reverts

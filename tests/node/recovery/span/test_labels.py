@@ -38,9 +38,9 @@ def test_tshark_reads_the_bypass_as_a_recovery_lsp_of_its_own(tmp_path):
     sites = build_plan(load_lab("span"), 1).sites
     a, b, c, d, e = (str(sites[name].config.router_id) for name in "ABCDE")
     assert paths == [
-        (a, b, d, a, ""),
-        (b, c, d, a, ""),
-        (c, d, d, a, ""),
+        (a, b, d, a, "1"),
+        (b, c, d, a, "1"),
+        (c, d, d, a, "1"),
         (b, e, c, b, "1"),
         (e, c, c, b, "1"),
     ]
