@@ -41,7 +41,9 @@ EVENTS = {
     "packet-off": _kind("A packet LSP's frames stop arriving.", "fault"),
     "packet-on": _kind("Its frames arrive again.", "took layer"),
     # Set-up and release
-    "up": _kind("The ingress has a working LSP, first or restored.", f"{_ROUTE} {_ANSWER}"),
+    "up": _kind(
+        "The ingress has a working LSP, first or restored.", f"{_ROUTE} {_ANSWER} recorded"
+    ),
     "attempt-failed": _kind("An attempt to signal is refused.", f"{_BLOCK} attempt"),
     "crankback": _kind("A node tries again around a blockage.", f"{_BLOCK} scope {_ROUTE}"),
     "exit-congested": _kind("A domain's exit is taken to be full for a while.", "at seconds"),
@@ -61,7 +63,9 @@ EVENTS = {
     "bypass": _kind("A node signals a way round a failed link.", f"{_ROUTE} attempt"),
     "transmitter-off": _kind("The ingress switches the old LSP's transmitter off."),
     "restored": _kind("A lightpath is restored.", "by"),
-    "rerouted": _kind("The ingress learns that a lightpath's route has changed.", _ROUTE),
+    "rerouted": _kind(
+        "The ingress learns that a lightpath's route has changed.", f"{_ROUTE} recorded"
+    ),
     "reverting": _kind("The ingress begins to move a lightpath back to its first route."),
     "reverted": _kind("The lightpath is back on that route."),
     "lost": _kind("Restoration is given up.", "cause attempts"),
@@ -88,7 +92,8 @@ COUNTERS = {
     "nacked": "Message ids in an Srefresh for which the node holds no state.",
     "out-of-order": "RSVP messages that a later one had overtaken.",
     "unknown-interface": "RSVP messages about a link that the node does not have.",
-    "unsolicited": "Hellos from a router that no link joins to the node, and ResvConfs.",
+    "unsolicited": "Hellos, Notifies and ResvConfs that the node did not ask for.",
+    "advisories": "Errors that only inform an ingress, and leave its LSP as it is.",
     "unsupported": "RSVP messages that need an extension which this plain node lacks.",
     "ospf_bad_lsa_checksum": "LSAs with a wrong checksum.",
     "ospf_database_full": "LSAs for which the database had no room.",

@@ -138,10 +138,10 @@ class FastNetwork(Agenda):
                     host.ctx.now = now
                     host.send(port, message)
             unrouted, self.unrouted = self.unrouted, []
-            for host, router, message in unrouted:
+            for host, router, routed in unrouted:
                 if self.hosts.get(host.name) is host:
                     host.ctx.now = now
-                    host.send_to(router, message)
+                    host.send_to(router, routed)
 
     def _part(self, now: float, link: Link, change: int) -> None:
         if change == self._changes[link]:

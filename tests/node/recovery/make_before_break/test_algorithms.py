@@ -2,7 +2,6 @@
 
 import itertools
 import random
-
 from itertools import pairwise
 
 import pytest
