@@ -5,6 +5,7 @@ from itertools import combinations
 from typing import Any
 
 from gmpls_emu.chaos.domains import divide
+from gmpls_emu.chaos.mixed import mix
 from gmpls_emu.chaos.packets import add_packets
 from gmpls_emu.node.settings.plugins import POLICIES, SELECTIONS
 
@@ -61,6 +62,7 @@ def random_lab(seed: int, scheme: str, max_loss: float) -> Json:
         lab["restoration"] |= {"revert": True, "wait_to_restore": draw.choice((0.0, 0.1))}
     if draw.random() < 0.15:
         lab["failures"] = {"links": {"mtbf": 10.0, "mttr": 0.2}, "count": 6}
+    mix(lab, nodes, random.Random(f"{seed}/mixed"))  # its own stream leaves the rest as it is
     return lab
 
 

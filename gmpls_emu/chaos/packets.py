@@ -9,7 +9,6 @@ _RATES = ("1Gb/s", "2.5Gb/s", "3.3333Gb/s", "6Gb/s", "10Gb/s")
 def add_packets(lab: dict[str, Any], nodes: list[str], draw: random.Random) -> None:
     """Most requests become packet LSPs. They join few nodes, so that they share lightpaths."""
     routers = draw.sample(nodes, 4)
-    lab["events"] = [event for event in lab["events"] if "restart_control" not in event]
     lab["routing"]["grooming"] = draw.choice(("direct", "multi-hop", "multi-hop"))
     lab["restoration"]["reconfiguration"] = draw.choice((0.0, 0.025))
     if lab["restoration"]["scheme"] == "two-layer-sequential" and draw.random() < 0.3:

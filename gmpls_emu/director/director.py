@@ -16,7 +16,6 @@ from gmpls_emu.director.packet_ledger import PacketLedger
 from gmpls_emu.director.random_failures import RandomFailures
 from gmpls_emu.director.results import LightpathResult, Result
 from gmpls_emu.errors import InputError
-from gmpls_emu.lab.checks import NO_PACKET_RESTART
 from gmpls_emu.lab.events import (
     ConnectEvent,
     ControlRestart,
@@ -201,8 +200,6 @@ class Director:
             raise InputError("restart_control needs Hellos, which fast mode omits; use virtual")
         if self.plan.node(event.node) not in self.running:
             raise InputError(f"{event.node!r} has crashed, switch and all; restart it whole")
-        if self.packets is not None:
-            raise InputError(NO_PACKET_RESTART)
         self.note("restart-control", event.node, down=event.down)
         self.network.command(event.node, RestartControl(event.down))
 

@@ -11,7 +11,6 @@ from gmpls_emu.lab.schema import Lab, Traffic
 from gmpls_emu.reading.document import Misplaced
 from gmpls_emu.reading.text import suggest
 
-NO_PACKET_RESTART = "the packet layer has no graceful restart; use restart, or no packet LSPs"
 ONE_DOMAIN = "a packet LSP and its lightpaths must stay inside one domain that routing covers"
 
 
@@ -21,8 +20,6 @@ def check_lab(lab: Lab, plan: Plan) -> None:
     for index, event in sorted(enumerate(lab.events), key=lambda item: item[1].at):
         with _at("events", index, event.action):
             _check_event(event, plan, held)
-            if event.restart_control and _has_packets(lab):
-                raise InputError(NO_PACKET_RESTART)
     if lab.traffic:
         with _at("traffic"):
             _check_traffic(lab.traffic, plan)
@@ -31,12 +28,6 @@ def check_lab(lab: Lab, plan: Plan) -> None:
             raise Misplaced(("failures",), "they would never end; give count, traffic or until")
         if failures.srlgs and not any(link.srlgs for link in plan.links):
             raise Misplaced(("failures", "srlgs"), "no link is in a group; give some links srlgs")
-
-
-def _has_packets(lab: Lab) -> bool:
-    connects = (event.connect for event in lab.events if event.connect)
-    asked = any(connect.bandwidth or connect.adjacency for connect in connects)
-    return asked or bool(lab.traffic and lab.traffic.bandwidth)
 
 
 def check_command(event: LabEvent, plan: Plan, held: dict[str, bool]) -> None:

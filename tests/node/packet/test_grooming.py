@@ -148,11 +148,6 @@ def test_impossible_requests_are_refused(keys, message):
         lab("AB", event)
 
 
-def test_a_graceful_restart_is_refused():
-    with pytest.raises(InputError, match="no graceful restart"):
-        lab("AB", packets(0, "p", "AB"), {"at": 1, "restart_control": "A"})
-
-
 def test_packet_lsps_stay_inside_a_closed_domain():
     domains = {"west": ["A", "B"], "east": ["C"]}
     assert play(lab("AB BC", packets(0, "p", "AB"), domains=domains), "virtual")[0].packet.lsps == 1
