@@ -104,3 +104,73 @@ def test_fast_mode_says_that_it_cannot():
     events = [connect(0, "red", "A", "C"), {"at": 1, "restart_control": "B"}]
     with pytest.raises(gmpls_emu.InputError, match="use virtual"):
         gmpls_emu.run(square(events=events), mode="fast")
+
+
+def untouched(running):
+    kinds = ("light-off", "cross-connect-off", "down", "lost")
+    return not any(running.events(kind) for kind in kinds)
+
+
+@pytest.mark.parametrize("node", "ABC")
+@pytest.mark.parametrize("plain", ["A", "B", "C", "ABC"])
+async def test_rfc_3473_alone_is_enough(start_lab, node, plain):
+    nodes = {name: {"signalling": {"recovery_path": False}} for name in plain}
+    running = await start_lab(lab("A-B-C", nodes=nodes, converters=1, signalling={"refresh": 2}))
+    await running.connect("A", "B", name="short", wavelength=0)
+    await running.connect("A", "C", name="converted")
+    await running.connect("C", "A", name="both", bidirectional=True)
+    await running.run_for(1.5)
+    await restart(running, node)
+    await running.run_for(14)
+    assert untouched(running)
+    assert not any({p.sender, p.receiver} & set(plain) for p in running.packets("RecoveryPath"))
+    await running.disconnect("converted")
+
+
+async def test_two_neighbours_restart_at_once(start_lab):
+    running = await start_lab(lab("A-B-C-D"))
+    await running.connect("A", "D")
+    await restart(running, "B", wait=False)
+    await restart(running, "C")
+    assert untouched(running) and len(running.events("resynchronised")) == 2
+
+
+async def test_reminders_are_repeated_where_none_is_acknowledged(start_lab):
+    signalling = {"refresh_reduction": False, "refresh": 10}
+    running = await start_lab(lab("A-B-C", signalling=signalling))
+    await running.connect("A", "C")
+    lost = running.drop("Path", times=2), running.drop("RecoveryPath", times=2)
+    await restart(running, "B", wait=False)
+    await running.wait_for(lambda: running.events("recovery-over"))
+    assert [len(rule.hits) for rule in lost] == [2, 2] and untouched(running)
+
+
+async def test_without_hello_a_restart_costs_the_lsp_and_it_is_restored(start_lab):
+    nodes = {"B": {"signalling": {"hello": False}}}
+    signalling = {"refresh": 2, "restart_time": 2}
+    running = await start_lab(square(nodes=nodes, signalling=signalling))
+    await running.connect("A", "C", name="red")
+    await restart(running, "B")
+    assert running.events("cross-connect-off") and running.lightpath("red").state == "up"
+
+
+@pytest.mark.parametrize("node", "ABCD")
+@pytest.mark.parametrize("recovery_path", [True, False])
+async def test_packet_lsps_and_their_lightpaths_survive(start_lab, node, recovery_path):
+    signalling = {"refresh": 1, "recovery_path": recovery_path}
+    running = await start_lab(lab("A-B-C-D", signalling=signalling))
+    await running.connect("A", "C", name="provisioned", adjacency=True)
+    await running.connect("C", "D", name="direct", bandwidth="1Gb/s")
+    await running.run_for(1)
+    await running.connect("A", "D", name="groomed", bandwidth="1Gb/s")
+    await running.run_for(2)
+    assert len(running.events("adjacency-up")) == 2
+    await restart(running, node, down=8)  # longer than state lives unrefreshed
+    await running.run_for(8)
+    assert untouched(running) and len(running.events("packet-up")) == 2
+
+    await running.connect("A", "D", name="later", bandwidth="1Gb/s")
+    assert len(running.events("adjacency-wanted")) == 1
+    for name in ("groomed", "direct", "later"):
+        await running.disconnect(name)
+    await running.wait_for(lambda: running.events("adjacency-idle"))
