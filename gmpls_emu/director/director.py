@@ -8,7 +8,7 @@ from typing import Any
 from gmpls_emu.audit.auditor import Auditor
 from gmpls_emu.audit.light import Outage
 from gmpls_emu.director import expectations, traffic
-from gmpls_emu.director.eventlog import EventLog
+from gmpls_emu.director.eventlog import EventLog, numbered_ends, resolve_addresses
 from gmpls_emu.director.faults import Faults
 from gmpls_emu.director.ledger import Ledger, Record
 from gmpls_emu.director.network import Network
@@ -64,6 +64,7 @@ class Director:
         self._failures = RandomFailures(self)
         self._numbers = count(1)
         self._reserved = {event.connect.name for event in lab.events if event.connect}
+        self._numbered = numbered_ends(plan)
         self._log = None if log is None else EventLog(plan, log)
         if self._log is not None:
             for switch in self.auditor.switches.values():
@@ -94,6 +95,8 @@ class Director:
         return self._events_left > 0 or self._requests is not None or self._failures.pending > 0
 
     def on_event(self, event: Event) -> None:
+        if self._numbered:
+            resolve_addresses(event, self._numbered)
         if self._log is not None:
             self._log.from_node(event)
         self.ledger.on_event(event)

@@ -7,10 +7,31 @@ from gmpls_emu.audit.light import Outage, Switch
 from gmpls_emu.lab.plan import Plan
 from gmpls_emu.node.context import Event
 from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
+from gmpls_emu.wire.messages import Interface
 from gmpls_emu.wire.rsvp import DEFAULT_CHANNELS
 
 FORMAT = 1
 _PLACES = ("at", "blocked_at", "failed_at", "neighbour")  # each holds a router and its interface
+
+
+def numbered_ends(plan: Plan) -> dict[int, Interface]:
+    """The link's end that each address stands for."""
+    return {
+        int(port.local_address): Interface(plan.routers[name], port.id)
+        for name, site in plan.sites.items()
+        for port in site.config.ports
+        if port.local_address is not None
+    }
+
+
+def resolve_addresses(event: Event, ends: dict[int, Interface]) -> None:
+    """A node reports the numbered links that its database lacks, in other domains, by address."""
+    data = event.data
+    for key in _PLACES:
+        if key in data:
+            data[key] = ends.get(data[key][0], data[key])
+    if hops := data.get("route"):
+        data["route"] = tuple((*ends.get(hop[0], hop[:2]), *hop[2:]) for hop in hops)
 
 
 class EventLog:

@@ -45,7 +45,7 @@ class Foreign:
 
 
 async def foreign(start_lab, addresses=None, **keys):
-    source = lab("A-B-C", **keys)
+    source = lab("A-B-C", nodes={"A": {"signalling": {"hello": False}}}, **keys)
     if addresses:
         source["topology"]["links"][0]["addresses"] = addresses
     running = await start_lab(source, audit=False)
