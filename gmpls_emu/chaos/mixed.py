@@ -1,4 +1,4 @@
-"""Mixes plain nodes, numbered links and Srefresh into a random lab."""
+"""Mixes plain nodes, numbered links, Srefresh and graceful deletion into a random lab."""
 
 import random
 from typing import Any
@@ -17,6 +17,8 @@ def mix(lab: dict[str, Any], nodes: list[str], draw: random.Random) -> None:
                 link["addresses"] = [f"192.0.2.{4 * number + end}" for end in (1, 2)]
     if draw.random() < 0.25:
         lab["signalling"]["summary_refresh"] = True
+    if draw.random() < 0.2:
+        lab["signalling"] |= {"graceful_deletion": True, "deletion_timeout": 2.0}
 
 
 def _lacks(draw: random.Random) -> dict[str, bool]:

@@ -80,8 +80,11 @@ class ReliableDelivery:
         else:
             self._enqueue(_Outgoing(port.neighbor, port, message, done))
 
-    def send_to(self, router: int, message: LspMessage) -> None:
-        self._enqueue_once(_Outgoing(router, None, message))
+    def send_to(self, router: int, message: LspMessage | m.ResvConf) -> None:
+        if isinstance(message, m.ResvConf):  # it may be lost (RFC 2205 2.6)
+            self.send_once(router, None, message)
+        else:
+            self._enqueue_once(_Outgoing(router, None, message))
 
     def send_once(self, router: int, port: Port | None, message: Message) -> None:
         self._addressing.send(router, port, Envelope(message))

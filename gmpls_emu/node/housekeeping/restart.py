@@ -1,7 +1,7 @@
 """A control plane that starts above hardware that kept its cross-connects and its label table."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar
 
 from gmpls_emu.node.commands import Connect
 from gmpls_emu.node.context import Port
@@ -18,9 +18,12 @@ from gmpls_emu.node.packet.layer import PacketLayer
 from gmpls_emu.node.packet.state import PacketLsp, Tail
 from gmpls_emu.node.roadm import Roadm
 from gmpls_emu.node.signalling.phases import RESYNCHRONISED, UP
+from gmpls_emu.node.signalling.routes import one_hop_each
 from gmpls_emu.node.signalling.state import Lightpath, PathState
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Interface, Path, Resv
+
+M = TypeVar("M", Path, Resv)
 
 
 @dataclass(slots=True)
@@ -89,7 +92,7 @@ class Recovery:
     def takes(self, link: Port, path: Path) -> bool:
         """False unless it is a reminder of something that was kept."""
         layer = self._layer_of(link)
-        if not (self.active and layer and layer.takes(link, path)):
+        if not (self.active and layer and layer.takes(link, self._as_read(path))):
             return False
         if (state := layer.rsvp.states.get(path.lsp)) is not None:
             self._catch_up(state)
@@ -98,7 +101,10 @@ class Recovery:
 
     def answered(self, link: Port, resv: Resv) -> None:
         if (layer := self._layer_of(link)) is not None:
-            layer.answered(link, resv)
+            layer.answered(link, self._as_read(resv))
+
+    def _as_read(self, message: M) -> M:
+        return message if self._ctx.config.signalling.record_route else replace(message, rro=())
 
     def proceed(self) -> None:
         """Call when a Hello may have shown what a neighbour can do."""
@@ -202,7 +208,7 @@ class _CrossConnects(Resynchronisation[CrossConnect]):
     def adopt(self, state: PathState, request: Connect) -> None:
         assert state.sent is not None
         lightpath = state.lightpath = Lightpath(request, state.lsp, self.ctx.now)
-        lightpath.working, lightpath.route = state, state.sent.ero
+        lightpath.working, lightpath.route = state, one_hop_each(state.sent.ero, self.ctx.router)
         lightpath.advance(RESYNCHRONISED)
         self._roadm.ingress.add(lightpath)
 

@@ -14,7 +14,7 @@ from gmpls_emu.node.commands import Connect
 from gmpls_emu.node.context import Port
 from gmpls_emu.node.housekeeping.hello import Hellos
 from gmpls_emu.node.housekeeping.neighbors import recast
-from gmpls_emu.node.signalling.phases import REMOVED, RESYNCHRONISED
+from gmpls_emu.node.signalling.phases import REMOVED, RESERVED, RESYNCHRONISED
 from gmpls_emu.node.signalling.rsvp import Rsvp
 from gmpls_emu.node.signalling.state import ANY, PathState
 from gmpls_emu.wire import messages as m
@@ -193,10 +193,12 @@ class Resynchronisation(ABC, Generic[Entry]):
         state = self.rsvp.states.get(resv.lsp)
         if state not in self.assumed or state.out_port is not port or state.broken_out:
             return
-        assumed = self.assumed.pop(state)
-        if state.resv is assumed:
+        unnoticed = state.resv is self.assumed.pop(state)
+        if state.phase is not RESERVED:
+            return
+        if unnoticed or (state.received is None and not resv.rro):
             state.resv = resv
-            self.rsvp.send_resv(state)
+            self.rsvp.resv_changed(state, rerouted=True)
         self.confirmed(state)
 
     @property

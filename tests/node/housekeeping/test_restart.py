@@ -111,7 +111,7 @@ def untouched(running):
     return not any(running.events(kind) for kind in kinds)
 
 
-@pytest.mark.parametrize("node", "AC")
+@pytest.mark.parametrize("node", "ABC")
 @pytest.mark.parametrize("plain", ["A", "B", "C", "ABC"])
 async def test_rfc_3473_alone_is_enough(start_lab, node, plain):
     nodes = {name: {"signalling": {"recovery_path": False}} for name in plain}
@@ -155,7 +155,7 @@ async def test_without_hello_a_restart_costs_the_lsp_and_it_is_restored(start_la
 
 
 @pytest.mark.parametrize("node", "ABCD")
-@pytest.mark.parametrize("recovery_path", [True])
+@pytest.mark.parametrize("recovery_path", [True, False])
 async def test_packet_lsps_and_their_lightpaths_survive(start_lab, node, recovery_path):
     signalling = {"refresh": 1, "recovery_path": recovery_path}
     running = await start_lab(lab("A-B-C-D", signalling=signalling))
