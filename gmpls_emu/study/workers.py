@@ -15,6 +15,7 @@ from typing import Any
 
 from gmpls_emu.errors import GmplsError, InputError
 from gmpls_emu.study.code import engine_digest, install
+from gmpls_emu.study.kinds import run_kind
 from gmpls_emu.study.measures import Trial
 
 _CONNECT_TIMEOUT = 10
@@ -46,10 +47,7 @@ class Workers:
 def run_job(job: bytes, seed: int) -> Trial:
     plugins, kind, lab, options = pickle.loads(job)
     with install(plugins):
-        trial = kind(lab, seed, options)
-    if not isinstance(trial, Trial):
-        raise TypeError(f"a study kind must return a Trial, not {type(trial).__name__}")
-    return trial
+        return run_kind(kind, lab, seed, options)
 
 
 @contextmanager

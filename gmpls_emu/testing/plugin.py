@@ -63,8 +63,9 @@ class LabStarter:
         from gmpls_emu.runtime import requests
         from gmpls_emu.testing.lab import RunningLab
 
-        if isinstance(source, str | Path) and (self._request.path.parent / source).is_file():
-            source = self._request.path.parent / source
+        beside = Path(self._request.module.__file__).parent
+        if isinstance(source, str | Path) and (beside / source).is_file():
+            source = beside / source
         lab = load_lab(source, overrides or {})
         if idle:
             lab = requests.idle(lab)

@@ -155,7 +155,7 @@ def test_a_foreign_or_busy_checkpoint_is_left_alone(tmp_path):
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_crash_names_its_trial(jobs):
-    with pytest.raises(GmplsError, match=r"chance = 0\.\d, seed 3, failed: ZeroDivisionError"):
+    with pytest.raises(GmplsError, match=r"chance = 0\.\d, seed 3, failed: coins raised ZeroDiv"):
         run(study(options={"crash": 3}), jobs=jobs)
 
 

@@ -25,10 +25,16 @@ def place(thing: Any) -> str:
     """Where a class or function is defined, as the end of a message."""
     try:
         if code := code_of(thing):
-            return at_line(code.co_filename, code.co_firstlineno)
+            return at_line(file_of(code, getattr(thing, "__globals__", {})), code.co_firstlineno)
         return at_line(inspect.getfile(thing), inspect.getsourcelines(thing)[1])
     except (OSError, TypeError, SyntaxError):  # as for a class in a notebook
         return ""
+
+
+def file_of(code: CodeType, module: dict[str, Any]) -> str:
+    """Code that has travelled to a study's worker may have lost its own file name."""
+    lost = code.co_filename == "<dynamic-code>"
+    return str(module.get("__file__", code.co_filename)) if lost else code.co_filename
 
 
 def at_line(file: str, line: int) -> str:

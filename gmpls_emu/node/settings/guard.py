@@ -77,7 +77,7 @@ def import_failure(error: Exception) -> str:
 
 def _line(error: Exception) -> str:
     frames = [
-        (frame.f_code.co_filename, line)
+        (doubts.file_of(frame.f_code, frame.f_globals), line)
         for frame, line in traceback.walk_tb(error.__traceback__)
         if not doubts.is_ours(module := frame.f_globals.get("__name__"))
         and not str(module).startswith(("importlib", "_frozen_importlib"))
