@@ -1,9 +1,10 @@
 name: demo
-description: Four lightpaths across NSFNET, a crankback, and a fibre cut. `gmpls-emu demo` tells it.
+description: Five lightpaths across NSFNET, two crankbacks, and a fibre cut. `gmpls-emu demo` tells it.
 topology: nsfnet
 wavelengths: 8
 links:
   - {a: Ann-Arbor, b: Ithaca, wavelengths: 2}
+  - {a: Atlanta, b: Pittsburgh, wavelengths: 1}
 routing: {policy: shortest}
 signalling: {crankback: segment}
 events:
@@ -14,5 +15,7 @@ events:
   # OSPF-TE says how many wavelengths a link has free, not which. So the ingress cannot know that
   # none is free all along the shortest route, by Ithaca. Ann-Arbor finds out, and goes round.
   - {at: 4s, connect: {name: blue, from: Salt-Lake-City, to: Washington}}
+  # The same befalls this one at Atlanta, which has no way round, and says so in a PathErr.
+  - {at: 5.5s, connect: {name: violet, from: Houston, to: Pittsburgh}}
   - {at: 7s, expect: {name: blue, route: [Salt-Lake-City, Ann-Arbor, Princeton, Washington]}}
   - {at: 7s, cut: [Salt-Lake-City, Ann-Arbor]}

@@ -29,7 +29,7 @@ def test_the_demo_on_the_wall_clock(tmp_path):
     out = tmp_path / "gmpls-demo"
     paths = json.loads((out / "result.json").read_text())["lightpaths"]
     for path in paths:
-        assert (path["restore_ms"] is None) == (path["name"] == "amber")
+        assert (path["restore_ms"] is None) == (path["name"] in ("amber", "violet"))
         assert path["restore_ms"] is None or f"{path['restore_ms']:.1f} ms" in story
     events = [json.loads(line) for line in (out / "events.jsonl").read_text().splitlines()]
     assert min(event["took"] for event in events if event["kind"] == "cross-connect") >= 0.010
@@ -48,7 +48,7 @@ def compare_with_tshark(capture, events):
     label = "rsvp.label.generalized_label"
     resvs = set(tshark.fields(capture, "rsvp.resv", *link, *session, label))
     ups = [event for event in events if event["kind"] == "up"]
-    assert len(ups) == 7
+    assert len(ups) == 8
     for up in ups:
         route = [router[name] for name in up["route"]]
         for hop, (name, wavelength) in enumerate(zip(up["links"], up["wavelengths"], strict=True)):
@@ -67,6 +67,13 @@ def compare_with_tshark(capture, events):
     )
 
 
+def test_its_capture_holds_a_path_err_with_the_crankback_tlvs(tmp_path):
+    assert run("demo", mode="virtual", out=tmp_path).ok
+    (row, *_) = tshark.fields(tmp_path / "capture.pcapng", "rsvp.perr", "rsvp.type")
+    # The link at fault, the reporting node, and the nodes and links to exclude (RFC 4920 6.2).
+    assert {"3", "21", "26", "27"} <= set(row[0].split(","))
+
+
 @pytest.mark.parametrize("slowness", ["0ms", "5ms", "40ms"])
 def test_its_story_does_not_depend_on_timing(slowness):
     events = []
@@ -74,5 +81,6 @@ def test_its_story_does_not_depend_on_timing(slowness):
     assert result.ok and result.restoration.recovered == 3
     early = [event for event in events if event.kind == "crankback" and event.time < 7]
     assert Counter((e.node, e.lightpath, e.data["scope"]) for e in early) == {
-        ("Ann-Arbor", "blue", "segment"): 1
+        ("Ann-Arbor", "blue", "segment"): 1,
+        ("Houston", "violet", "end-to-end"): 1,
     }
