@@ -282,7 +282,7 @@ def frees_a_cross_connect_only_in_its_books(bench, patch):
 @bug("leftover", "C holds a state block for red", RELEASED)
 def keeps_a_state_block(bench, patch):
     rsvp = bench.roadm("C").rsvp
-    rsvp.tear_down = rsvp.layer.release
+    rsvp.tear_down = lambda state, *_: rsvp.layer.release(state)
 
 
 @bug("leftover", "B holds no state block for red", chain(RED))
@@ -358,7 +358,7 @@ def records_the_wrong_lightpath(bench, patch):
 def ignore_path_tears(bench, patch):
     def deafen(now):
         rsvp = bench.roadm("B").packets.rsvp
-        rsvp.tear_down = lambda state: None
+        rsvp.tear_down = lambda *_: None
 
     bench.at(1.5, deafen)
 
