@@ -322,7 +322,8 @@ class RunningLab:
         """Those that the lab's events will ask for too, and any in an injected Path."""
         scripted = (each.connect.name for each in self._director.lab.events if each.connect)
         seen = [event.lightpath for event in self._events]
-        seen += (packet.lightpath for packet in self._seen())
+        if self._begun:  # until then, packets have no time
+            seen += (packet.lightpath for packet in self._seen())
         return [name for name in dict.fromkeys((*scripted, *seen)) if name is not None]
 
     def _add(self, rule: Rule) -> Rule:

@@ -28,7 +28,7 @@ def make(cls: type, checks: Mapping[str, Hook], argument: Any) -> Any:
             continue
         label = f"{title}.{name}"
         source = own.get(name) or own.get("__init__", cls)
-        if isinstance(member, property):  # an instance cannot replace it, so try it once
+        if isinstance(member, property) and hint:  # an instance cannot replace it, so try it once
             _guarded(getattr, label, source, None, hint)(instance, name)
         elif inspect.isfunction(member):
             hook = getattr(instance, name)
