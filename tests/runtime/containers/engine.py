@@ -23,6 +23,13 @@ def image_requirements():
     return re.findall(r'"([\w.-]+>=[\d.]+)"', (needs.ROOT / "nodes/Dockerfile").read_text())
 
 
+def compose_program(version):
+    """Debian has Compose 1; GMPLS_TEST_COMPOSE names a later one."""
+    if version == "1":
+        return needs.program("docker-compose")
+    return os.environ.get("GMPLS_TEST_COMPOSE") or needs.missing("GMPLS_TEST_COMPOSE")
+
+
 def base_archive():
     """Debian with Python, and the image's dependencies as wheels. It is kept between runs."""
     requirements = image_requirements()
@@ -62,12 +69,11 @@ class Engine:
         # The engine's own client: a newer one, earlier in PATH, builds only with a plug-in.
         beside = f"{dockerd.parent}:{dockerd.parent.with_name('bin')}"
         client = shutil.which("docker", path=beside) or needs.program("docker")
-        compose = os.environ.get("GMPLS_TEST_COMPOSE") or needs.program("docker-compose")
         self.namespace = Namespace(stack)
         archive = base_archive()
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="docker-")))
         scripts = {
-            "docker": f'[ "$1" = compose ] && shift && exec {compose} "$@"\nexec {client} "$@"',
+            "docker": f'[ "$1" = compose ] && shift && exec "$COMPOSE" "$@"\nexec {client} "$@"',
             "gmpls-emu": f'exec {shlex.join(COMMAND)} "$@"',
         }
         (folder / "bin").mkdir()

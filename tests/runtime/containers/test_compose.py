@@ -19,7 +19,7 @@ from gmpls_emu.runtime.containers.briefing import Briefing
 from gmpls_emu.runtime.containers.compose import compose_file
 from gmpls_emu.runtime.containers.keeper import lab_from
 from tests import needs
-from tests.runtime.containers.engine import image_requirements
+from tests.runtime.containers.engine import compose_program, image_requirements
 from tests.runtime.containers.namespaces import COMMAND, run
 
 NAMES = [
@@ -80,10 +80,11 @@ def test_a_shipped_lab_reaches_its_containers_unchanged(name):
         assert told.config.model_dump() == plan.sites[node].config.model_dump()
 
 
-def test_compose_itself_reads_every_name_as_it_was_written(tmp_path):
+@pytest.mark.parametrize("version", ["1", "2"])
+def test_compose_itself_reads_every_name_as_it_was_written(tmp_path, version):
     lab = line_of(NAMES, name="$USER: yes")
     (tmp_path / "docker-compose.yml").write_text(compose_file(lab))
-    program = os.environ.get("GMPLS_TEST_COMPOSE") or needs.program("docker-compose")
+    program = compose_program(version)
     offline = os.environ | {"DOCKER_HOST": f"unix://{tmp_path}/none"}
     done = run(program, "config", cwd=tmp_path, env=offline)
     assert "not set" not in done.stderr

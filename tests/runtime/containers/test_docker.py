@@ -10,7 +10,7 @@ import sys
 import pytest
 
 from tests import needs, tshark
-from tests.runtime.containers.engine import Engine
+from tests.runtime.containers.engine import Engine, compose_program
 from tests.runtime.containers.namespaces import stop, until
 
 pytestmark = [pytest.mark.xdist_group("docker"), pytest.mark.timeout(900)]
@@ -27,7 +27,8 @@ def engine():
 
 
 @pytest.fixture
-def docker(engine):
+def docker(engine, request):
+    engine.environment["COMPOSE"] = compose_program(getattr(request, "param", "1"))
     yield engine
     engine.clear()
 
@@ -68,6 +69,7 @@ def status_of(docker, port, **headers):
     return int(docker.run(sys.executable, "-c", script, port, json.dumps(headers)).stdout)
 
 
+@pytest.mark.parametrize("docker", ["2"], indirect=True, ids="compose-{}".format)
 def test_the_root_lab_survives_a_cut_and_a_killed_container(docker, checkout, tmp_path):
     docker.run("docker", "compose", "up", "-d", timeout=600)
     assert [node["adjacent"] for node in docker.json("show", "nodes")] == [2, 2, 2, 2]
@@ -133,6 +135,7 @@ def test_the_root_lab_survives_a_cut_and_a_killed_container(docker, checkout, tm
     assert links == {"A-B", "B-C", "A-D", "D-C"}
 
 
+@pytest.mark.parametrize("docker", ["1", "2"], indirect=True, ids="compose-{}".format)
 def test_the_tutorial(docker, checkout):
     page = (needs.ROOT / "docs/containers.md").read_text()
     tutorial = page.partition("## Tutorial")[2].partition("\n## ")[0]
