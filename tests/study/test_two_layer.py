@@ -18,18 +18,38 @@ def test_each_cut_of_a_trial_is_as_if_it_were_the_only_one():
     restoration = {"scheme": "two-layer-concurrent"}
     made = lab(SQUARE, wavelengths=3, traffic=TRAFFIC, restoration=restoration)
     affected = optical = packet = 0
+    shares = []
     for link in SQUARE.split():
         simulation = Simulation(made, "fast", 4)
         simulation.run()
         simulation.director.cut(LinkChoice(a=link[0], b=link[1]))
         struck = simulation.run().packet.restoration
         affected += struck.affected
+        shares.append(struck.recovered["optical"] / struck.affected)
         optical += struck.recovered["optical"]
         packet += struck.recovered["packet"]
     found = trial(made, 4, Options())
     assert not found.violations and packet
     assert found.measures["optical"] == (optical, affected)
     assert found.measures["packet"] == (packet, affected)
+    mean = sum(shares) / len(shares)
+    assert mean != pytest.approx(optical / affected)
+    assert found.measures["mean_optical"] == pytest.approx((sum(shares), len(shares)))
+    curve = found.measures["mean_optical_by_ms"]
+    assert curve.events[-1] / curve.chances == pytest.approx(mean)
+
+
+@pytest.mark.parametrize("mode", ["fast", "virtual"])
+def test_traffic_goes_on_during_a_cut(mode):
+    """It arrives at 20 a second, and each of four cuts is followed for a second."""
+    traffic = TRAFFIC | {"holding": 2, "warmup": 60}
+    restoration = {"scheme": "two-layer-concurrent", "notify_timer": 0.5}
+    made = lab(SQUARE, wavelengths=3, traffic=traffic, restoration=restoration)
+    still, moving = (trial(made, 4, Options(mode=mode, during_ms=ms)) for ms in (0, 1000))
+    assert not moving.violations and "blocking_during" not in still.measures
+    blocked, requests = moving.measures["blocking_during"]
+    assert 0 < blocked < requests and 55 < requests < 105
+    assert moving.measures["recovered"].chances < still.measures["recovered"].chances
 
 
 def test_spare_wavelengths_are_free_at_the_cut():

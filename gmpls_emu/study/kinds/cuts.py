@@ -21,14 +21,17 @@ def cut_each_link(
     before: Result,
     read: Callable[[Simulation, Result], T],
     another: Callable[[], Simulation],
+    meanwhile: Callable[[Simulation, str], None] = lambda simulation, link: None,
 ) -> tuple[list[T], list[str]]:
     """What `read` makes of each cut's aftermath, and all that the auditor found.
 
     `another` brings a new simulation to the same state, for a system that cannot fork.
+    `meanwhile` may play on from the instant of the cut.
     """
 
     def play(copy: Simulation, link: str) -> tuple[T, list[str]]:
         copy.director.cut(LinkChoice(link=link))
+        meanwhile(copy, link)
         result = copy.result(copy.settle())
         restless = [] if result.quiet else ["the network did not come to rest"]
         return read(copy, result), [*map(str, result.violations), *restless]
