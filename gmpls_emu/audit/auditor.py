@@ -26,6 +26,7 @@ class Auditor:
             self.switches[name] = Switch(
                 name, config.timing.cross_connect, config.converters, transponders, self, clock
             )
+            self.switches[name].serial = config.timing.queueing
         for link in plan.links:
             a, b = self.switches[link.a], self.switches[link.b]
             a.attach(link.a_port, b, link.b_port, link)

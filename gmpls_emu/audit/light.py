@@ -90,6 +90,7 @@ class Switch:
     dropping: int = 0  # a receiver,
     converting: int = 0  # or a converter
     operations: int = 0  # cross-connects made
+    serial: bool = True  # it makes one cross-connect at a time
     free_at: float = 0.0
     log: Callable[["Switch", CrossConnect, float | None], None] | None = None
 
@@ -130,7 +131,8 @@ class Switch:
         if connection.ready - begun < self.switching_time - TOLERANCE:
             took = f"{(connection.ready - begun) * 1000:.3f} ms"
             self._report("too-fast", connection, f"done {took} after the switch could begin it")
-        self.free_at = connection.ready
+        if self.serial:
+            self.free_at = connection.ready
         self.operations += 1
         self.inputs[arriving] = connection
         self.outputs.add(leaving)

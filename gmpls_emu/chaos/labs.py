@@ -6,7 +6,7 @@ from typing import Any
 
 from gmpls_emu.chaos.domains import divide
 from gmpls_emu.chaos.mixed import mix
-from gmpls_emu.chaos.packets import add_packets
+from gmpls_emu.chaos.packets import add_packets, vary_layers
 from gmpls_emu.node.settings.plugins import POLICIES, SELECTIONS
 
 Json = dict[str, Any]
@@ -63,6 +63,9 @@ def random_lab(seed: int, scheme: str, max_loss: float) -> Json:
     if draw.random() < 0.15:
         lab["failures"] = {"links": {"mtbf": 10.0, "mttr": 0.2}, "count": 6}
     mix(lab, nodes, random.Random(f"{seed}/mixed"))  # its own stream leaves the rest as it is
+    vary_layers(lab, random.Random(f"{seed}/layers"))
+    if random.Random(f"{seed}/queueing").random() < 0.2:
+        lab["timing"] = {"queueing": False}
     return lab
 
 

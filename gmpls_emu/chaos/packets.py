@@ -24,3 +24,13 @@ def add_packets(lab: dict[str, Any], nodes: list[str], draw: random.Random) -> N
             request["bandwidth"] = draw.choice(_RATES)
         else:
             request["adjacency"] = True
+
+
+def vary_layers(lab: dict[str, Any], draw: random.Random) -> None:
+    """The settings that say when one layer hands over to the other."""
+    restoration = lab["restoration"]
+    if restoration["scheme"] == "two-layer-concurrent":
+        restoration["notify_timer"] = draw.choice((0.0, 0.1, 2.0, 10.0))
+    elif restoration["scheme"] == "two-layer-sequential":
+        restoration["token"] = draw.choice(("no-route", "retries-spent"))
+        restoration["token_delay"] = draw.choice((0.0, 0.0, 0.02, 0.5))

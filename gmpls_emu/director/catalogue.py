@@ -70,6 +70,7 @@ EVENTS = {
     "reverted": _kind("The lightpath is back on that route."),
     "lost": _kind("Restoration is given up.", "cause attempts"),
     "recovery-token": _kind("The optical layer hands a recovery to the packet layer."),
+    "scheme-ii": _kind("A new packet LSP is routed as in a restoration.", "layer"),
     # The packet layer
     "adjacency-wanted": _kind("A packet LSP needs a new lightpath.", "target by"),
     "adjacency-up": _kind("A lightpath is ready to carry packet LSPs."),

@@ -15,7 +15,12 @@ Doubt = tuple[Where, str]
 
 # At this many times its usual value, a number is nearer to that value when read as milliseconds.
 _FAR = 50
-_USUAL = {"min_ls_arrival": 1.0, "hold_off": 0.1}  # where the default is zero or nothing
+_USUAL = {
+    "min_ls_arrival": 1.0,
+    "hold_off": 0.1,
+    "token_delay": 0.1,
+    "notify_timer": 2.0,
+}  # where the default is zero or nothing
 _USUAL_OTHERWISE = 0.01
 _ANY_LENGTH = ("at", "until", "holding", "interarrival")
 _HOURS_BELOW = {"mtbf": 3600.0 * 24, "mttr": 100.0}  # the field quotes these in hours

@@ -100,6 +100,14 @@ class Context:
         start = self.busy_until if self.busy_until > self.now else self.now
         self.now = self.busy_until = start + seconds
 
+    def process(self, seconds: float) -> None:
+        """Pay for a message that arrives `now`. With no queueing it ends that much later, but
+        never before those that came earlier: they have changed the state that it will see."""
+        if self.timing.queueing:
+            self.spend(seconds)
+        else:
+            self.now = self.busy_until = max(self.busy_until, self.now + seconds)
+
     def after(self, delay: float, callback: Callback, argument: Any = None) -> None:
         """Set a timer. Timers cannot be cancelled: a callback checks that it still applies."""
         self.host.call_at(self.now + delay, callback, argument)

@@ -180,6 +180,7 @@ _SENTENCES: dict[str, Callable[[Json], str | None]] = {
     "packet-attempt-failed": _packet_attempt_failed,
     "packet-crankback": lambda e: f"{e['node']} planned again.",
     "recovery-token": lambda e: f"{e['node']} passed the recovery token to the packet layer.",
+    "scheme-ii": lambda e: f"{e['node']}, in a restoration, gave it to the {e['layer']} layer.",
     "bypass": lambda e: f"{e['node']}, beside the failure, tried the bypass {route(e['route'])}.",
     "transmitter-off": lambda e: None,
     "exit-congested": lambda e: None,

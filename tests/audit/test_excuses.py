@@ -261,6 +261,17 @@ def test_a_shuttered_cross_connect():
     ]
 
 
+def test_a_parallel_switch():
+    def found(queueing, short=0.0):
+        bench = Bench(chain(RED, connect(0.1, "blue", "A", "C"), timing={"queueing": queueing}))
+        bench.fabric("C")._serial = False
+        bench.fabric("C")._connect_time -= short
+        return bench.found()
+
+    assert found(queueing=False) == set()
+    assert found(queueing=True) == found(queueing=False, short=0.0001) == {("too-fast", "C")}
+
+
 def test_a_switch_that_has_lost_power():
     """It crashes with ten seconds of work ahead, which a restart of its control plane keeps."""
 

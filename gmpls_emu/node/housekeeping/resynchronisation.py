@@ -105,7 +105,7 @@ class Resynchronisation(ABC, Generic[Entry]):
                 return False
         elif kept.out_port is None and path.lsp.egress != self.ctx.router:
             return False
-        self.ctx.spend(self.ctx.timing.path)
+        self.ctx.process(self.ctx.timing.path)
         if returned:
             kept.sent = recast(Path, path, None)
         else:

@@ -13,7 +13,8 @@ class Refused(Exception):
 
 
 class Fabric:
-    """Performs one operation at a time. Resources are taken, and freed, when it is asked."""
+    """Performs one operation at a time, or with no `timing.queueing` any number. Resources are
+    taken, and freed, when it is asked."""
 
     def __init__(self, config: NodeConfig, journal: SwitchJournal) -> None:
         self.free_in = {port.id: every(port.wavelengths) for port in config.ports}
@@ -27,7 +28,8 @@ class Fabric:
         self.on_change: Callable[[int], None] = lambda port: None  # an output's free set changed
         self.journal = journal
         self._connect_time = config.timing.cross_connect
-        self._release_time = config.timing.release
+        self._serial = config.timing.queueing
+        self._release_time = config.timing.release if self._serial else 0.0
         self._transponder = 0
 
     def connect(
@@ -63,7 +65,8 @@ class Fabric:
             self.free_out[out_port] ^= 1 << out_channel
             self.on_change(out_port)
         start = self.busy_until if self.busy_until > now else now
-        ready = self.busy_until = start + self._connect_time
+        ready = start + self._connect_time
+        self.busy_until = ready if self._serial else start
         connection = CrossConnect(
             in_port, in_channel, out_port, out_channel, start, ready, converts, trace
         )

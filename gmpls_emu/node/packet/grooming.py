@@ -1,6 +1,7 @@
 """Packet LSPs at their ingress: Scheme I of Ghimire et al., attempts and release."""
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 
 from gmpls_emu.node.commands import Connect
 from gmpls_emu.node.packet.labels import MplsLabels
@@ -34,6 +35,10 @@ class PacketRestorer(ABC):
 
     @abstractmethod
     def packet_attempt_failed(self, lsp: PacketLsp) -> None: ...
+
+    def packet_requested(self, lsp: PacketLsp) -> bool:
+        """Before each attempt at a new LSP. True if the scheme has made that attempt itself."""
+        return False
 
 
 class Grooming:
@@ -81,6 +86,8 @@ class Grooming:
 
     def _groom(self, lsp: PacketLsp) -> None:
         """A direct lightpath with room, else several in a row, else a new one."""
+        if self._restorer is not None and self._restorer.packet_requested(lsp):
+            return
         self.ctx.spend(self.ctx.timing.route_computation)
         if (direct := self._direct(lsp)) is not None:
             state = self._attempt(lsp, direct)
@@ -89,9 +96,13 @@ class Grooming:
         elif (route := self._indirect(lsp)) is not None:
             self.signal(lsp, route)
         else:
-            adjacency = self.heads.create(lsp.request)
-            self._attempt(lsp, adjacency)
-            self.heads.signal(adjacency)
+            self.signal_lightpath(lsp)
+
+    def signal_lightpath(self, lsp: PacketLsp, route: Route | None = None) -> None:
+        """Make one attempt over a new lightpath."""
+        adjacency = self.heads.create(replace(lsp.request, route=route) if route else lsp.request)
+        self._attempt(lsp, adjacency)
+        self.heads.signal(adjacency)
 
     def _direct(self, lsp: PacketLsp) -> Adjacency | None:
         """The fullest, so that the others can drain. One that is still being set up will do."""

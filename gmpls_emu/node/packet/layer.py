@@ -41,7 +41,7 @@ class PacketLayer:
             self.ctx.count("strangers")
             return
         cost, handler = self._handlers[type(message)]
-        self.ctx.spend(cost)
+        self.ctx.process(cost)
         handler(self.link_of(source, message), message)
 
     def link_of(self, source: int, message: m.LspMessage) -> Port:

@@ -5,6 +5,8 @@ lightpath's traffic is handed to the packet layer. The head of the lightpath alo
 no traffic is recovered twice.
 """
 
+import math
+
 from gmpls_emu.node.packet.grooming import PacketRestorer
 from gmpls_emu.node.packet.layer import PacketLayer
 from gmpls_emu.node.packet.state import CAPACITY, PacketLsp
@@ -207,6 +209,29 @@ class TwoLayer(OpticalOnly, PacketRestorer):
 class Concurrent(TwoLayer):
     """Public. Scheme II: both layers start on the Notify, and one plan covers both."""
 
+    _notify_timer_ends = -math.inf
+
+    def failed(self, lightpath: Lightpath, error: Error) -> None:
+        if self.settings.notify_timer:
+            self._notify_timer_ends = self.ctx.now + self.settings.notify_timer
+        super().failed(lightpath, error)
+
+    def packet_requested(self, lsp: PacketLsp) -> bool:
+        """While the notify timer runs: a new lightpath, or else any chain of those that exist."""
+        request = lsp.request
+        pinned = request.route is not None or request.wavelength is not None
+        if self.ctx.now >= self._notify_timer_ends or pinned:
+            return False
+        if not lsp.attempts and (route := self.planner.optical_route(request.egress)):
+            self.ctx.emit("scheme-ii", lsp.name, layer="optical")
+            self.layer.grooming.signal_lightpath(lsp, route)
+        elif links := self.planner.packet_route(self.layer, lsp):
+            self.ctx.emit("scheme-ii", lsp.name, layer="packet")
+            self.layer.grooming.signal(lsp, links)
+        else:
+            return False
+        return True
+
     def without_lightpath(self, lightpath: Lightpath) -> list[tuple[PacketLsp, list[TeLink]]]:
         """Riders with no packet route stay aboard, as the next plan may find a wavelength."""
         riders, moved = self.riders(lightpath), []
@@ -230,8 +255,8 @@ class Concurrent(TwoLayer):
 
 
 class Sequential(TwoLayer):
-    """Public. The packet layer starts when the optical layer hands it a lightpath's recovery token:
-    as soon as there is no route, or no attempt left. With `hold_off`, it starts on that timer."""
+    """Public. The packet layer starts when the optical layer hands it a lightpath's recovery token,
+    by the rule that `token` names. With `hold_off`, it starts on that timer."""
 
     _packets_reconfigured: float | None = None
 
@@ -242,30 +267,36 @@ class Sequential(TwoLayer):
     def failed(self, lightpath: Lightpath, error: Error) -> None:
         super().failed(lightpath, error)
         if self.settings.hold_off is not None:
-            held = (lightpath, self.lightpaths[lightpath])
-            self.ctx.after(self.settings.hold_off, self._hold_off_over, held)
+            self._hand_over_after(self.settings.hold_off, lightpath, "hold-off")
 
-    def _hold_off_over(self, held: tuple[Lightpath, Job]) -> None:
-        lightpath, job = held
-        job.held_off = True
+    def _hand_over_after(self, delay: float, lightpath: Lightpath, cause: str) -> None:
+        self.ctx.after(delay, self._hand_over, (lightpath, self.lightpaths[lightpath], cause))
+
+    def _hand_over(self, held: tuple[Lightpath, Job, str]) -> None:
+        lightpath, job, cause = held
+        job.handed_over = True
         if self.lightpaths.get(lightpath) is job and (self.riders(lightpath) or job.abandoned):
             self.planner.cancel_lightpath(job)
-            self.give_up(lightpath, "hold-off")
+            self.give_up(lightpath, cause)
 
     def without_lightpath(self, lightpath: Lightpath) -> list[tuple[PacketLsp, list[TeLink]]]:
-        if self.settings.hold_off is None and self.riders(lightpath):
+        at_once = self.settings.hold_off is None and self.settings.token == "no-route"
+        if at_once and self.riders(lightpath):
             self.give_up(lightpath, "routing")
         else:
             self.no_route(lightpath)
         return []
 
     def give_up(self, lightpath: Lightpath, cause: str) -> None:
-        job = self.lightpaths[lightpath]
-        if self.riders(lightpath):
-            if self.settings.hold_off is None:
-                self.ctx.emit("recovery-token", lightpath.name)
-            elif not job.held_off:  # with no token, the packet layer cannot know
+        job, settings = self.lightpaths[lightpath], self.settings
+        if self.riders(lightpath) and not job.handed_over:
+            if settings.hold_off is not None:  # with no token, the packet layer cannot know
                 job.abandoned = True
+                return
+            self.ctx.emit("recovery-token", lightpath.name)
+            if settings.token_delay:
+                job.abandoned = True
+                self._hand_over_after(settings.token_delay, lightpath, cause)
                 return
         super().give_up(lightpath, cause)
 

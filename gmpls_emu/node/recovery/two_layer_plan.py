@@ -23,8 +23,8 @@ class Job:
     turns: int  # plans left
     due: float = math.inf  # of its next plan; never, while an attempt is under way
     booked: list[Interface] = field(default_factory=list)  # by that attempt
-    held_off: bool = False  # the hold-off timer has run out
-    abandoned: bool = False  # the optical layer gave up before it did
+    handed_over: bool = False  # the token has arrived, or the hold-off timer has run out
+    abandoned: bool = False  # the optical layer gave up before that
 
     def take_turn(self, now: float) -> bool:
         if self.due > now:
@@ -81,11 +81,21 @@ class Planner:
             if link.local.router != self._ted.router:
                 self._wavelengths.change(link.local, link.free, +1)
 
-    def lightpath(self, lightpath: Lightpath, job: Job) -> Route | None:
+    def optical_route(self, egress: int, excluded: Collection[Interface] = ()) -> Route | None:
+        """Over the wavelengths that no plan has booked. It books none itself."""
         self._ctx.spend(self._ctx.timing.route_computation)
-        excluded = lightpath.history.excluded if lightpath.history else ()
         view = _BookedView(self._ted, excluded, self._wavelengths)
-        route = self._policy.explicit_route(view, lightpath.lsp.egress)
+        return self._policy.explicit_route(view, egress)
+
+    def packet_route(self, layer: PacketLayer, lsp: PacketLsp) -> list[TeLink] | None:
+        """Likewise, over the lightpaths as they are now."""
+        self._ctx.spend(self._ctx.timing.route_computation)
+        virtual = VirtualTopology(self._ted, layer.heads, self._bandwidth)
+        return virtual.route(lsp.request.egress, lsp.bandwidth, lsp.excluded)
+
+    def lightpath(self, lightpath: Lightpath, job: Job) -> Route | None:
+        excluded = lightpath.history.excluded if lightpath.history else ()
+        route = self.optical_route(lightpath.lsp.egress, excluded)
         links = self._fibres(route or ())
         for link in links:
             self._wavelengths.change(link.local, _figure(self._ted, link), -1)

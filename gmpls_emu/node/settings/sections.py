@@ -21,6 +21,7 @@ class Timing(Section):
     route_computation: Duration = 0.0005
     wavelength_selection: Duration = 0.0005
     per_km: Duration = 5e-6
+    queueing: bool = True  # if false, the times of messages and of the switch are pure delays
 
 
 class Control(Section):
@@ -95,6 +96,9 @@ class Restoration(Section):
     backoff: Duration = 0.05
     reconfiguration: Duration = 0.025
     timer: Period = 2.0
+    notify_timer: Duration = 0.0
+    token: Literal["no-route", "retries-spent"] = "no-route"
+    token_delay: Duration = 0.0
     hold_off: Duration | None = None
     hold: Period = 5.0
     stub_aware: bool = True

@@ -59,6 +59,7 @@ class NodeHost:
         self._records: list[Record] = []
         self._unreported = 0
         self._slips: list[tuple[float, float]] = []  # when done: as the node thinks, and truly
+        self._serial = config.timing.queueing
         self._switch_free = 0.0
         self._held: dict[int, tuple[_Fibre, bytes]] = {}
         self._numbers = itertools.count()
@@ -145,7 +146,8 @@ class NodeHost:
             self._slips.append((connection.ready, ready))
             self._slips.sort()
             connection = replace(connection, started=started, ready=ready)
-        self._switch_free = connection.ready
+        if self._serial:
+            self._switch_free = connection.ready
         self.record("connected", *astuple(connection))
 
     def darkened(self, now: float, in_port: int, in_channel: int) -> None:

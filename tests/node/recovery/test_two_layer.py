@@ -1,5 +1,6 @@
 import pytest
 
+from gmpls_emu.lab.events import LabEvent
 from gmpls_emu.lab.loader import load_lab
 from gmpls_emu.runtime.run import run
 from gmpls_emu.runtime.simulation import Simulation
@@ -107,6 +108,84 @@ def test_the_baselines_on_the_five_node_lab(mode):
     assert tokens == 0
     assert by_timer.restore_ms - at_once.restore_ms == pytest.approx(300, abs=4)
     assert restored(scheme="two-layer-optical")[0].state == "lost"
+
+
+@both_modes
+def test_the_two_rules_for_the_token_and_its_delay(mode):
+    def restored(**restoration):
+        result, events, _ = play(five_nodes(**SEQUENTIAL, **restoration), mode)
+        assert len(of_kind(events, "recovery-token")) == 1
+        assert result.lightpath("x").restored_by == "packet-layer"
+        waits = [e.data["seconds"] * 1000 for e in of_kind(events, "back-off", "lsp1")]
+        return result.lightpath("x").restore_ms, waits
+
+    early, waits = restored()
+    assert waits == []
+    assert restored(token_delay=0.08)[0] - early == pytest.approx(80, abs=4)
+    late, waits = restored(token="retries-spent", attempts=4)
+    assert len(waits) == 3 and late - early == pytest.approx(sum(waits), abs=6)
+
+
+@both_modes
+def test_a_lightpath_whose_riders_leave_before_the_token_arrives(mode):
+    events = packets(0, "p", "AB"), {"at": 1, "cut": ["A", "B"]}, {"at": 1.2, "disconnect": "p"}
+    result, log, _ = play(lab("AB", *events, restoration=SEQUENTIAL | {"token_delay": 1}), mode)
+    assert of_kind(log, "recovery-token") and not result.packet.adjacencies
+
+
+def requests_after_a_cut(notify_timer):
+    """A's cut lightpath is restored over D, which leaves one wavelength to B and none to C."""
+    events = [
+        *(adjacency(route.lower(), route) for route in ("AB", "BC", "AD", "DB")),
+        {"at": 1, "cut": ["A", "B"]},
+        packets(1.3, "first", "AB"),
+        packets(1.5, "second", "AC"),
+        packets(1.5, "elsewhere", "DB"),
+        packets(2.5, "later", "AC"),
+    ]
+    return lab(
+        "AB BC AD DB",
+        *events,
+        wavelengths=3,
+        routing={"grooming": "direct"},
+        restoration=CONCURRENT | {"notify_timer": notify_timer},
+    )
+
+
+@both_modes
+def test_the_notify_timer_moves_new_requests_to_scheme_ii(mode):
+    result, log, _ = play(requests_after_a_cut(1), mode)
+    routed = [(e.lightpath, e.data["layer"]) for e in of_kind(log, "scheme-ii")]
+    assert routed == [("first", "optical"), ("second", "packet")]
+    assert result.lightpath("first").over == ["A/fa1"]
+    assert result.lightpath("second").over == ["ab", "bc"]
+    assert result.lightpath("elsewhere").over == ["db"]
+    assert result.lightpath("later").state == "blocked"
+    without, log, _ = play(requests_after_a_cut(0), mode)
+    assert without.lightpath("first").over == ["ab"] and not of_kind(log, "scheme-ii")
+
+
+@pytest.mark.parametrize("mode", ["virtual", "live"])
+@pytest.mark.parametrize(
+    ("restoration", "event"),
+    [
+        ({"notify_timer": 5}, "scheme-ii"),
+        (SEQUENTIAL | {"token": "retries-spent", "token_delay": 0.02}, "recovery-token"),
+    ],
+    ids=["notify-timer", "late-token"],
+)
+def test_tshark_reads_the_papers_settings(mode, restoration, event, tmp_path):
+    made = five_nodes(**restoration)
+    later = LabEvent.model_validate(packets(1.6, "new", ["N1", "N2"]))
+    timing = made.timing.model_copy(update={"queueing": False})
+    made = made.model_copy(update={"timing": timing, "events": [*made.events, later]})
+    log = []
+    result = run(made, mode=mode, out=tmp_path, log=log.append)
+    assert result.violations == [] and of_kind(log, event)
+    assert result.packet.restoration.recovered == {"optical": 3, "packet": 2}
+    capture = tmp_path / "capture.pcapng"
+    tshark.check_capture(capture)
+    assert ("new",) in tshark.fields(capture, "rsvp.msg == 1", "rsvp.session_attribute.name")
 
 
 @both_modes

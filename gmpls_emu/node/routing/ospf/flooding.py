@@ -93,7 +93,7 @@ class Flooding:
                 if self._admit(neighbor, lsa, entry):
                     if not paid:
                         paid = True
-                        ctx.spend(ctx.timing.lsa)
+                        ctx.process(ctx.timing.lsa)
                     self._take(neighbor, lsa, entry)
             elif key in neighbor.requests:  # (6)
                 self._exchange.restart(neighbor)
