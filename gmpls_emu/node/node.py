@@ -110,9 +110,7 @@ class Node:
         for port in self.ctx.ports.values():  # alarms are the hardware's
             port.rx_dark, port.tx_dark = old.ports[port.id].rx_dark, old.ports[port.id].tx_dark
         self.start(now)
-        signalling = old.config.signalling
-        missed = (signalling.hello_misses + 1) * signalling.hello_interval
-        self._unsure_until = now + missed + signalling.restart_time + GONE * signalling.refresh
+        self._unsure_until = now + self.hellos.patience + GONE * old.config.signalling.refresh
 
     def alarm(self, now: float, port: int, rx_dark: bool, tx_dark: bool) -> None:
         """Loss of light, and the far end's indication that our light does not arrive."""

@@ -13,7 +13,7 @@ from gmpls_emu.view import saved as saved_runs
 from gmpls_emu.view.report import report_data
 from tests.view.labs import connect, square, story_of
 
-SHIPPED = ("demo", "three-domains", "two-layer", "span", "make-before-break")
+SHIPPED = ("demo", "three-domains", "two-layer", "span", "make-before-break", "mixed")
 
 
 def explain(*arguments):

@@ -13,6 +13,7 @@ from gmpls_emu.wire.rsvp.codes import UNKNOWN_CLASS, ClassNum
 
 MAX_OUTSTANDING = 100_000  # messages that await an acknowledgement
 MAX_QUEUED = 64  # for one LSP
+MAX_PEERS = 10_000  # beyond it, those that we share no state with are forgotten
 PATIENCE = 3  # transmissions for which a peer that has never acknowledged may hold up an LSP
 IDS_PER_SREFRESH = 350  # fits an MTU of 1,500 bytes, tunnel included
 
@@ -130,6 +131,9 @@ class ReliableDelivery:
 
     def prune(self, before: float) -> None:
         """Forget the messages whose state is no longer refreshed."""
+        if len(self._peers) > MAX_PEERS:
+            for router in [router for router, peer in self._peers.items() if not peer.told]:
+                del self._peers[router]
         for peer in self._peers.values():
             for key in [key for key, told in peer.told.items() if told.used < before]:
                 peer.untell(*key)

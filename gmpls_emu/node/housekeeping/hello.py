@@ -24,6 +24,7 @@ class Neighbor:
     sent: tuple[Hello, bytes] | None = None  # our last, as most are the same
     silent: bool = False
     hears_us: bool = False  # its last Hello reflected our instance
+    agreed: float = math.inf  # when the first did
     wrong_since: float = math.inf  # its Hellos have reflected another
     lit: bool = False  # one of its fibres is, at least one way
 
@@ -74,6 +75,8 @@ class Hellos:
         # or a fault of the control channel alone would end sound LSPs (RFC 3473 9.3).
         self._gap = max(2 * self._settings.refresh, 2.5 * self._settings.hello_interval)
         self.recovering_until = -math.inf
+        # After so long without our Hellos, a neighbour has given us up.
+        self.patience = self._limit + self._settings.hello_interval + self._settings.restart_time
         self._neighbors: dict[int, Neighbor] = {}
         for port in ctx.ports.values():
             new = Neighbor(port.neighbor, instance, lit=True)
@@ -102,6 +105,12 @@ class Hellos:
         """Both ways: past a one-way cut we hear a neighbour that knows nothing of our restart."""
         neighbors = self._neighbors.values()
         return all((each.instance and each.hears_us) or not each.linked for each in neighbors)
+
+    @property
+    def synchronised_at(self) -> float:
+        """When the last neighbour on a lit fibre first reflected us; infinity if one is yet to."""
+        lit = (each for each in self._neighbors.values() if each.lit and self._settings.hello)
+        return max((each.agreed for each in lit if each.ports[0].config.hello), default=-math.inf)
 
     @property
     def any_silent(self) -> bool:
@@ -137,6 +146,8 @@ class Hellos:
         neighbor.instance = hello.source_instance
         neighbor.heard, neighbor.silent = self._ctx.now, False
         neighbor.hears_us = hello.destination_instance == neighbor.own_instance
+        if neighbor.hears_us:
+            neighbor.agreed = min(neighbor.agreed, self._ctx.now)
         if hello.request:
             self._send(neighbor, request=False)
 

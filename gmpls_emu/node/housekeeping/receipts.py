@@ -116,10 +116,12 @@ class Receipts:
     def prune(self, lifetime: float) -> None:
         """Forget what has not been heard of for `lifetime` of its refresh periods."""
         now = self._ctx.now
-        for sender in self._senders.values():
+        for router, sender in list(self._senders.items()):
             for key, last in list(sender.latest.items()):
                 if now - last.heard > max(self._memory, lifetime * last.refresh_ms / 1000):
                     sender.drop(key)
+            if not sender.latest and next(reversed(sender.seen.values()), 0) < now - self._memory:
+                del self._senders[router]
 
     def _renews(self, last: _Latest) -> bool:
         assert last.message is not None

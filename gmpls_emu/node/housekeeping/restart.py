@@ -66,8 +66,7 @@ class Recovery:
         period = ctx.config.signalling.recovery_time
         hellos.recovering_until = ctx.now + period
         ctx.after(period / 2, self._stop_waiting)
-        ctx.after(period, self._end)
-        ctx.after(period, self._settle_adjacencies)
+        ctx.after(period, self._time_is_up, ctx.now + hellos.patience)
         ctx.after(0, lambda _: self.proceed())
 
     @property
@@ -115,7 +114,7 @@ class Recovery:
                 self._catch_up(state)
         # Requests without an LSP wait for the whole period, as they need routing to converge.
         if not self.requests and not any(layer.unclaimed for layer in self._layers):
-            self._end(None)
+            self._end()
 
     def _returns_nothing(self, port: Port) -> bool:
         """Whether it is no use to wait for a RecoveryPath (RFC 5063 4.4.2)."""
@@ -137,11 +136,25 @@ class Recovery:
             if side is not None and (side.rx_dark or side.tx_dark):
                 self._roadm.failures.port_failed(side, side.rx_dark, side.tx_dark)
 
-    def _end(self, _: None) -> None:
+    def _time_is_up(self, latest: float) -> None:
+        """The period counts from Hello synchronisation (RFC 3473 9.1). Light that may be sound
+        stays on for a neighbour that cannot reach us yet, until that would have given us up."""
+        ctx, period = self._ctx, self._ctx.config.signalling.recovery_time
+        until = min(self._hellos.synchronised_at + period, latest)
+        if until > ctx.now and any(layer.unclaimed for layer in self._layers):
+            self._hellos.recovering_until = until
+            ctx.host.call_at(min(until, ctx.now + period), self._time_is_up, latest)
+        else:
+            self._end()
+            self._settle_adjacencies()
+
+    def _end(self) -> None:
         """Remove what was not resynchronised, and signal again the requests that lost their LSP."""
         if not self.active:
             return
         self.active = False
+        period = self._ctx.config.signalling.recovery_time
+        self._hellos.recovering_until = min(self._hellos.recovering_until, self._ctx.now + period)
         ctx, roadm = self._ctx, self._roadm
         ctx.emit("recovery-over", removed=sum(layer.end() for layer in self._layers))
         requests = sorted(self.requests.values(), key=lambda each: _needs_router(each.request))
@@ -161,7 +174,7 @@ class Recovery:
             for name in [name for name in packets.heads.by_name if name not in lightpaths]:
                 packets.heads.ended(name, "released")
 
-    def _settle_adjacencies(self, _: None) -> None:
+    def _settle_adjacencies(self) -> None:
         """Routing has converged: they inherit from their fibres again, or go if they are idle."""
         if (packets := self._roadm.packets) is not None:
             packets.tails.review()

@@ -174,3 +174,15 @@ async def test_packet_lsps_and_their_lightpaths_survive(start_lab, node, recover
     for name in ("groomed", "direct", "later"):
         await running.disconnect(name)
     await running.wait_for(lambda: running.events("adjacency-idle"))
+
+
+@pytest.mark.parametrize(("deaf_for", "survives"), [(9, True), (60, False)])
+async def test_the_recovery_period_waits_for_the_neighbours_hello(start_lab, deaf_for, survives):
+    running = await start_lab(lab("A-B-C"))
+    await running.connect("A", "C")
+    rule = running.drop("Hello", sender="B", receiver="A", times=None)
+    await restart(running, "B", wait=False)
+    await running.run_for(deaf_for)
+    rule.cancel()
+    await running.run_for(3)
+    assert running.events("recovery-over") and untouched(running) == survives
