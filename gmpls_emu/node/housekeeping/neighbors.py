@@ -4,12 +4,13 @@ from collections.abc import Collection
 from dataclasses import fields, replace
 from typing import TypeVar
 
+from gmpls_emu.node.context import Port
 from gmpls_emu.node.housekeeping.delivery import ReliableDelivery
 from gmpls_emu.node.housekeeping.hello import Neighbor
 from gmpls_emu.node.housekeeping.softstate import SoftState
 from gmpls_emu.node.roadm import Roadm
 from gmpls_emu.node.signalling.phases import RESERVED
-from gmpls_emu.wire.messages import Path, RecoveryPath
+from gmpls_emu.wire.messages import Path, PathTear, RecoveryPath
 
 P = TypeVar("P", bound=Path)
 
@@ -53,7 +54,7 @@ class Neighbors:
         if neighbor.instance:
             for port in neighbor.ports:
                 self._delivery.forget(port)
-                self._roadm.failures.port_failed(port, established=False)
+                self._abandon_set_ups(port)
         for layer in self._layers:
             for state in layer.rsvp.states.blocks():
                 if state.phase is not RESERVED:
@@ -63,6 +64,15 @@ class Neighbors:
                 if state.in_port and state.in_port.neighbor == neighbor.router:
                     layer.withheld.add(state)
         self._remind((neighbor, REMINDERS))
+
+    def _abandon_set_ups(self, port: Port) -> None:
+        rsvp = self._roadm.rsvp
+        for state in rsvp.states.blocks():
+            # A retransmitted Path may have reached it since its restart, ahead of this Hello.
+            if state.phase is not RESERVED and state.out_port is port and (sent := state.sent):
+                flow = sent.spec.bandwidth, sent.spec.traffic
+                rsvp.transport.send(port, PathTear(sent.lsp, sent.interface, sent.handle, *flow))
+        self._roadm.failures.port_failed(port, established=False)
 
     def _remind(self, due: tuple[Neighbor, int]) -> None:
         """Name the label of each LSP that it has not yet answered for."""
