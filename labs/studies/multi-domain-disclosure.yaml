@@ -4,7 +4,7 @@
 format: 1
 title: What domains disclose, with transparent borders and few converters (our own result)
 kind: regional
-options: {scenario: FS1, failures: 5, gap: 1, outage: 2s}
+options: {scenario: FS1, failures: 10, gap: 0.4, outage: 2s}
 lab:
   topology: nsfnet-domains/1
   wavelengths: 8
@@ -19,7 +19,8 @@ variants:
   vector alone: {borders.disclosure: vector}
 sweep:
   converters: [1, 2, 5]
-trials: 10
+seed: 7201
+trials: 8
 plots:
   - name: disclosure-converters
     title: "Our own result: converters in use in the whole network"
@@ -34,7 +35,7 @@ plots:
     x_label: Converters at each node
     y_label: Share restored
 quick:
-  options: {failures: 4, gap: 0.5}
+  options: {failures: 4, gap: 0.25}
   sweep:
     converters: [1, 5]
-  trials: 4
+  trials: 3

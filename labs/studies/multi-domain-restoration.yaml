@@ -1,15 +1,19 @@
-# Figure 2 of Xu et al. Ours, where the paper is silent: the network drawn, the loads, the number of
-# alternate routes, 1 ms on inner links too, switching and computing in no time, the back-off, and
-# five failures in each trial.
+# Figure 2 of Xu et al. Our reading of its tables of exits:
+# - Section II-A keeps only next-hop domains and egress links, so nothing reorders them.
+# - Section III limits the entries searched by H1 or H2, and calls H1 = H2 = 0 "equivalent to K = 1".
+#   So a node searches the first 1 + max(H1, H2).
+# - Section II-B restores by the "current" tables, so they follow a failure at once.
+# Ours, where the paper is silent: the network drawn, the loads, the number of alternate routes, 1 ms
+# on inner links too, switching and computing in no time, the back-off, and ten failures in a trial.
 format: 1
 title: Restoration after regional failures, against load
 kind: regional
-options: {failures: 5, gap: 1, outage: 2s}
+options: {failures: 10, gap: 0.4, outage: 2s}
 lab:
   topology: nsfnet-domains/1
   wavelengths: 16
   link_delay: 1ms
-  borders: {conversion: true, next_hops: 5}
+  borders: {conversion: true, next_hops: 5, search: bounded, reorder: false, update_delay: 0s}
   timing:
     {path: 0.05ms, resv: 0.05ms, path_err: 0.05ms, resv_err: 0.05ms, path_tear: 0.05ms,
      notify: 0.05ms, lsa: 0.05ms, route_computation: 0, wavelength_selection: 0,
@@ -23,12 +27,11 @@ variants:
   IM: {restoration.scheme: domain-intermediate}
   E2E, no crankback: {signalling.h1: 0, signalling.h2: 0}
   IM, no crankback: {restoration.scheme: domain-intermediate, signalling.h1: 0, signalling.h2: 0}
-  # The paper calls no crankback "equivalent to K = 1". Taken at its word:
-  E2E, no crankback, K = 1: {signalling.h1: 0, signalling.h2: 0, borders.next_hops: 1}
 sweep:
   options.scenario: [FS1, FS2]
-  traffic.erlang: [50, 100, 150, 200, 250]
-trials: 10
+  traffic.erlang: [50, 150, 250]
+seed: 7101
+trials: 8
 plots:
   - name: figure-2a
     title: "Figure 2(a): restoration success, of all failed lightpaths"
@@ -61,8 +64,8 @@ plots:
     x_label: Load (Erlang)
     y_label: Delay (ms)
 quick:
-  options: {failures: 4, gap: 0.5}
+  options: {failures: 4, gap: 0.25}
   sweep:
     options.scenario: [FS1, FS2]
-    traffic.erlang: [75, 200]
-  trials: 4
+    traffic.erlang: [150, 250]
+  trials: 3

@@ -1,6 +1,9 @@
 """The `regional` kind, and the reproduction's claims on a few short trials."""
 
+from pathlib import Path
+
 import pytest
+from ruamel.yaml import YAML
 
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.loader import load_lab
@@ -9,6 +12,7 @@ from gmpls_emu.study.papers import load_paper
 from gmpls_emu.study.run import run_study
 from tests.node.signalling.domains.labs import lab
 
+STUDIES = Path(__file__).parents[2] / "labs/studies"
 TRAFFIC = {"erlang": 3, "holding": "100s", "requests": 1}
 
 
@@ -36,11 +40,24 @@ def test_the_claims_and_charts_can_be_drawn_from_the_shipped_studies():
     paper = load_paper("multi-domain")
     small = lab("A0-A1-A2-A0", "B0-B1-B2-B0", "A0-B0")["topology"]
     short = {"topology": small, "traffic.warmup": 5, "options.failures": 1, "trials": 2}
-    restoration, disclosure = paper.studies
-    loads = {restoration: {"traffic.erlang": [50, 200]}, disclosure: {"traffic.erlang": 10}}
-    studies = {name: run_study(name, short | loads[name], jobs=1) for name in paper.studies}
+    loads = [[150, 200], 150, 10]
+    studies = {
+        name: run_study(name, short | {"traffic.erlang": load}, jobs=1)
+        for name, load in zip(paper.studies, loads, strict=True)
+    }
     assert not any(results.violations for results in studies.values())
-    numbers = [claim.claim.partition(".")[0] for claim in paper.claims(studies)]
-    assert " ".join(numbers) == "1a 1b 2a 2b 2c 3a 3b 4a 4b D1a D1b D2a D2b"
-    (chart,) = paper.charts(studies)
-    assert [series.x for series in chart.series] == [["A", "B"]] * 3
+    numbers = [claim.number for claim in paper.claims(studies)]
+    assert " ".join(numbers) == "1a 1b 2a 2b 3a 3b 4a 4b O1 O2 O3 O4 O5 D1a D1b D2a D2b"
+    assert len(paper.headlines(studies)) == 6
+    tables, domains = paper.charts(studies)
+    assert [len(series.x) for series in tables.series] == [5, 5]
+    assert [series.x for series in domains.series] == [["A", "B"]] * 3
+
+
+def test_the_study_of_the_tables_can_be_paired_with_the_papers():
+    paper, ours = (
+        YAML(typ="safe").load(STUDIES / f"multi-domain-{name}.yaml")
+        for name in ("restoration", "tables")
+    )
+    assert all(paper[key] == ours[key] for key in ("lab", "seed", "trials"))
+    assert paper["options"] | {"scenario": "FS1"} == ours["options"]
