@@ -14,6 +14,13 @@ def divide(lab: dict[str, Any], ring: list[str], draw: random.Random) -> None:
         "disclosure": draw.choice(("nothing", "nothing", "vector", "routing-and-vector")),
         "next_hops": draw.choice((1, 2, 5, 5)),
     }
+    tables = random.Random(f"{lab['seed']}/exits")  # its own stream leaves the rest as it is
+    lab["borders"] |= {
+        "search": tables.choice(("all", "bounded")),
+        "reorder": tables.random() < 0.5,
+    }
+    if tables.random() < 0.6:
+        lab["borders"]["update_delay"] = tables.choice((0.0, 0.0, 0.02, 0.3))
     lab["signalling"] |= {"h1": draw.choice((0, 1, 3)), "h2": draw.choice((0, 1, 3))}
     if draw.random() < 0.75:
         lab["signalling"]["crankback"] = "boundary"

@@ -28,6 +28,7 @@ EVENTS = {
     "crash": _kind("A node stops, switch and all."),
     "restart": _kind("A node starts again, empty."),
     "restart-control": _kind("A node's control plane stops, for `down` seconds.", "down"),
+    "exits-updated": _kind("Nodes get tables of exits that leave out these links.", "without"),
     "expect": _kind("An expectation is checked.", "unmet"),
     # What the light does
     "cross-connect": _kind(

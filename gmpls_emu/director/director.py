@@ -9,6 +9,7 @@ from gmpls_emu.audit.auditor import Auditor
 from gmpls_emu.audit.light import Outage
 from gmpls_emu.director import expectations, traffic
 from gmpls_emu.director.eventlog import EventLog, numbered_ends, resolve_addresses
+from gmpls_emu.director.exits import ExitUpdates
 from gmpls_emu.director.faults import Faults
 from gmpls_emu.director.ledger import Ledger, Record
 from gmpls_emu.director.network import Network
@@ -50,6 +51,9 @@ class Director:
         self.seed = seed
         self.auditor = Auditor(plan, network if mode in ("fast", "virtual") else None)
         self.faults = Faults(plan, network, self.auditor)
+        if lab.borders.update_delay is not None:
+            updates = ExitUpdates(lab.borders, plan, network, self.faults, self.note)
+            self.faults.watchers.append(updates)
         self.links = self.faults.links
         self.running = self.faults.running
         self.ledger = Ledger(plan, self.auditor, self.running)

@@ -1,6 +1,7 @@
 """The true state of the fibres and nodes of a running lab."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Protocol
 
 from gmpls_emu.audit.auditor import Auditor
 from gmpls_emu.director.network import Network
@@ -13,6 +14,12 @@ from gmpls_emu.node.commands import Status
 CUT = LinkState(dark_ab=True, dark_ba=True)
 
 
+class Watcher(Protocol):
+    def links_changed(self) -> None: ...
+
+    def node_started(self, node: str) -> None: ...
+
+
 class Faults:
     def __init__(self, plan: Plan, network: Network, auditor: Auditor) -> None:
         self._plan = plan
@@ -21,6 +28,7 @@ class Faults:
         self.running = set(plan.sites)
         self.links = dict.fromkeys(plan.links, CLEAR)  # with the darkness of stopped nodes
         self.controls = {link: link.control for link in plan.links}
+        self.watchers: list[Watcher] = []
         self._declared = dict(self.links)
         self._struck: set[Link] = set()
         self._unwatched = {link for link in plan.links if not plan.watches_control(link)}
@@ -57,6 +65,8 @@ class Faults:
     def start(self, node: str) -> None:
         self.running.add(node)
         self._network.start_node(node)
+        for watcher in self.watchers:
+            watcher.node_started(node)
         self._apply(self._plan.ports[node].values())
 
     def _apply(self, links: Iterable[Link]) -> None:
@@ -71,6 +81,8 @@ class Faults:
                 news.append(link)
         for link in news:
             self._network.set_link(link, self.links[link])
+        for watcher in self.watchers:
+            watcher.links_changed()
 
     def converged(self, statuses: Mapping[str, Status]) -> bool:
         """Each sound link has its adjacency and, if OSPF runs on it, the same LSAs at both ends."""

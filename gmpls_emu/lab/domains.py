@@ -1,12 +1,12 @@
 """Provisions a lab's domains: their members, their addresses and their tables of exits."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from ipaddress import IPv4Address
 
 from gmpls_emu.lab.plan import Link
 from gmpls_emu.lab.schema import Lab
-from gmpls_emu.node.settings.domain import MAX_DOMAINS, DomainConfig, Exit, domain_of
+from gmpls_emu.node.settings.domain import MAX_DOMAINS, DomainConfig, Exit, ExitTables, domain_of
 from gmpls_emu.reading.document import Misplaced
 from gmpls_emu.reading.text import some, suggest
 from gmpls_emu.topology.model import NamedNode
@@ -54,6 +54,26 @@ def provision(
     """By node. The exits are what BGP would learn with every link up and no policy."""
     if not domains:
         return {}
+    borders = lab.borders
+    tables = exit_tables(routers, links, borders.next_hops)
+    number = {node: domain_of(int(router)) for node, router in routers.items()}
+    configs = {
+        own: DomainConfig(
+            name=name,
+            disclosure=borders.disclosure,
+            exits=tables[own],
+            search=borders.search,
+            reorder=borders.reorder,
+        )
+        for own, name in {number[node]: domains[node] for node in domains}.items()
+    }
+    return {node: configs[number[node]] for node in domains}
+
+
+def exit_tables(
+    routers: Mapping[str, IPv4Address], links: Iterable[Link], next_hops: int
+) -> dict[int, ExitTables]:
+    """By domain, what BGP would learn over these links. It takes each domain to be in one piece."""
     number = {node: domain_of(int(router)) for node, router in routers.items()}
     ways_out: dict[int, list[tuple[str, Link, int]]] = {n: [] for n in number.values()}
     for link in sorted(links, key=lambda link: link.km):
@@ -61,19 +81,18 @@ def provision(
             ways_out[number[link.a]].append((link.a, link, number[link.b]))
             ways_out[number[link.b]].append((link.b, link, number[link.a]))
     graph = {own: [way[2] for way in ways] for own, ways in ways_out.items()}
-    configs = {}
-    for own, name in {number[node]: domains[node] for node in domains}.items():
+    tables = {}
+    for own in ways_out:
         heard: dict[int, list[Exit]] = {}
         for border, link, neighbor in ways_out[own]:
             for destination, path in _path_vectors(graph, neighbor, own).items():
                 way = Exit(border=routers[border], port=link.port_at(border), path=path)
                 heard.setdefault(destination, []).append(way)
-        exits = {
-            destination: tuple(sorted(ways, key=lambda way: len(way.path))[: lab.borders.next_hops])
+        tables[own] = {
+            destination: tuple(sorted(ways, key=lambda way: len(way.path))[:next_hops])
             for destination, ways in sorted(heard.items())
         }
-        configs[own] = DomainConfig(name=name, disclosure=lab.borders.disclosure, exits=exits)
-    return {node: configs[number[node]] for node in domains}
+    return tables
 
 
 def _path_vectors(

@@ -5,6 +5,8 @@ from typing import Any
 
 from gmpls_emu.node.optics.crossconnect import CrossConnect
 from gmpls_emu.node.routing.telink import TeLink
+from gmpls_emu.node.settings.domain import ExitTables
+from gmpls_emu.node.settings.node import NodeConfig
 from gmpls_emu.wire.messages import Hop
 
 
@@ -34,7 +36,18 @@ class RestartControl:
     down: float
 
 
-Command = Connect | Disconnect | RestartControl
+@dataclass(slots=True)
+class SetExits:
+    """New tables of exits. They are configuration, so they outlast a control restart."""
+
+    exits: ExitTables
+
+    def applied_to(self, config: NodeConfig) -> NodeConfig:
+        domain = config.domain and config.domain.model_copy(update={"exits": self.exits})
+        return config.model_copy(update={"domain": domain})
+
+
+Command = Connect | Disconnect | RestartControl | SetExits
 
 
 @dataclass(slots=True)

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from gmpls_emu.node.commands import Command, Connect, Inventory, RestartControl, Status
+from gmpls_emu.node.commands import Command, Connect, Inventory, RestartControl, SetExits, Status
 from gmpls_emu.node.context import Callback, Context, Event, Host, Port
 from gmpls_emu.node.housekeeping.addressing import Addressing
 from gmpls_emu.node.housekeeping.borderlinks import BorderLinks
@@ -87,6 +87,8 @@ class Node:
             waiting = self.recovery.requests
         if isinstance(command, RestartControl):
             self._stop_control(now, command.down, waiting or {})
+        elif isinstance(command, SetExits):  # even while stopped: the next start reads it
+            self.roadm.command(now, command)
         elif waiting is not None and isinstance(command, Connect):
             waiting[command.name] = Provisioned(command)
         elif waiting is not None and command.name in waiting:

@@ -17,14 +17,25 @@ class DomainPce(RoutingPolicy):
     def __init__(self, ctx: Context, inner: RoutingPolicy) -> None:
         super().__init__(ctx)
         self.inner = inner
-        domain = ctx.config.domain
+        domain, signalling = ctx.config.domain, ctx.config.signalling
         self._closed = domain is not None and domain.closed
+        self._reorder = domain is not None and domain.reorder
+        # Xu et al., section III: H1 or H2 limits the search, and with both 0 it is as if K = 1.
+        bounded = domain is not None and domain.search == "bounded"
+        self._searched = 1 + max(signalling.h1, signalling.h2) if bounded else None
+        # The congestion table: until when each exit is taken to be full.
+        self.congested: dict[Interface, float] = {}
+        self._read_tables()
+
+    def _read_tables(self) -> None:
+        self._domain = domain = self.ctx.config.domain
         self._exits = {
             destination: [(Interface(int(way.border), way.port), way.path) for way in ways]
             for destination, ways in (domain.exits if domain else {}).items()
         }
-        # The congestion table: until when each exit is taken to be full.
-        self.congested = {local: 0.0 for ways in self._exits.values() for local, _ in ways}
+        for ways in self._exits.values():
+            for local, _ in ways:
+                self.congested.setdefault(local, 0.0)
 
     def route(self, view: TeView, destination: int) -> Sequence[TeLink] | None:
         return self.inner.route(view, destination)
@@ -36,8 +47,10 @@ class DomainPce(RoutingPolicy):
         target = domain_of(destination)
         if not self._closed or target == domain_of(view.source):
             return self.inner.explicit_route(view, destination)
+        if self.ctx.config.domain is not self._domain:
+            self._read_tables()
         ways = self._exits.get(target, [])
-        if visited or view.excluded:
+        if self._reorder and (visited or view.excluded):
             # A path vector that leads back, or toward what has failed or blocked, goes to the end
             # of the list but stays on it: the domains on it may know another way.
             troubled = {domain_of(each.router) for each in view.excluded}
@@ -48,8 +61,8 @@ class DomainPce(RoutingPolicy):
                     len(troubled.intersection(way[1])),
                 ),
             )
-        for local, _ in ways:
-            if (route := self._through(view, local)) is not None:
+        for local, path in ways[: self._searched]:
+            if path[0] not in visited and (route := self._through(view, local)) is not None:
                 arrived = route[-1].router == destination
                 return route if arrived else (*route, Hop(destination, loose=True))
         return None

@@ -5,10 +5,11 @@ from typing import Literal
 
 from pydantic import Field
 
-from gmpls_emu.node.settings.units import Section
+from gmpls_emu.node.settings.units import Duration, Section
 
 MAX_DOMAINS = 127  # compose labs number their fibres from 10.128.0.0
 Disclosure = Literal["nothing", "vector", "routing-and-vector"]
+Search = Literal["all", "bounded"]  # bounded: the first 1 + max(h1, h2) exits of a table
 
 
 def domain_of(router: int) -> int:
@@ -22,6 +23,9 @@ class Borders(Section):
     conversion: bool = True
     disclosure: Disclosure = "nothing"
     next_hops: int = Field(5, ge=1, le=100)  # K
+    search: Search = "all"
+    reorder: bool = True
+    update_delay: Duration | None = None  # None: the tables of exits never change
 
 
 class Exit(Section):
@@ -32,10 +36,15 @@ class Exit(Section):
     path: tuple[int, ...] = Field(min_length=1)  # from the next domain to the destination's
 
 
+ExitTables = dict[int, tuple[Exit, ...]]  # by destination, best first
+
+
 class DomainConfig(Section):
     name: str
     disclosure: Disclosure = "nothing"
-    exits: dict[int, tuple[Exit, ...]] = Field(default_factory=dict)  # by destination, best first
+    exits: ExitTables = Field(default_factory=dict)
+    search: Search = "all"
+    reorder: bool = True
 
     @property
     def closed(self) -> bool:

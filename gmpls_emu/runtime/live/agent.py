@@ -15,7 +15,16 @@ from gmpls_emu.node.commands import Disconnect, RestartControl
 from gmpls_emu.node.settings.node import NodeConfig
 from gmpls_emu.node.settings.sections import Control
 from gmpls_emu.runtime.live.host import NodeHost
-from gmpls_emu.runtime.live.records import CONNECT, INVENTORY, STATUS, Record, Tap, Unpacker, pack
+from gmpls_emu.runtime.live.records import (
+    CONNECT,
+    EXITS,
+    INVENTORY,
+    STATUS,
+    Record,
+    Tap,
+    Unpacker,
+    pack,
+)
 from gmpls_emu.runtime.live.timers import Clock, Lateness
 
 
@@ -125,6 +134,9 @@ class Agent:
 
     def _on_restart_control(self, down: float) -> None:
         self.host.command(RestartControl(down))
+
+    def _on_exits(self, fields: dict[str, Any]) -> None:
+        self.host.command(EXITS.validate_python(fields))
 
     def _on_link(self, port: int, state: list[bool]) -> None:
         self.host.set_link(port, LinkState(*state))
