@@ -21,7 +21,7 @@ class Neighbor:
     instance: int = 0  # 0: not heard since the light came on, or since we gave it up
     heard: float = 0.0
     last: Hello | None = None  # tells what it can do
-    sent: tuple[Hello, bytes] | None = None  # our last, as most are the same
+    sent: dict[bool, tuple[Hello, bytes]] = field(default_factory=dict)  # our last request and ack
     silent: bool = False
     hears_us: bool = False  # its last Hello reflected our instance
     agreed: float = math.inf  # when the first did
@@ -124,8 +124,7 @@ class Hellos:
 
     def probe(self, port: Port) -> None:
         """A request over this very link, whatever is known of it."""
-        hello = self._hello(self._neighbors[port.neighbor], True)
-        datagram = self._addressing.datagram(port.neighbor, port, Envelope(hello))
+        datagram = self._datagram(self._neighbors[port.neighbor], True)
         self._ctx.host.transmit(self._ctx.now, port.id, datagram)
 
     def on_hello(self, router: int, hello: Hello) -> None:
@@ -217,10 +216,15 @@ class Hellos:
         port = None
         if neighbor.lit:
             port = max(neighbor.ports, key=lambda port: (port.control_up, not port.tx_dark))
-        hello = self._hello(neighbor, request)
-        if neighbor.sent is None or neighbor.sent[0] != hello:
-            neighbor.sent = hello, self._addressing.datagram(neighbor.router, port, Envelope(hello))
-        self._addressing.transmit(neighbor.router, port, neighbor.sent[1])
+        self._addressing.transmit(neighbor.router, port, self._datagram(neighbor, request))
+
+    def _datagram(self, neighbor: Neighbor, request: bool) -> bytes:
+        """Most are the same as the last."""
+        hello, last = self._hello(neighbor, request), neighbor.sent.get(request)
+        if last is None or last[0] != hello:
+            datagram = self._addressing.datagram(neighbor.router, None, Envelope(hello))
+            last = neighbor.sent[request] = hello, datagram
+        return last[1]
 
     def _hello(self, neighbor: Neighbor, request: bool) -> Hello:
         settings, now = self._settings, self._ctx.now

@@ -18,6 +18,7 @@ from gmpls_emu.wire.messages import Envelope
 from gmpls_emu.wire.rsvp import control
 from gmpls_emu.wire.rsvp.codes import UNKNOWN_CLASS, MessageType
 
+_KEPT_HELLOS = 256
 _OF_RFC_2961 = [bytes([t]) for t in (MessageType.Bundle, MessageType.Ack, MessageType.Srefresh)]
 
 
@@ -42,7 +43,7 @@ class Reception:
         self._borders = borders
         self._layers = layers
         self._recovery = recovery
-        self._last_hello: dict[Port, tuple[bytes, list[Envelope]]] = {}
+        self._hellos_read: dict[bytes, list[Envelope]] = {}
         self._receipts = Receipts(ctx, addressing, self._renew)
 
     def start(self) -> None:
@@ -61,7 +62,7 @@ class Reception:
             return
         faults: list[DecodeError] = []
         now = self._ctx.now
-        for envelope in self._decode(arrival, packet.payload, faults):
+        for envelope in self._decode(packet.payload, faults):
             self._ctx.now = now
             if (origin := self._origin(arrival, packet, envelope)) is not None:
                 self._take(arrival, origin, envelope)
@@ -71,14 +72,15 @@ class Reception:
             else:
                 self._ctx.count("malformed")
 
-    def _decode(self, arrival: Port, payload: bytes, faults: list[DecodeError]) -> list[Envelope]:
-        """Most packets are the same Hello as the last one."""
-        last = self._last_hello.get(arrival)
-        if last is not None and last[0] == payload:
-            return last[1]
+    def _decode(self, payload: bytes, faults: list[DecodeError]) -> list[Envelope]:
+        """Most packets are a Hello that has come before."""
+        if (known := self._hellos_read.get(payload)) is not None:
+            return known
         envelopes = rsvp.decode_all(payload, self._addressing.channels, faults.append)
         if len(envelopes) == 1 and isinstance(envelopes[0].message, m.Hello) and not faults:
-            self._last_hello[arrival] = payload, envelopes
+            if len(self._hellos_read) >= _KEPT_HELLOS:
+                self._hellos_read.clear()
+            self._hellos_read[payload] = envelopes
         return envelopes
 
     def _origin(self, arrival: Port, packet: ip.Datagram, envelope: Envelope) -> Origin | None:

@@ -101,3 +101,13 @@ async def test_parallel_numbered_links_are_told_apart(start_lab):
 @pytest.mark.parametrize("mode", ["fast", "virtual"])
 def test_the_mixed_lab_restores_through_its_plain_node(mode):
     assert gmpls_emu.run("mixed", mode=mode).ok
+
+
+async def test_an_xro_names_a_numbered_link_by_an_address_of_either_end(start_lab):
+    a = await foreign(start_lab, numbered=True)
+    first, second = 0x64400002, 0x64400006  # B's end of A-B, and C's end of B-C
+    for tunnel, address in enumerate((second, second - 1, 0xC6336401), 1):
+        excluded = (m.Interface(address, m.NUMBERED),)
+        await a.send(encoded(path(tunnel, ero=(m.Hop(first), m.Hop(second)), xro=excluded)))
+    assert [each.message.error.problem for each in a.got("PathErr")] == [m.BLOCKED_BY_XRO] * 2
+    assert [each.message.xro for each in a.passed_on("Path")] == [excluded]

@@ -73,3 +73,11 @@ async def test_a_neighbour_may_send_no_hello(start_lab, domains):
     await running.run_for(12)
     assert running.lightpath("red").state == "up" and not reasons(running)
     assert not running.packets("Hello", sender="B")
+
+
+async def test_only_a_node_with_rfc_5063_sends_a_capability(start_lab):
+    running = await start_lab(lab("A-B", nodes={"B": {"signalling": {"recovery_path": False}}}))
+    await running.run_for(2)
+    for node, sends in (("A", True), ("B", False)):
+        objects = running.packets("Hello", sender=node)[-1].fields["objects"]
+        assert any(each["object"] == "CAPABILITY" for each in objects) == sends
