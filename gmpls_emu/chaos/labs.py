@@ -66,7 +66,21 @@ def random_lab(seed: int, scheme: str, max_loss: float) -> Json:
     vary_layers(lab, random.Random(f"{seed}/layers"))
     if random.Random(f"{seed}/queueing").random() < 0.2:
         lab["timing"] = {"queueing": False}
+    _vary_signalling(lab, random.Random(f"{seed}/chaos/signalling"))
     return lab
+
+
+def _vary_signalling(lab: Json, draw: random.Random) -> None:
+    """From a stream of its own, so that the rest of a seed's lab stays as it is."""
+    signalling = lab["signalling"]
+    if draw.random() < 0.3:
+        lab["routing"]["convergence"] = draw.choice((0.02, 0.3, 3.0))
+    if draw.random() < 0.3 and "domains" not in lab:
+        signalling["hop_by_hop"] = draw.choice(("always", "always", "after-back-off"))
+    if draw.random() < 0.6 and signalling["early_cross_connect"]:
+        signalling["displace_suggested"] = True
+    if draw.random() < 0.25:
+        signalling["convert_sparingly"] = True
 
 
 def _links(draw: random.Random, nodes: list[str]) -> list[Json]:

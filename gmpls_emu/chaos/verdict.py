@@ -88,7 +88,8 @@ def _run_past_hold_downs(simulation: Simulation) -> Result:
         if not result.ok:
             break
         before = _cross_connects(simulation)
-        simulation.run_until(simulation.time + simulation.lab.routing.lsa_interval)
+        routing = simulation.lab.routing
+        simulation.run_until(simulation.time + max(routing.lsa_interval, routing.convergence))
         result = simulation.run()
         if _cross_connects(simulation) == before:
             break

@@ -16,6 +16,12 @@ ONE_DOMAIN = "a packet LSP and its lightpaths must stay inside one domain that r
 
 def check_lab(lab: Lab, plan: Plan) -> None:
     """Raises Misplaced at the first fault."""
+    for site in plan.sites.values():
+        signalling = site.config.signalling
+        by_domains = site.config.domain is not None or signalling.crankback == "boundary"
+        if by_domains and signalling.hop_by_hop != "never":
+            why = "domains and boundary crankback need explicit routes; leave hop_by_hop out"
+            raise Misplaced(("signalling", "hop_by_hop"), why)
     held: dict[str, bool] = {}  # each lightpath so far, and whether it is still wanted
     for index, event in sorted(enumerate(lab.events), key=lambda item: item[1].at):
         with _at("events", index, event.action):

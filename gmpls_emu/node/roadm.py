@@ -17,6 +17,7 @@ from gmpls_emu.node.settings.plugins import POLICIES, SCHEMES, SELECTIONS
 from gmpls_emu.node.signalling.boundary import BoundaryCrankback
 from gmpls_emu.node.signalling.crankback import Crankback
 from gmpls_emu.node.signalling.failures import Failures
+from gmpls_emu.node.signalling.hop_by_hop import HopByHop
 from gmpls_emu.node.signalling.ingress import Ingress
 from gmpls_emu.node.signalling.interdomain import InterDomain
 from gmpls_emu.node.signalling.layer import Extension
@@ -45,7 +46,7 @@ class Roadm:
         self.ctx = ctx
         self.fabric = fabric
         self.ted = ted
-        self.advertiser = Advertiser(ctx, fabric, flooding)
+        self.advertiser = Advertiser(ctx, ted, flooding)
         self.packets: PacketLayer | None = None  # until something asks for it
         self._flooding = flooding
         self._on_packet_layer = on_packet_layer
@@ -60,6 +61,8 @@ class Roadm:
             policy = DomainPce(ctx, policy)
             domains = InterDomain(ctx, ted, fabric, states, policy)
             extensions.append(domains)
+        elif config.signalling.hop_by_hop != "never":
+            extensions.append(HopByHop(self))
         layer = Wavelengths(ctx, ted, fabric, selection, states)
         self.rsvp = rsvp = Rsvp(layer, states, transport, self, extensions)
         self.route_finder = (

@@ -79,6 +79,8 @@ def obstacle(event: Json) -> str:
         return f"{node} had no free transponder"
     if cause == "backward":
         number = event.get("wavelength")
+        if number is None and "wavelength" in event:  # the error blames none
+            return f"when the Resv reached {node}, it had no converter left"
         what = "its wavelength" if number is None else f"wavelength {number}"
         holders = truth.get("holders", {})
         sides = (link, event["entered_by"]) if "entered_by" in event else (link, *holders)

@@ -219,9 +219,10 @@ class _CrossConnects(Resynchronisation[CrossConnect]):
         return True
 
     def adopt(self, state: PathState, request: Connect) -> None:
-        assert state.sent is not None
+        assert state.sent is not None and state.out_port is not None
         lightpath = state.lightpath = Lightpath(request, state.lsp, self.ctx.now)
-        lightpath.working, lightpath.route = state, one_hop_each(state.sent.ero, self.ctx.router)
+        route = one_hop_each(state.sent.ero, self.ctx.router) or (m.Hop(*state.out_port.remote),)
+        lightpath.working, lightpath.route = state, route
         lightpath.advance(RESYNCHRONISED)
         self._roadm.ingress.add(lightpath)
 

@@ -5,6 +5,7 @@ from gmpls_emu.node.recovery.scheme import RestorationScheme
 from gmpls_emu.node.routing.ted import TeView
 from gmpls_emu.node.signalling.failures import Failures
 from gmpls_emu.node.signalling.history import blocking_cause
+from gmpls_emu.node.signalling.ingress import NO_ERO
 from gmpls_emu.node.signalling.state import Lightpath
 from gmpls_emu.wire.messages import FULL_REROUTING, Error, PathErr
 
@@ -30,6 +31,9 @@ class Reroute(RestorationScheme):
 
     def restore(self, lightpath: Lightpath) -> None:
         """Compute a route and make an attempt."""
+        if self.ingress.hop_by_hop:
+            self.ingress.signal(lightpath, NO_ERO)
+            return
         self.ctx.spend(self.ctx.timing.route_computation)
         self.ingress.signal(lightpath, self.ingress.compute(lightpath))
 
@@ -54,19 +58,22 @@ class Reroute(RestorationScheme):
         self.reversion.review()
 
     def back_off(self, lightpath: Lightpath) -> None:
-        """Call `restore` after one to two back-off times, unless the lightpath ends first."""
+        """Try again after one to two back-off times, unless the lightpath ends first."""
         delay = self.settings.backoff * (1 + self.ctx.random.random())
         self.ctx.emit("back-off", lightpath.name, seconds=delay)
         self.ctx.after(delay, self._back_off_over, lightpath)
 
     def _back_off_over(self, lightpath: Lightpath) -> None:
         if lightpath.restoring and lightpath.attempt is None and not lightpath.released:
-            self.restore(lightpath)
+            if self.ingress.settings.hop_by_hop == "never":
+                self.restore(lightpath)
+            else:
+                self.ingress.signal(lightpath, NO_ERO)
 
 
 class IgpReroute(Reroute):
-    """Jamhour and Penna's baseline. It routes by the LSAs alone, so a link that they show as full
-    is ruled out even if this very lightpath has just freed a wavelength on it."""
+    """Its explicit route follows the LSAs alone, so a link that they show as full is ruled out
+    even if this very lightpath has just freed a wavelength on it."""
 
     def restore(self, lightpath: Lightpath) -> None:
         assert lightpath.history is not None

@@ -1,33 +1,56 @@
-"""Decides when a node advertises its own links: use after a hold-down, up and down at once."""
+"""Decides when a node advertises its own links: use after a hold-down, up and down at once.
+
+With a convergence time, all news but that of a link coming up is held back for that long.
+"""
 
 from gmpls_emu.node.context import Context, Port
-from gmpls_emu.node.optics.fabric import Fabric
+from gmpls_emu.node.routing.ted import TeDatabase
 from gmpls_emu.node.routing.telink import Flooding, TeLink
 
 
 class Advertiser:
-    def __init__(self, ctx: Context, fabric: Fabric, flooding: Flooding) -> None:
+    def __init__(self, ctx: Context, ted: TeDatabase, flooding: Flooding) -> None:
         self._ctx = ctx
-        self._fabric = fabric
+        self._ted = ted
+        self._fabric = ted.fabric
+        self._convergence = ctx.config.routing.convergence
+        self._withdrawals: dict[Port, float] = {}  # when each is due
         self._flooding = flooding
         self._interval = ctx.config.routing.lsa_interval
         self._with_labels = ctx.config.routing.available_labels
         self._advertised: dict[int, TeLink] = {}
         self._held_until = dict.fromkeys(ctx.ports, 0.0)
         self._waiting: set[int] = set()
-        fabric.on_change = self._use_changed
+        ted.fabric.on_change = self._use_changed
 
     def port_changed(self, port: Port) -> None:
         if port.usable:
+            self._withdrawals.pop(port, None)
+            self._ted.down.discard(port.local)
             self._advertise(port)
-        elif self._advertised.pop(port.id, None) is not None:
+        elif self._convergence:
+            self._ted.down.add(port.local)
+            due = self._withdrawals[port] = self._ctx.now + self._convergence
+            self._ctx.host.call_at(due, self._withdrawal_due, (port, due))
+        else:
+            self._withdraw(port)
+
+    def _withdrawal_due(self, timer: tuple[Port, float]) -> None:
+        port, due = timer
+        if self._withdrawals.get(port) == due:  # the link has not come back since
+            del self._withdrawals[port]
+            self._withdraw(port)
+            self._ted.down.discard(port.local)
+
+    def _withdraw(self, port: Port) -> None:
+        if self._advertised.pop(port.id, None) is not None:
             self._flooding.withdraw(port.local)
 
     def _use_changed(self, port: int) -> None:
         if port not in self._waiting:
             # Always by timer, so that the changes of one step make one LSA.
             self._waiting.add(port)
-            when = max(self._ctx.now, self._held_until[port])
+            when = max(self._ctx.now + self._convergence, self._held_until[port])
             self._ctx.host.call_at(when, self._hold_down_over, port)
 
     def _hold_down_over(self, port: int) -> None:
@@ -35,8 +58,8 @@ class Advertiser:
             self._ctx.host.call_at(self._held_until[port], self._hold_down_over, port)
             return
         self._waiting.remove(port)
-        if port in self._advertised:
-            self._advertise(self._ctx.ports[port])
+        if (changed := self._ctx.ports[port]).usable:
+            self._advertise(changed)
 
     def _advertise(self, port: Port) -> None:
         free = self._fabric.free_out[port.id]

@@ -18,6 +18,7 @@ class TeDatabase:
         self.fabric = fabric
         self.links: dict[Interface, TeLink] = {}  # fibres
         self.packet_links: dict[Interface, TeLink] = {}  # forwarding adjacencies
+        self.down: set[Interface] = set()  # own links that have failed, but are still advertised
         self.version = 0  # changes when a fibre comes or goes
         self.watchers: list[Callable[[], None]] = []  # called when it does
         # `fast` mode applies the LSAs that have reached this node only when it looks.
@@ -111,7 +112,7 @@ class TeView:
         ted.catch_up()
         self.ted = ted
         self.source = ted.router
-        self.excluded = excluded
+        self.excluded = ted.down.union(excluded) if ted.down else excluded
         self.reusable = reusable
 
     def allows(self, local: Interface, remote: Interface) -> bool:

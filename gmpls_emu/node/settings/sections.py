@@ -38,6 +38,7 @@ class Control(Section):
 class Routing(Section):
     policy: Annotated[str, AfterValidator(POLICIES.check)] = "least-congested"
     lsa_interval: Duration = 5.0
+    convergence: Duration = 0.0
     hello_interval: int = Field(1, ge=1, le=65535)
     dead_interval: int = Field(8, ge=2, le=65535)
     retransmit_interval: Period = 1.0
@@ -63,6 +64,9 @@ class Signalling(Section):
     congestion_hold: Duration = 5.0
     resv_crankback: bool = True
     early_cross_connect: bool = False
+    displace_suggested: bool = False
+    convert_sparingly: bool = False
+    hop_by_hop: Literal["never", "after-back-off", "always"] = "never"
     alpha: int = Field(1, ge=0, le=65535)
     beta: int = Field(500, ge=0, le=65535)
     refresh: Period = 30.0

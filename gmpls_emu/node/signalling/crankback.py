@@ -70,20 +70,23 @@ class Crankback:
         beyond = [e for e in distance if e != nearest and not (inside and _within(e, inside))]
         return self.policy.explicit_route(self.view(state, map(Interface, beyond)), nearest)
 
-    def route(self, state: PathState, destination: int) -> Route | None:
+    def route(self, state: PathState, destination: int, by_labels: bool = True) -> Route | None:
         """Round what the XRO would have us avoid, if there is such a way (RFC 4874 3.2)."""
         exclusions = state.received.exclusions if state.received else ()
         if any(each.avoid for each in exclusions):
             avoided = ruled_out(self.ctx, self.ted, exclusions) - {Interface(destination)}
-            if route := self.compute(state, self.view(state, avoided), destination):
+            if route := self.compute(state, self.view(state, avoided, by_labels), destination):
                 return route
-        return self.compute(state, self.view(state), destination)
+        return self.compute(state, self.view(state, (), by_labels), destination)
 
     def compute(self, state: PathState, view: TeView, destination: int) -> Route | None:
         return self.policy.explicit_route(view, destination)
 
-    def view(self, state: PathState, also: Iterable[Interface] = ()) -> TeView:
-        """Without the upstream nodes, all that is excluded, and the blocked ports."""
+    def view(
+        self, state: PathState, also: Iterable[Interface] = (), by_labels: bool = True
+    ) -> TeView:
+        """Without the upstream nodes, all that is excluded, and our ports that are down or,
+        `by_labels`, on which nothing of the Label Set can leave."""
         layer = self.rsvp.layer
         excluded = {*also, *(state.history.excluded if state.history else ())}
         if (path := state.received) is not None:
@@ -92,7 +95,7 @@ class Crankback:
                 excluded |= ruled_out(self.ctx, self.ted, must)
         excluded.discard(Interface(self.ctx.router))
         for port in self.ctx.ports.values():
-            if not (port.usable and layer.sendable(state, port)):
+            if not port.usable or (by_labels and not layer.sendable(state, port)):
                 excluded.add(port.local)
         # A link that is full may still be open to the LSP that replaces one of its users.
         old = layer.cross_connects.predecessor(state)

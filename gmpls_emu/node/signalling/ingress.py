@@ -38,6 +38,7 @@ _REROUTING = {
     "segment": Rerouting.SEGMENT,
     "boundary": Rerouting.BOUNDARY,
 }
+NO_ERO: Route = ()  # as a route to signal: each node picks the next hop
 _MAX_ID = 0xFFFF
 _UNSURE: dict[bool, dict[str, bool]] = {True: {}, False: {"recorded": False}}  # for an event
 
@@ -111,6 +112,7 @@ class Ingress:
         # Boundary crankback retries within one attempt, as far as its own counters allow.
         self.attempts = 1 if settings.crankback in ("none", "boundary") else settings.attempts
         self._rerouting = _REROUTING[settings.crankback]
+        self.hop_by_hop = settings.hop_by_hop == "always"
         self._tunnel = 0
 
     def new_tunnel(self) -> int:
@@ -130,8 +132,11 @@ class Ingress:
         lsp = LspId(request.egress, self.new_tunnel(), ctx.router, ctx.router, 1)
         lightpath = Lightpath(request, lsp, ctx.now)
         self.add(lightpath)
-        ctx.spend(ctx.timing.route_computation)
-        self.signal(lightpath, request.route or self.compute(lightpath))
+        if self.hop_by_hop and not request.route and request.wavelength is None:
+            self.signal(lightpath, NO_ERO)
+        else:
+            ctx.spend(ctx.timing.route_computation)
+            self.signal(lightpath, request.route or self.compute(lightpath))
 
     def add(self, lightpath: Lightpath) -> None:
         self.lightpaths[lightpath.name] = self.tunnels[lightpath.lsp.tunnel_id] = lightpath
@@ -257,14 +262,23 @@ class Ingress:
         lightpath.attempt = rsvp.states[state.lsp] = state
         if route and (state.replaces or state.in_labels != ANY or not first):
             route = spell_labels(self.ted, route)
-        report = rsvp.forward(state, route) if route else rsvp.report(state, m.NO_ROUTE)
+        if route:
+            report = rsvp.forward(state, route)
+        elif route is None or self.settings.hop_by_hop == "never":
+            report = rsvp.report(state, m.NO_ROUTE)
+        else:
+            if state.history is not None and self.settings.crankback == "none":
+                state.history.excluded.clear()  # to act on where it failed is crankback
+            report = rsvp.forward(state, NO_ERO)
         if report is not None:
             rsvp.blocked(state, report, route or ())
 
     def retry(self, lightpath: Lightpath, keep_route: bool, report: PathErr) -> None:
         """End-to-end crankback: the same route after backward blocking, another after forward."""
-        self.ctx.spend(self.ctx.timing.route_computation)
-        route = without_labels(lightpath.tried) if keep_route else self.compute(lightpath)
+        route: Route | None = NO_ERO
+        if lightpath.tried or self.settings.hop_by_hop == "never":
+            self.ctx.spend(self.ctx.timing.route_computation)
+            route = without_labels(lightpath.tried) if keep_route else self.compute(lightpath)
         if route is None and not lightpath.restoring:
             self._block(lightpath, blocking_cause(report))
             return

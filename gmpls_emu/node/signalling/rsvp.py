@@ -182,9 +182,9 @@ class Rsvp(Generic[Layer]):
     def forward(self, state: PathState, ero: Route) -> PathErr | None:
         """Send the Path along `ero`, or return why it cannot leave this node."""
         layer = self.layer
-        for extension in self._routing:
-            ero = extension.routing(state, ero)
         try:
+            for extension in self._routing:
+                ero = extension.routing(state, ero)
             if not ero or ero[0].loose or ero[0].detail:
                 ero = self._above.route_finder.expand(state, ero)
             port, path = depart(layer, state, ero, self.handle + 1 & 0xFFFFFFFF)

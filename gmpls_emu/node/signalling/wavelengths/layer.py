@@ -11,8 +11,9 @@ from gmpls_emu.node.routing.ted import TeDatabase
 from gmpls_emu.node.signalling.layer import Refusal, SwitchingLayer
 from gmpls_emu.node.signalling.phases import RESERVED
 from gmpls_emu.node.signalling.state import ANY, PathState, States
+from gmpls_emu.node.signalling.wavelengths.early import EarlyCrossConnects
 from gmpls_emu.node.signalling.wavelengths.selection import WavelengthSelection
-from gmpls_emu.node.signalling.wavelengths.sharing import CrossConnects, is_recovery, names_another
+from gmpls_emu.node.signalling.wavelengths.sharing import CrossConnects, names_another
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Hop, Path, Resv
 
@@ -36,7 +37,10 @@ class Wavelengths(SwitchingLayer):
             port.remote: port for port in ctx.ports.values()
         }
         self._ports_by_hop = {Hop(*port.remote): port for port in ctx.ports.values()}
-        self._early = ctx.config.signalling.early_cross_connect
+        self._early: EarlyCrossConnects | None = None
+        if ctx.config.signalling.early_cross_connect:
+            self._early = EarlyCrossConnects(ctx, fabric, self.cross_connects, selection)
+        self._sparing = ctx.config.signalling.convert_sparingly
         self._annotates = type(selection).annotate is not WavelengthSelection.annotate
 
     # As the Path passes
@@ -76,6 +80,8 @@ class Wavelengths(SwitchingLayer):
             labels &= 1 << explicit
         if state.history is not None and labels & state.history.labels:
             labels &= state.history.labels
+        if self._sparing and labels & state.in_labels:
+            labels &= state.in_labels | (0 if explicit is None else 1 << explicit)
         if not labels:
             raise Refusal(m.EMPTY_LABEL_SET, port)
         return labels
@@ -117,20 +123,8 @@ class Wavelengths(SwitchingLayer):
     def anticipate(self, state: PathState, path: Path, explicit: int | None) -> None:
         if explicit is not None and names_another(state) and (path.labels or 0) >> explicit & 1:
             path.suggested = explicit
-        if self._early:
-            self._connect_early(state, path)
-
-    def _connect_early(self, state: PathState, path: Path) -> None:
-        switch = self.cross_connects
-        incoming = state.received.suggested if state.received else None
-        if path.suggested is None:
-            path.suggested = self.selection.choose_from(path.labels or 0)
-        if state.replaces and not is_recovery(state) and switch.predecessor(state):
-            return  # the old LSP carries traffic until the Resv confirms the new route
-        if state.in_port is None:
-            switch.connect(state, 0, path.interface, path.suggested)
-        elif incoming is not None and state.in_labels >> incoming & 1:
-            switch.connect(state, incoming, path.interface, path.suggested)
+        if self._early is not None:
+            self._early.connect(state, path)
 
     # The upstream direction of a bidirectional LSP (RFC 3473 3.1)
 
@@ -224,11 +218,33 @@ class Wavelengths(SwitchingLayer):
                 in_label is not None
                 and state.in_labels >> in_label & 1
                 and self.cross_connects.connect(state, in_label, port.id, label)
-            ):
+            ) or self._displaced_others(state, port, label):
                 return
         if state.in_port is None and fabric.transmitters >= fabric.transponders:
             raise Refusal(m.NO_BANDWIDTH)
-        raise Refusal(m.LABEL_ALLOCATION_FAILURE if offered else m.UNACCEPTABLE_LABEL, port, label)
+        if not offered:
+            raise Refusal(m.UNACCEPTABLE_LABEL, port, label)
+        # The error names the wavelength only if that is to blame.
+        blamed = None if self._lacks_converter(state, port, label) else label
+        raise Refusal(m.LABEL_ALLOCATION_FAILURE, port, blamed)
+
+    def _displaced_others(self, state: PathState, port: Port, label: int) -> bool:
+        """Whether `state` is connected, at the cost of LSPs that have had no Resv yet."""
+        for _ in self._early.displace(state, port, label) if self._early else ():
+            path = state.received
+            in_label = label if path is None else self._incoming_label(state, path, port, label)
+            if in_label is not None and self.cross_connects.connect(
+                state, in_label, port.id, label
+            ):
+                return True
+        return False
+
+    def _lacks_converter(self, state: PathState, port: Port, label: int) -> bool:
+        """`label` is still free, but it was offered on the strength of a converter that is gone."""
+        if state.in_port is None or state.in_labels >> label & 1 or not self.receivable(state):
+            return False
+        held = ((own.out_port, own.out_channel) for own in self.cross_connects.reusable(state))
+        return bool(self.fabric.free_out[port.id] >> label & 1) or (port.id, label) in held
 
     def _incoming_label(self, state: PathState, path: Path, port: Port, out: int) -> int | None:
         """At a node that has a choice: it can convert, or holds a cross-connect already."""

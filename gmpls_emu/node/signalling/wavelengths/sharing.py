@@ -49,6 +49,9 @@ class CrossConnects:
         old = None if state.replaces is None else self._states.get(state.replaces)
         return None if old is state else old
 
+    def is_shared(self, connection: CrossConnect) -> bool:
+        return connection in self._sharers
+
     def release(self, state: PathState, reverse: bool = True) -> None:
         """Free what `state` holds, except what another LSP shares."""
         if (connection := state.connection) is not None:
