@@ -10,9 +10,11 @@ routing:
   policy: load-balancing
   bfactor: 4
   lsa_interval: 5s  # ours: OSPF's MinLSInterval
+  convergence: 1s  # ours: longer than a burst of recoveries, shorter than the back-off
 signalling:
   selection: random
   early_cross_connect: true
+  hop_by_hop: after-back-off  # algorithm 1, step 8
   crankback: segment
   resv_crankback: false
   attempts: 3  # ours: at each repair point

@@ -25,6 +25,7 @@ class Outage:
     lost: str | None = None
     hops: int = 0
     crankbacks: int = 0
+    refused_label: int | None = None  # as the error of the last failed attempt names it
 
 
 @dataclass(slots=True, eq=False)

@@ -72,6 +72,7 @@ class Ledger:
             "restored": self._restored,
             "rerouted": self._rerouted,
             "crankback": self._crankback,
+            "attempt-failed": self._attempt_failed,
         }
 
     def add(self, record: Record) -> None:
@@ -192,6 +193,10 @@ class Ledger:
             record.crankbacks += 1
         elif (outage := self._auditor.last_outage.get(record.name)) is not None:
             outage.crankbacks += 1
+
+    def _attempt_failed(self, record: Record, event: Event) -> None:
+        if record.setup is not None and (outage := self._auditor.last_outage.get(record.name)):
+            outage.refused_label = event.data["wavelength"]
 
     def named_hops(self, record: Record) -> list[tuple[str, int]]:
         """A forged Resv may name a router that the lab lacks, or no wavelength, which is -1."""

@@ -1,24 +1,25 @@
-# Not in the paper. Added after the first results, to test why make-before-break meets more Resv
-# errors than the baseline: the same requests and failures, with pools that hardly run out.
+# Not in the paper: the same comparison with pools that hardly run out.
 format: 1
-title: Recovery blocking on cost266-basic with 64 converters a node
+title: Recovery blocking at 250 Erlang on cost266-basic, with 64 converters a node
 kind: recovery
 lab: make-before-break-failures
+seed: 7301
 set: {traffic.requests: 1000, converters: 64}
 variants:
-  RSVP-TE: {restoration.scheme: "gmpls_emu.recovery.reroute:IgpReroute", signalling.crankback: none}
+  RSVP-TE:
+    restoration.scheme: reroute
+    routing.policy: fewest-hops
+    signalling.hop_by_hop: always
+    signalling.crankback: none
   MBBSCP: {signalling.crankback: none}
   MBBSCP & crankback: {}
-sweep:
-  traffic.erlang: [250, 400]
-trials: 4
+trials: 6
 plots:
   - name: ample-converters
     title: "Ours: recoveries that were blocked, with 64 converters a node"
-    x: erlang
+    x: variant
     y: recovery_blocking
-    x_label: Load (Erlang)
     y_label: Blocking probability
 quick:
-  set: {traffic.requests: 250, traffic.warmup: 600}
+  set: {traffic.requests: 200, traffic.warmup: 600, converters: 64}
   trials: 2

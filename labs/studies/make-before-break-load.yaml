@@ -3,21 +3,28 @@ format: 1
 title: Recovery blocking against load
 kind: recovery
 lab: make-before-break-failures
+seed: 7101
 set: {traffic.requests: 1000}  # half the paper's run, for more independent trials
 variants:
-  RSVP-TE: {restoration.scheme: "gmpls_emu.recovery.reroute:IgpReroute", signalling.crankback: none}
+  RSVP-TE:
+    restoration.scheme: reroute
+    routing.policy: fewest-hops
+    signalling.hop_by_hop: always
+    signalling.crankback: none
   MBBSCP: {signalling.crankback: none}
   MBBSCP & crankback: {}
-  reroute: {restoration.scheme: reroute, signalling.crankback: none}  # not in the paper
+  "ours: explicit reroute by LSAs":
+    restoration.scheme: gmpls_emu.recovery.reroute:IgpReroute
+    signalling.hop_by_hop: never
+    signalling.crankback: none
 sweep:
   network:  # ours: 2,000 lightpaths of 2,400 h, on routes of mean length, meet about 2,400 cuts
-    cost266-basic: {topology: cost266-basic, failures.links.mtbf: 2700h, trials: 4}
-    cost266-large: {topology: cost266-large, failures.links.mtbf: 3100h, trials: 3}
-    nsfnet: {topology: nsfnet, failures.links.mtbf: 4900h, trials: 3}
-  traffic.erlang: [150, 200, 250, 400]  # 400 is ours, and no claim of the paper's is tested on it
+    cost266-basic: {topology: cost266-basic, failures.links.mtbf: 2700h, trials: 8}
+    cost266-large: {topology: cost266-large, failures.links.mtbf: 3100h, trials: 5}
+    nsfnet: {topology: nsfnet, failures.links.mtbf: 4900h, trials: 6}
+  traffic.erlang: [150, 200, 250]
 skip:
-  - {network: [cost266-large, nsfnet], erlang: 400}
-  - {network: [cost266-large, nsfnet], variant: reroute}
+  - {network: [cost266-large, nsfnet], variant: "ours: explicit reroute by LSAs"}
 plots:
   - name: recovery
     title: "Figures 9 to 11: recoveries that were blocked"
@@ -31,14 +38,14 @@ plots:
     x: erlang
     y: blocking
     panels: network
-    where: {variant: [MBBSCP, MBBSCP & crankback]}
+    where: {variant: [RSVP-TE, MBBSCP, MBBSCP & crankback]}
     x_label: Load (Erlang)
     y_label: Blocking probability
 quick:
-  set: {traffic.requests: 250, traffic.warmup: 600}
+  set: {traffic.requests: 200, traffic.warmup: 600}
   sweep:
     network:
-      cost266-basic: {topology: cost266-basic, failures.links.mtbf: 2700h, trials: 3}
+      cost266-basic: {topology: cost266-basic, failures.links.mtbf: 2700h, trials: 2}
       cost266-large: {topology: cost266-large, failures.links.mtbf: 3100h, trials: 2}
       nsfnet: {topology: nsfnet, failures.links.mtbf: 4900h, trials: 2}
     traffic.erlang: [150, 200, 250]

@@ -22,13 +22,18 @@ def trial(lab: Lab, seed: int, options: Options) -> Trial:
     recovered = [o for o in struck if o.end is not None]
     times = [(o.end - o.start) * 1000 for o in struck if o.end is not None]
     prompt = [time for time in times if time < lab.restoration.backoff * 1000]
+    no_converter = sum(o.lost == "backward" and o.refused_label is None for o in struck)
+    with_ends = tried + lost["endpoint"]
     found: dict[str, Measure] = {
         "recoveries": Mean(tried, 1),
         "recovered": Share(len(recovered), tried),
         "recovery_blocking": Share(tried - len(recovered), tried),
         "route_errors": Share(lost["routing"], tried),
+        "route_errors_with_ends": Share(lost["routing"] + lost["endpoint"], with_ends),
         "path_errors": Share(lost["forward"], tried),
         "resv_errors": Share(lost["backward"], tried),
+        "lost_labels": Share(lost["backward"] - no_converter, tried),
+        "lacking_converters": Share(no_converter, tried),
         "endpoint_losses": Share(lost["endpoint"], len(struck)),
         "port_losses": Share(lost["ports"], len(struck)),
         "recovered_by_crankback": Share(sum(o.crankbacks > 0 for o in recovered), tried),
