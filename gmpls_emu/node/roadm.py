@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from gmpls_emu.node.commands import Command, Connect, Disconnect, Inventory
+from gmpls_emu.node.commands import Command, Connect, Disconnect, Inventory, SetExits
 from gmpls_emu.node.context import Callback, Context, Port
 from gmpls_emu.node.optics.fabric import Fabric
 from gmpls_emu.node.optics.wavelengths import every
@@ -127,6 +127,8 @@ class Roadm:
                 self.ingress.deletion.from_egress(command.name)
             if self.packets is not None:
                 self.packets.disconnect(command.name)
+        elif isinstance(command, SetExits):
+            self.ctx.config = command.applied_to(self.ctx.config)
 
     def adjacency_changed(self, port: Port, up: bool) -> None:
         port.control_up = up
