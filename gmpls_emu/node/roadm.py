@@ -55,7 +55,7 @@ class Roadm:
         selection = SELECTIONS.load(config.signalling.selection)(ctx)
         selection.ted = ted  # its constructor is public, and takes only the context
         states = States()
-        extensions: list[Extension] = [Hierarchy(self)]
+        extensions: list[Extension] = [Hierarchy(self.packet_layer)]
         domains = None
         if config.domain is not None or config.signalling.crankback == "boundary":
             policy = DomainPce(ctx, policy)

@@ -1,7 +1,7 @@
 """The packet layer of one node, assembled: the RSVP engine again, over forwarding adjacencies."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, Protocol
+from typing import Any
 
 from gmpls_emu.node.commands import Connect
 from gmpls_emu.node.context import Port
@@ -29,6 +29,7 @@ class PacketLayer:
         self.table = LabelTable(optical.layer.fabric.journal.labelled)
         self.heads = Heads(ingress, flooding, interfaces, self)
         self.tails = Tails(ctx, interfaces, self)
+        optical.extend(_TailEnds(self.tails))
         labels = MplsLabels(ctx, ingress.ted, self.table, self.heads)
         self.rsvp = Rsvp(labels, States(), _Routed(optical.transport), self)
         self.route_finder = _Direct()
@@ -143,27 +144,30 @@ class _Direct:
         return report
 
 
-class Layered(Protocol):
-    packets: PacketLayer | None
-
-    def packet_layer(self) -> PacketLayer:
-        """Builds it, if there is none yet."""
-
-
 class Hierarchy(Extension):
-    """At the egress of a lightpath that is to carry packets (RFC 3477 3.2)."""
+    """Builds the packet layer at the egress of a lightpath that is to carry packets."""
 
-    def __init__(self, node: Layered) -> None:
-        self._node = node
+    def __init__(self, build: Callable[[], PacketLayer]) -> None:
+        self._build = build
+
+    def terminated(self, state: PathState, path: m.Path) -> None:
+        if named_end(path.extras):
+            self._build()
+
+
+class _TailEnds(Extension):
+    """Names our end of such a lightpath in its Resv (RFC 3477 3.2)."""
+
+    def __init__(self, tails: Tails) -> None:
+        self._tails = tails
 
     def resv_leaving(self, state: PathState, resv: m.Resv) -> None:
         path = state.received
         if state.resv is None and path and path.extras and (head := named_end(path.extras)):
-            resv.extras += self._node.packet_layer().tails.answer(state, head)
+            resv.extras += self._tails.answer(state, head)
 
     def removed(self, state: PathState) -> None:
-        if self._node.packets is not None:
-            self._node.packets.tails.removed(state)
+        self._tails.removed(state)
 
 
 def is_packet(message: m.LspMessage) -> bool:

@@ -38,6 +38,8 @@ class SwitchingLayer(ABC):
     """
 
     mpls = False  # whether its labels are MPLS labels on the wire
+    suggests = False  # whether `suggest` has anything to do
+    anticipates = False  # the same for `anticipate`, if the ERO has no label
 
     def __init__(self, ctx: Context, ted: TeDatabase) -> None:
         self.ctx = ctx
@@ -115,8 +117,11 @@ class Extension:
     def path_leaving(self, state: PathState, path: Path) -> None:
         """The Path may still be changed."""
 
+    def terminated(self, state: PathState, path: Path) -> None:
+        """At the egress, for a Path that has further objects."""
+
     def resv_leaving(self, state: PathState, resv: Resv) -> None:
-        """So may the Resv."""
+        """The Resv may still be changed."""
 
     def answered(self, state: PathState, message: Resv | PathErr) -> None:
         """Before the engine acts on an answer to a pending Path that has further objects."""

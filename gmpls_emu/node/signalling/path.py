@@ -35,6 +35,8 @@ def depart(layer: SwitchingLayer, state: PathState, ero: Route, handle: int) -> 
     path = Path(state.lsp, state.spec, port.id, handle, ero, (), labels)
     if received is not None:
         _pass_on(received, port, path)
+        if received.suggested is not None and (labels or 0) >> received.suggested & 1:
+            path.suggested = received.suggested  # RFC 3473 2.5
         if path.xro or path.exclusions:
             _check_link_not_excluded(layer, port, path)
         two_way = received.upstream_label is not None
@@ -84,8 +86,10 @@ def _consume_own_hops(ctx: Context, port: Port, ero: Route) -> Route:
     """RFC 3209 4.3.4.1, steps 1 to 3. A last hop of ours stays if it says how to go on: it names
     our outgoing interface, or a group of nodes that the route may have to cross."""
     router = ctx.router
-    if len(ero) > 1 and ero[0] == port.hop and ero[1].router != router and not ero[1].detail:
-        return ero[1:]  # as our own nodes write it
+    if ero and ero[0] == port.hop:
+        rest = ero[1:]
+        if not rest or (rest[0].router != router and rest[0].detail is None):
+            return rest  # as our own nodes write it
     own = 0
     for hop in ero:
         # We have no AS number, so an AS at the head is taken to be ours.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from gmpls_emu.node.signalling.phases import RESERVED
 from gmpls_emu.node.signalling.state import PathState
 from gmpls_emu.wire import messages as m
-from gmpls_emu.wire.messages import Resv, ResvTear
+from gmpls_emu.wire.messages import LABEL_RECORDING_DESIRED, Hop, Resv, ResvTear
 
 
 def answer(state: PathState, mpls: bool) -> Resv:
@@ -13,23 +13,34 @@ def answer(state: PathState, mpls: bool) -> Resv:
     path, port, below, label = state.received, state.in_port, state.resv, state.in_label
     assert path is not None and port is not None
     spec = path.spec
-    resv = Resv(path.lsp, path.interface, path.handle, label, (), (), spec.bandwidth, mpls)
-    resv.generalized = spec.generalized
-    # The egress starts an RRO if the Path had one (RFC 3209 4.4.3).
-    if path.rro and (below is None or below.rro):
-        here = port.hops[label] if spec.session_flags & m.LABEL_RECORDING_DESIRED else port.hop
-        resv.rro = (here,) if below is None else (here, *below.rro)
-    if below is not None:
-        resv.extras, resv.traffic, resv.style = below.extras, below.traffic, below.style
-        resv.bandwidth, resv.admin_status = below.bandwidth, below.admin_status
-        resv.notify, resv.confirm = below.notify, below.confirm
-        if below.lsp is not path.lsp and below.lsp != path.lsp:  # stitched to another session
-            resv.style = _style(spec)
+    rro: tuple[Hop, ...] = ()
+    if path.rro and (below is None or below.rro):  # the egress starts it (RFC 3209 4.4.3)
+        here = port.hops[label] if spec.session_flags & LABEL_RECORDING_DESIRED else port.hop
+        rro = (here,) if below is None else (here, *below.rro)
+    lsp, link, handle = path.lsp, path.interface, path.handle
+    if below is None:
+        resv = Resv(lsp, link, handle, label, rro, (), spec.bandwidth, mpls, spec.traffic)
+        resv.style, resv.generalized = _style(spec), spec.generalized
+        if path.admin_status is not None and path.admin_status & m.ADMIN_REFLECT:  # RFC 3473 7.2
+            resv.admin_status = path.admin_status & ~m.ADMIN_REFLECT
         return resv
-    resv.traffic, resv.style = spec.traffic, _style(spec)
-    if path.admin_status is not None and path.admin_status & m.ADMIN_REFLECT:  # RFC 3473 7.2
-        resv.admin_status = path.admin_status & ~m.ADMIN_REFLECT
-    return resv
+    stitched = below.lsp is not lsp and below.lsp != lsp  # to another session
+    return Resv(
+        lsp,
+        link,
+        handle,
+        label,
+        rro,
+        below.extras,
+        below.bandwidth,
+        mpls,
+        below.traffic,
+        _style(spec) if stitched else below.style,
+        below.admin_status,
+        below.notify,
+        below.confirm,
+        spec.generalized,
+    )
 
 
 def _style(spec: m.LspSpec) -> int:

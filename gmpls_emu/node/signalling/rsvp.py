@@ -81,13 +81,20 @@ class Rsvp(Generic[Layer]):
         # Numbers each Path that we send, so that an answer to an earlier one is recognised.
         self.handle = 0
         self._above = above
+        self._extensions: list[Extension] = []
+        self._routing: list[Extension] = []
+        self._path_leaving: list[Extension] = []
+        self._resv_leaving: list[Extension] = []
+        self._removed: list[Extension] = []
+        for extension in extensions:
+            self.extend(extension)
 
-        def overriding(hook: str) -> list[Extension]:
-            return [e for e in extensions if getattr(type(e), hook) is not getattr(Extension, hook)]
-
-        self._extensions = extensions
-        self._routing, self._path_leaving = overriding("routing"), overriding("path_leaving")
-        self._resv_leaving, self._removed = overriding("resv_leaving"), overriding("removed")
+    def extend(self, extension: Extension) -> None:
+        """The hooks that every LSP would pass are called only where they are overridden."""
+        self._extensions.append(extension)
+        for hook in ("routing", "path_leaving", "resv_leaving", "removed"):
+            if getattr(type(extension), hook) is not getattr(Extension, hook):
+                getattr(self, f"_{hook}").append(extension)
 
     def handlers(self) -> dict[type, tuple[float, Callable[[Port, Any], None]]]:
         """For each message, the processor's time that it takes, and its method."""
@@ -118,6 +125,9 @@ class Rsvp(Generic[Layer]):
             self.fail(state, self.refuse(state, refusal))
             return
         if at_egress:
+            if path.extras:
+                for extension in list(self._extensions):
+                    extension.terminated(state, path)
             self._await_switch(state)
         elif (report := self.forward(state, ero)) is not None:
             self.blocked(state, report, ero)
@@ -191,10 +201,12 @@ class Rsvp(Generic[Layer]):
         except Refusal as refusal:
             return self.refuse(state, refusal)
         state.out_port, state.sent, self.handle = port, path, path.handle
-        layer.suggest(state, path)
+        if layer.suggests:
+            layer.suggest(state, path)
         for extension in self._path_leaving:
             extension.path_leaving(state, path)
-        layer.anticipate(state, path, None if path.ero is ero else ero[0].label)
+        if layer.anticipates or ero[0].label is not None:
+            layer.anticipate(state, path, None if path.ero is ero else ero[0].label)
         self.transport.send(port, path)
         return None
 
@@ -277,8 +289,9 @@ class Rsvp(Generic[Layer]):
 
     def send_resv(self, state: PathState) -> None:
         if state.in_port is not None and not state.broken_in:
-            self.transport.send(state.in_port, self.resv_for(state))
-            if state.resv is not None and state.resv.confirm is not None:
+            resv = self.resv_for(state)
+            self.transport.send(state.in_port, resv)
+            if resv.confirm is not None and state.resv is not None:
                 state.resv = replace(state.resv, confirm=None)  # refreshes do not ask again
 
     def _confirm(self, state: PathState) -> None:
@@ -437,7 +450,9 @@ class Rsvp(Generic[Layer]):
         else:
             self.transport.send(state.in_port, message)
 
-    def tear_downstream(self, state: PathState, extras: m.Extras = ()) -> None:
+    def tear_downstream(
+        self, state: PathState, extras: m.Extras = (), event: str = RELEASED
+    ) -> None:
         """Give up the downstream half, and all that was switched for it."""
         self.layer.release(state)
         if (sent := state.sent) is not None:
@@ -448,11 +463,10 @@ class Rsvp(Generic[Layer]):
                 )
                 self.transport.send(state.out_port, tear)
             self.states.drop_downstream(state)
-        state.advance(RELEASED)
+        state.advance(event)
 
     def tear_down(self, state: PathState, extras: m.Extras = ()) -> None:
-        self.tear_downstream(state, extras)
-        state.advance(TORN_DOWN)
+        self.tear_downstream(state, extras, TORN_DOWN)
         del self.states[state.lsp]
         for extension in self._removed:
             extension.removed(state)

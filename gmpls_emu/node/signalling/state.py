@@ -94,8 +94,9 @@ class States(dict[LspId, PathState]):
         self.update(dict.fromkeys(_lsps(state), state))
 
     def drop_downstream(self, state: PathState) -> None:
-        if state.sent is not None and state.sent.lsp != state.lsp:
-            del self[state.sent.lsp]
+        sent = state.sent
+        if sent is not None and sent.lsp is not state.lsp and sent.lsp != state.lsp:
+            del self[sent.lsp]
         state.out_port = state.sent = state.resv = None
         state.broken_out = False
 

@@ -18,6 +18,7 @@ from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Hop, Path, Resv
 
 _LAMBDA = int(m.Switching.LAMBDA)  # a member of an enum is slow to look up
+_SHARED = m.SE_STYLE_DESIRED
 
 
 class Wavelengths(SwitchingLayer):
@@ -41,7 +42,8 @@ class Wavelengths(SwitchingLayer):
         if ctx.config.signalling.early_cross_connect:
             self._early = EarlyCrossConnects(ctx, fabric, self.cross_connects, selection)
         self._sparing = ctx.config.signalling.convert_sparingly
-        self._annotates = type(selection).annotate is not WavelengthSelection.annotate
+        self.anticipates = self._early is not None
+        self.suggests = type(selection).annotate is not WavelengthSelection.annotate
 
     # As the Path passes
 
@@ -53,7 +55,8 @@ class Wavelengths(SwitchingLayer):
             raise Refusal(m.NO_ROUTE, port)
         if spec.bandwidth > m.LAMBDA_RATE:
             raise Refusal(m.NO_BANDWIDTH, port)
-        if spec.session_flags & m.SE_STYLE_DESIRED or spec.association:
+        named = spec.association
+        if spec.session_flags & _SHARED or (named is not None and named.id != state.lsp.lsp_id):
             self.cross_connects.associate(state)
 
     def port_toward(self, hop: Hop) -> Port:
@@ -111,14 +114,9 @@ class Wavelengths(SwitchingLayer):
         return free & state.in_labels
 
     def suggest(self, state: PathState, path: Path) -> None:
-        labels = path.labels or 0
-        suggested = state.received.suggested if state.received else None
-        if suggested is not None and labels >> suggested & 1:
-            path.suggested = suggested
-        if self._annotates:
-            self.selection.annotate(state, path, labels)
-            if not self.ctx.config.signalling.private_objects:
-                path.vector = path.contention = None
+        self.selection.annotate(state, path, path.labels or 0)
+        if not self.ctx.config.signalling.private_objects:
+            path.vector = path.contention = None
 
     def anticipate(self, state: PathState, path: Path, explicit: int | None) -> None:
         if explicit is not None and names_another(state) and (path.labels or 0) >> explicit & 1:
@@ -271,7 +269,8 @@ class Wavelengths(SwitchingLayer):
         self.cross_connects.release(state)
 
     def forget(self, state: PathState) -> Sequence[PathState]:
-        self.cross_connects.dissociate(state)
+        if self.cross_connects.session_of:
+            self.cross_connects.dissociate(state)
         if state.replaces is not None:
             old = self.cross_connects.predecessor(state)
             if old is not None and old.phase is RESERVED and old.connection is None:

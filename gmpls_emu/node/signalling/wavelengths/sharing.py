@@ -18,7 +18,7 @@ class CrossConnects:
         self._sharers: dict[CrossConnect, list[PathState]] = {}  # only where there are several
         self._lit_inputs: dict[PathState, CrossConnect] = {}  # of LSPs that were displaced
         self._sessions: dict[tuple[int, ...], list[PathState]] = {}  # Shared Explicit ones
-        self._session_of: dict[PathState, tuple[int, ...]] = {}
+        self.session_of: dict[PathState, tuple[int, ...]] = {}
 
     def associate(self, state: PathState) -> None:
         """Find the LSP that a new one replaces: the one that its ASSOCIATION names (RFC 8131 4.2),
@@ -33,10 +33,10 @@ class CrossConnects:
                 up = [e.lsp for e in session if e.phase is RESERVED and _newer(lsp, e.lsp)]
                 state.replaces = up[-1] if up else None
             session.append(state)
-            self._session_of[state] = lsp[:3]
+            self.session_of[state] = lsp[:3]
 
     def dissociate(self, state: PathState) -> None:
-        if self._session_of and (key := self._session_of.pop(state, None)) is not None:
+        if (key := self.session_of.pop(state, None)) is not None:
             self._sessions[key].remove(state)
             if not self._sessions[key]:
                 del self._sessions[key]
