@@ -120,3 +120,23 @@ def test_live_the_capture_shows_both_crankbacks_and_the_recovery(tmp_path):
         ("1", "W1-W4", "", "00020002"),
         ("2", "W1-W4", "", "00020002"),
     ]
+
+
+@pytest.mark.parametrize("mode", ["virtual", "live"])
+def test_with_current_tables_the_first_exit_serves_and_tshark_reads_it(mode, tmp_path):
+    """B0's link fails, and only the new table can tell A0 to leave by C0."""
+    source = lab(
+        "A0-B0-Z0",
+        "A0-C0-D0-Z0",
+        borders={"search": "bounded", "reorder": False, "update_delay": "10ms"},
+        signalling={"crankback": "boundary", "h1": 0, "h2": 0},
+        restoration={"scheme": E2E, "backoff": "0.5s"},
+        events=[connect(0, "red", "A0", "Z0"), {"at": 2, "cut": {"a": "B0", "b": "Z0"}}],
+    )
+    result = run(load_lab(source), mode=mode, out=tmp_path)
+    assert result.ok and result.quiet
+    assert result.lightpath("red").route == ["A0", "C0", "D0", "Z0"]
+    capture = tmp_path / "capture.pcapng"
+    tshark.check_capture(capture)
+    rows = tshark.fields(capture, "rsvp.msg == 1 && rsvp.sender.lsp_id > 1", "frame.interface_name")
+    assert list(dict.fromkeys(row[0] for row in rows)) == ["A0-C0", "C0-D0", "D0-Z0"]
