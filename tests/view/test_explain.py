@@ -13,7 +13,7 @@ from gmpls_emu.view import saved as saved_runs
 from gmpls_emu.view.report import report_data
 from tests.view.labs import connect, square, story_of
 
-SHIPPED = ("demo", "three-domains", "two-layer", "span", "make-before-break", "mixed")
+SHIPPED = ("demo", "three-domains", "two-layer", "span", "make-before-break", "hop-by-hop", "mixed")
 
 
 def explain(*arguments):
@@ -178,3 +178,8 @@ def test_without_the_capture_it_tells_what_the_events_show(saved, tmp_path):
     (tmp_path / "events.jsonl").write_bytes((saved("square") / "events.jsonl").read_bytes())
     set_up = story_of(tmp_path, "red")["episodes"][0]
     assert parts(set_up) == {"switching": 30, "signalling": 10.5, "routing": 0.5}
+
+
+def test_a_dead_end_of_a_hop_by_hop_path_is_told(saved):
+    text = explain("red", saved("hop-by-hop"))
+    assert "Attempt 1 failed: C found no route" in text and "A > E > F > G > D" in text
