@@ -133,6 +133,14 @@ def test_names_are_text(page, tmp_path):
     assert page.locator("img, b, #app script").count() == 0
 
 
+def test_a_path_with_no_explicit_route_is_drawn_and_decoded(page, saved):
+    show(page, saved("hop-by-hop"))
+    expect(page.locator(".episode.open")).to_contain_text("C found no route")
+    assert route_on_map(page) == {"A-E", "E-F", "F-G", "G-D"}
+    page.get_by_role("button", name="Path from A to E").click()
+    expect(page.get_by_role("complementary", name="Details")).to_contain_text("of capture.pcapng")
+
+
 def test_a_fast_run_says_that_it_has_no_packets(page, saved):
     show(page, saved("square", "fast"))
     expect(page.locator(".sequence")).to_contain_text("no packets were recorded")
