@@ -99,15 +99,23 @@ class StandaloneNode:
                 self._host.set_link(port, LinkState(not lit, not lit))
 
     async def _keep_lightpaths(self, stopping: asyncio.Event) -> None:
-        host = self._host
-        roadm = host.node.roadm
         while not stopping.is_set():
             self._ask_for_lightpaths()
             with contextlib.suppress(TimeoutError):
                 await asyncio.wait_for(stopping.wait(), 0.25)
+        await self._release_all()
+
+    async def _release_all(self) -> None:
+        """The lightpaths that start here, and those that end here."""
+        host, signalling = self._host, self._config.signalling
+        roadm = host.node.roadm
         for name in list(roadm.ingress.lightpaths):
             host.command(Disconnect(name))
+        for name in dict.fromkeys(state.spec.name for state in roadm.rsvp.states.blocks()):
+            host.command(Disconnect(name, at_egress=True))
         end = self._clock.now + _PARTING_TIME
+        if signalling.graceful_deletion:
+            end += signalling.deletion_timeout
         while host.status().signalling and self._clock.now < end:
             await asyncio.sleep(0.01)
 

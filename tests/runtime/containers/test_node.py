@@ -205,5 +205,7 @@ def test_an_ingress_on_a_numbered_link_follows_its_file_and_the_kernel_stays_sil
             reload(lightpaths=[blue])
             until(lambda: len(b.state()["cross_connects"]) == 1)
             assert [event["lightpath"] for event in a.events("released")] == ["red"]
-    assert tshark.fields(capture, "rsvp.path", "frame.number")
-    assert not tshark.fields(capture, "icmp", "frame.number")
+            assert stop(b.process) == 0
+            until(lambda: not a.state()["cross_connects"])
+    (ended,), *_ = tshark.fields(capture, f"rsvp.rtear && ip.src == {B}", "frame.number")
+    assert not tshark.fields(capture, f"icmp && frame.number < {ended}", "frame.number")

@@ -29,6 +29,8 @@ class LinkEnds:
 
     def replace(self, key: LsaKey, old: tuple[TeLink, ...], new: tuple[TeLink, ...]) -> None:
         """The LSA `key` had the links `old`, and now has `new`."""
+        if len(old) == len(new) == 1 and self._only_figures_changed(key, old[0], new[0]):
+            return
         for place, link in enumerate(old):
             del self._advertised[_routers(link)][key, place]
         for place, link in enumerate(new):
@@ -37,6 +39,18 @@ class LinkEnds:
             there, back = self._named((a, b)), self._named((b, a))
             self._update((a, b), [_paired(link, there, back) for link in there])
             self._update((b, a), [_paired(link, back, there) for link in back])
+
+    def _only_figures_changed(self, key: LsaKey, old: TeLink, new: TeLink) -> bool:
+        """Most LSAs only tell of free wavelengths, and leave every pair as it is."""
+        routers = _routers(new)
+        ends = (old.local, old.remote, old.addresses, old.switching)
+        if ends != (new.local, new.remote, new.addresses, new.switching):
+            return False
+        if self._installed[routers].get(new.local) != old:  # it goes by other names
+            return False
+        self._advertised[routers][key, 0] = self._installed[routers][new.local] = new
+        self._sink.install(new)
+        return True
 
     def _named(self, routers: _Routers) -> list[TeLink]:
         links = self._advertised.get(routers)
