@@ -1,4 +1,4 @@
-"""Coverage-guided fuzzing of whole nodes, under five schemes. Needs the `fuzz` extra.
+"""Coverage-guided fuzzing of whole nodes, in six labs. Needs the `fuzz` extra.
 
 python benchmarks/fuzz_node.py [SECONDS] [CORPUS FOLDER]
 

@@ -3,6 +3,8 @@ import random
 import pytest
 
 from benchmarks import hostile
+from gmpls_emu.wire import messages as m
+from gmpls_emu.wire import rsvp
 
 
 def forge(draw, genuine):
@@ -28,3 +30,14 @@ def test_nodes_outlive_forged_packets(lab):
     for _ in range(3 * hostile.LIFE):
         victim.feed(forge(draw, genuine))
     assert len(victim.last) == hostile.LIFE
+
+
+def test_the_seeds_hold_what_only_other_routers_send():
+    packets = [seed[2:] for seed in hostile.seeds() if seed[2] >> 4 == 1]
+    assert {packet[1] for packet in packets} >= {1, 2, 3, 4, 5, 6, 12, 15, 21}  # message types
+    messages = [each.message for packet in packets for each in rsvp.decode_all(packet)]
+    for switching in m.Switching:
+        paths = [e for e in messages if type(e) is m.Path and e.spec.switching == switching]
+        assert any(path.exclusions for path in paths)
+        assert any(path.admin_status for path in paths)
+        assert any(hop.detail for path in paths for hop in path.ero)
