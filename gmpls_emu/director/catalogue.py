@@ -96,6 +96,8 @@ COUNTERS = {
     "unknown-interface": "RSVP messages about a link that the node does not have.",
     "unsolicited": "Hellos, Notifies and ResvConfs that the node did not ask for.",
     "advisories": "Errors that only inform an ingress, and leave its LSP as it is.",
+    "no-state": "RSVP tears and errors that match no state that the node holds.",
+    "oversize": "RSVP messages that the node could not send, as they fit in no IP datagram.",
     "unsupported": "RSVP messages that need an extension which this plain node lacks.",
     "ospf_bad_lsa_checksum": "LSAs with a wrong checksum.",
     "ospf_database_full": "LSAs for which the database had no room.",

@@ -3,7 +3,7 @@
 from struct import Struct
 from typing import NamedTuple
 
-from gmpls_emu.wire.errors import DecodeError
+from gmpls_emu.wire.errors import DecodeError, TooLong
 
 RSVP = 46
 OSPF = 89
@@ -41,6 +41,8 @@ def encode_datagram(datagram: Datagram) -> bytes:
     source, destination, protocol, payload, ttl, router_alert = datagram
     first, options = (0x46, _ROUTER_ALERT) if router_alert else (0x45, b"")
     start = (first, _NETWORK_CONTROL, 20 + len(options) + len(payload), 0, 0, ttl, protocol)
+    if start[2] > 0xFFFF:
+        raise TooLong(f"an IP datagram of {start[2]} bytes")
     total = checksum(_HEADER.pack(*start, 0, source, destination) + options)
     return _HEADER.pack(*start, total, source, destination) + options + payload
 

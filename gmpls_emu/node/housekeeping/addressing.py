@@ -13,6 +13,7 @@ from gmpls_emu.node.housekeeping.numbered import NumberedLinks
 from gmpls_emu.node.routing.ted import TeDatabase
 from gmpls_emu.wire import ip, rsvp
 from gmpls_emu.wire import messages as m
+from gmpls_emu.wire.errors import TooLong
 from gmpls_emu.wire.messages import NUMBERED, Envelope, Interface, LspId
 from gmpls_emu.wire.rsvp.codes import MessageType
 
@@ -151,7 +152,8 @@ class Addressing:
     def datagram(
         self, router: int, port: Port | None, envelope: Envelope, address: int = 0
     ) -> bytes:
-        """Fills in the rest of the envelope. `address` is one of the router's, if not its id."""
+        """Fills in the rest of the envelope. `address` is one of the router's, if not its id.
+        Empty if the message has outgrown a datagram on its way through this node."""
         own, message = self._ctx.router, envelope.message
         envelope.sender, envelope.refresh_ms = own, self._refresh_ms
         envelope.refresh_reduction = self._capable
@@ -170,14 +172,18 @@ class Addressing:
                 envelope.sender = _near_address(port) or own
         if port is None or not (port.control_up or self._next_hop(router) is None):
             address = router  # only router ids are routed
-        payload = rsvp.encode(envelope, router, self.channels)
-        return ip.encode_datagram(ip.Datagram(own, address or router, ip.RSVP, payload))
+        try:
+            payload = rsvp.encode(envelope, router, self.channels)
+            return ip.encode_datagram(ip.Datagram(own, address or router, ip.RSVP, payload))
+        except TooLong:
+            self._ctx.count("oversize")
+            return b""
 
     def transmit(self, router: int, port: Port | None, datagram: bytes) -> None:
         """Over the link's own control channel, or round it if that is down."""
         if port is None or not port.control_up:
             port = self._next_hop(router) or self._parallel(port)
-        if port is not None:
+        if port is not None and datagram:
             self._ctx.host.transmit(self._ctx.now, port.id, datagram)
 
     def _parallel(self, port: Port | None) -> Port | None:

@@ -82,6 +82,7 @@ class ReliableDelivery:
             self._enqueue(_Outgoing(port.neighbor, port, message, done))
 
     def send_to(self, router: int, message: LspMessage | m.ResvConf) -> None:
+        router = self._addressing.numbered.owner(router)  # a data link's address is not routed
         if isinstance(message, m.ResvConf):  # it may be lost (RFC 2205 2.6)
             self.send_once(router, None, message)
         else:

@@ -171,6 +171,10 @@ class Reception:
             self._unknown_interface(origin, envelope, message)
             return
         if type(message) is m.Path:
+            if fibre is not None and self._in_our_name(message):
+                error = m.Error(self._ctx.router, m.ROUTING_LOOP)
+                self._answer(origin, envelope, _error_for(message, error))
+                return
             self._addressing.note_path(router, fibre, envelope, message.lsp)
         link = fibre or self._adjacency(router, message)
         if link and recovery and isinstance(message, m.Path) and recovery.takes(link, message):
@@ -188,6 +192,10 @@ class Reception:
             recovery.answered(link, message)
         if type(message) is m.Path or type(message) is m.Resv:
             self._renew(origin, message, envelope.refresh_ms)
+
+    def _in_our_name(self, path: m.Path) -> bool:
+        """It has outlived its LSP in a loop, and its state would clash with our next one's."""
+        return path.lsp.sender == self._ctx.router and path.lsp not in self._roadm.rsvp.states
 
     def _renew(self, origin: Origin, message: m.Path | m.Resv, refresh_ms: int) -> bool:
         link = origin.fibre or self._adjacency(origin.router, message)

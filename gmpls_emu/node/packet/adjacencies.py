@@ -203,6 +203,8 @@ class Tails:
         tail = self.by_head.get(head)
         if tail is None:
             tail = self.by_head[head] = Tail(self._interfaces.take(), head)
+        if self._carried.get(state, tail) is not tail:  # a changed Path has renamed the link
+            self.removed(state)
         tail.carriers.add(state)
         self._carried[state] = tail
         return (LspTunnelInterfaceId(*tail.local),)

@@ -149,6 +149,8 @@ class Failures:
                 self.rsvp.tear_down(state)
             elif state is not None and state.lightpath and state is state.lightpath.working:
                 self.ingress.disconnect(state.lightpath.name)  # RFC 3473 7.3
+            else:
+                self.ctx.count("no-state")
         elif notify.lsp.sender != self.ctx.router or notify.downstream:
             self.ctx.count("unsolicited")
         elif state is not None:

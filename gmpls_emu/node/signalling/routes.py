@@ -18,6 +18,11 @@ def without_labels(route: Route) -> Route:
     return tuple(hop if hop.label is None else hop._replace(label=None) for hop in route)
 
 
+def without_details(rro: Route) -> Route:
+    """Its flags and further subobjects belong in no ERO, and in no event."""
+    return tuple(hop if hop.detail is None else hop._replace(detail=None) for hop in rro)
+
+
 def crosses(route: Route, downstream_end: Interface) -> bool:
     return any(hop[:2] == downstream_end for hop in route)
 
@@ -51,9 +56,9 @@ def _links_into(ted: TeDatabase, hop: Hop, before: int) -> list[TeLink]:
 
 
 def is_recorded(route: Route, egress: int) -> bool:
-    """Whether it names each link and its label, all the way."""
+    """Whether it names each link and its label all the way, and says nothing else."""
     for hop in route:
-        if not hop.interface or hop.label is None:
+        if not hop.interface or hop.label is None or hop.detail:
             return False
     return bool(route) and route[-1].router == egress
 

@@ -4,7 +4,7 @@ import struct
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from gmpls_emu.wire.errors import DecodeError
+from gmpls_emu.wire.errors import DecodeError, TooLong
 from gmpls_emu.wire.ip import checksum
 from gmpls_emu.wire.rsvp.codes import REFRESH_REDUCTION, ClassNum, MessageType
 from gmpls_emu.wire.rsvp.registry import FIXED, READERS, Object, Opaque
@@ -39,6 +39,8 @@ def bundle(messages: Iterable[bytes]) -> bytes:
 
 def _framed(packet: Packet, body: bytes) -> bytes:
     first, length = 0x10 | packet.flags, len(body) + 8
+    if length > 0xFFFF:
+        raise TooLong(f"an RSVP message of {length} bytes")
     total = packet.checksum
     if total is None:
         blank = _COMMON.pack(first, packet.type, 0, packet.ttl, packet.reserved, length)

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 from gmpls_emu.node.context import Port
 from gmpls_emu.node.recovery.span import stitching
 from gmpls_emu.node.recovery.span.merge import Merge
-from gmpls_emu.node.recovery.span.stitching import SEGMENT_PROTECTION_FAILED, ends
+from gmpls_emu.node.recovery.span.stitching import SEGMENT_PROTECTION_FAILED, ends, has_its_own
 from gmpls_emu.node.routing.paths import Route, hop_counts
 from gmpls_emu.node.routing.ted import TeView
 from gmpls_emu.node.signalling.history import blocking_cause
 from gmpls_emu.node.signalling.ingress import Ingress
 from gmpls_emu.node.signalling.phases import REMOVED, TORN_DOWN
-from gmpls_emu.node.signalling.routes import is_recorded
+from gmpls_emu.node.signalling.routes import is_recorded, without_details
 from gmpls_emu.node.signalling.state import ANY, PathState
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Error, Hop, Interface, LspId, Path, PathErr, Resv
@@ -50,9 +50,9 @@ class Branch:
     def busy(self) -> bool:
         return bool(self._repairs or self._switching)
 
-    def begin(self, stub: PathState) -> None:
-        assert stub.sent is not None and stub.resv is not None
-        repair = Repair(stub, stub.sent.lsp, stub.resv.rro)
+    def begin(self, stub: PathState, onward: Route) -> None:
+        assert stub.sent is not None
+        repair = Repair(stub, stub.sent.lsp, onward)
         self._repairs.add(repair)
         self.ctx.after(self.settings.hold, self._give_up, repair)
         # Not at once: all the links of one fault are to be known as dark first.
@@ -61,8 +61,8 @@ class Branch:
     def _try(self, repair: Repair) -> None:
         if repair not in self._repairs:
             return
-        if repair.stub.phase is REMOVED or not repair.onward:
-            self._give_up(repair)
+        if not (repair.onward and has_its_own(self.rsvp, repair.stub)):
+            self._give_up(repair, m.LSP_FAILURE)
             return
         self.ctx.spend(self.ctx.timing.route_computation)
         self._pass_dead_nodes(repair)
@@ -155,8 +155,8 @@ class Branch:
         port, path = attempt.out_port, attempt.sent
         # A merge node that runs another scheme ends the bypass at a receiver of its own, and only
         # the RRO shows which it did.
-        joined = is_recorded(resv.rro, repair.onward[-1].router)
-        if stub.phase is REMOVED or not joined:
+        joined = is_recorded(without_details(resv.rro), repair.onward[-1].router)
+        if not (joined and has_its_own(rsvp, stub)):
             self._give_up(repair, m.LSP_FAILURE)  # the ingress re-routes it
             return
         source = ends(stub)[0]
@@ -177,7 +177,8 @@ class Branch:
         """An earlier bypass came back through this node, so that both stubs are here."""
         rsvp, stub = self.rsvp, repair.stub
         rest = self.merge.stub_at(repair.lsp.tunnel_id, repair.onward[0], stub.spec.name)
-        if rest is None or rest is stub or rest.broken_out or not rest.broken_in:
+        dark = rest is not None and rest.broken_in and not rest.broken_out
+        if rest is None or rest is stub or not (dark and has_its_own(rsvp, rest)):
             problem = m.BAD_ERO if rest is None else SEGMENT_PROTECTION_FAILED
             self._blocked(repair, Error(self.ctx.router, problem))
             return

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from gmpls_emu.node.context import Port
 from gmpls_emu.node.optics.crossconnect import CLIENT
 from gmpls_emu.node.recovery.span import stitching
-from gmpls_emu.node.recovery.span.stitching import SEGMENT_PROTECTION_FAILED, ends
+from gmpls_emu.node.recovery.span.stitching import SEGMENT_PROTECTION_FAILED, ends, has_its_own
 from gmpls_emu.node.signalling.phases import REMOVED
 from gmpls_emu.node.signalling.rsvp import Rsvp
 from gmpls_emu.node.signalling.state import ANY, PathState
@@ -71,7 +71,9 @@ class Merge:
         rsvp, router, ero = self.rsvp, self.ctx.router, path.ero
         ends_here = path.lsp.egress == router and [hop.router for hop in ero] == [router, router]
         lsp, association = path.lsp, path.spec.association
-        if not ends_here or association is None or association[1:] == (lsp.lsp_id, lsp.sender):
+        names_another = association is not None and association[1:] != (lsp.lsp_id, lsp.sender)
+        # Any ERO may name its egress twice. Only that of a bypass gives the stub's label.
+        if not (ends_here and names_another and ero[1].label is not None):
             rsvp.on_path(port, path)
             return
         known = rsvp.states.get(path.lsp)
@@ -84,7 +86,7 @@ class Merge:
             # If the stub is there, the alarm has not come yet, and another try is worth making.
             there = self.stub_at(tunnel, ero[1], name)
             self._refuse(port, path.lsp, SEGMENT_PROTECTION_FAILED if there else m.BAD_ERO)
-        elif known is not None or not _may_join(gap, path.lsp):
+        elif known is not None or not (_may_join(gap, path.lsp) and has_its_own(rsvp, gap.stub)):
             self._refuse(port, path.lsp, SEGMENT_PROTECTION_FAILED)
         elif port.rx_dark or port.tx_dark:
             self._refuse(port, path.lsp, m.NO_ROUTE, blame=True)
@@ -156,6 +158,9 @@ class Merge:
         """Point the stub at the failed link again, which frees the bypass's label and converter."""
         rsvp, stub = self.rsvp, gap.stub
         if stub.broken_in:
+            return
+        if not has_its_own(rsvp, stub):
+            rsvp.tear_down(stub)
             return
         stub.in_port, stub.broken_in = gap.port, True
         sink = ends(stub)[1]

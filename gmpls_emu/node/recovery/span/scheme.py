@@ -5,9 +5,9 @@ from gmpls_emu.node.recovery.reroute import Reroute
 from gmpls_emu.node.recovery.scheme import Handlers
 from gmpls_emu.node.recovery.span.branch import Branch
 from gmpls_emu.node.recovery.span.merge import Merge
-from gmpls_emu.node.recovery.span.stitching import SEGMENT_PROTECTION_FAILED
+from gmpls_emu.node.recovery.span.stitching import SEGMENT_PROTECTION_FAILED, has_its_own
 from gmpls_emu.node.signalling.failures import Failures
-from gmpls_emu.node.signalling.routes import is_recorded
+from gmpls_emu.node.signalling.routes import is_recorded, without_details
 from gmpls_emu.node.signalling.state import Lightpath, PathState
 from gmpls_emu.wire import messages as m
 
@@ -46,16 +46,16 @@ class SpanRestoration(Reroute):
 
     def output_failed(self, state: PathState, port: Port) -> None:
         assert state.resv is not None
-        rro = state.resv.rro
-        if state.reverse is not None:
+        rro = without_details(state.resv.rro)
+        if state.reverse is not None or not has_its_own(self.rsvp, state):
             super().output_failed(state, port)
         elif rro and is_recorded(rro, rro[-1].router):
-            self.branch.begin(state)
+            self.branch.begin(state, rro)
         else:  # only an RRO with labels says where a bypass could merge
             self.failures.give_up(state, port)
 
     def input_failed(self, state: PathState, port: Port) -> None:
-        if state.reverse is None:
+        if state.reverse is None and has_its_own(self.rsvp, state):
             self.merge.hold(state, port)
         else:
             super().input_failed(state, port)

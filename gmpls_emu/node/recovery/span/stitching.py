@@ -19,6 +19,13 @@ def ends(state: PathState) -> tuple[End, End]:
     return (own.in_port, own.in_channel), (own.out_port, own.out_channel)
 
 
+def has_its_own(rsvp: Rsvp[Wavelengths], state: PathState) -> bool:
+    """Whether it still has a cross-connect, and to itself. A make-before-break LSP of its session
+    may share that, or have re-pointed it; then the ingress is moving it, and no bypass can."""
+    own = state.connection
+    return own is not None and rsvp.layer.cross_connects.reusable(state).get(own) == [state]
+
+
 def free_in(rsvp: Rsvp[Wavelengths], state: PathState, port: Port) -> int:
     """The wavelengths from `port` that the stub could take; its own is one."""
     own_port, own = ends(state)[0]
