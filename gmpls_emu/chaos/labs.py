@@ -7,6 +7,7 @@ from typing import Any
 from gmpls_emu.chaos.domains import divide
 from gmpls_emu.chaos.mixed import mix
 from gmpls_emu.chaos.packets import add_packets, vary_layers
+from gmpls_emu.chaos.retries import add_retries
 from gmpls_emu.node.settings.plugins import POLICIES, SELECTIONS
 
 Json = dict[str, Any]
@@ -67,6 +68,7 @@ def random_lab(seed: int, scheme: str, max_loss: float) -> Json:
     if random.Random(f"{seed}/queueing").random() < 0.2:
         lab["timing"] = {"queueing": False}
     _vary_signalling(lab, random.Random(f"{seed}/chaos/signalling"))
+    add_retries(lab, random.Random(f"{seed}/retries"))
     return lab
 
 

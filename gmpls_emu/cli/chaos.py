@@ -12,7 +12,17 @@ from gmpls_emu.cli import tables
 from gmpls_emu.cli.options import Json
 from gmpls_emu.errors import GmplsError, InputError
 
-_SHOWN = ("up", "blocked", "crankback", "cut", "crash", "restart-control", "restored", "lost")
+_SHOWN = (
+    "up",
+    "blocked",
+    "crankback",
+    "cut",
+    "crash",
+    "restart-control",
+    "restored",
+    "lost",
+    "retry",
+)
 
 
 def register(app: typer.Typer) -> None:

@@ -49,6 +49,7 @@ EVENTS = {
     "crankback": _kind("A node tries again around a blockage.", f"{_BLOCK} scope {_ROUTE}"),
     "exit-congested": _kind("A domain's exit is taken to be full for a while.", "at seconds"),
     "blocked": _kind("A request is refused for good.", "cause first_cause attempts"),
+    "retry": _kind("A lost or blocked request is made again, by its ingress or by the operator."),
     "released": _kind("The ingress has let a lightpath go."),
     # Failures
     "loss-of-light": _kind("A node finds one of its links dark.", "at"),

@@ -16,6 +16,7 @@ from gmpls_emu.director.network import Network
 from gmpls_emu.director.packet_ledger import PacketLedger
 from gmpls_emu.director.random_failures import RandomFailures
 from gmpls_emu.director.results import LightpathResult, Result
+from gmpls_emu.director.retries import Retries
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.events import (
     ConnectEvent,
@@ -66,6 +67,7 @@ class Director:
         self._events_left = 0
         self._requests: Iterator[traffic.Request] | None = None
         self._failures = RandomFailures(self)
+        self.retries = Retries(self)
         self._numbers = count(1)
         self._reserved = {event.connect.name for event in lab.events if event.connect}
         self._numbered = numbered_ends(plan)
@@ -103,6 +105,8 @@ class Director:
             resolve_addresses(event, self._numbered)
         if self._log is not None:
             self._log.from_node(event)
+        if event.kind == "retry":
+            self.retries.by_ingress(event)
         self.ledger.on_event(event)
 
     def note(self, kind: str, node: str = "", lightpath: str | None = None, **data: Any) -> None:
@@ -133,9 +137,14 @@ class Director:
             bandwidth=event.bandwidth,
             adjacency=event.adjacency,
         )
-        self.request(Record(name, source, target, self.network.now, event.bidirectional), command)
+        record = Record(name, source, target, self.network.now, event.bidirectional)
+        self.retries.want(record, command)
+        self.request(record, command)
 
-    def request(self, record: Record, command: Connect) -> None:
+    def retry(self, names: Sequence[str]) -> None:
+        self.retries.by_operator([self._known(name).name for name in names])
+
+    def enter(self, record: Record, command: Connect) -> None:
         self.ledger.add(record)
         if command.bandwidth is not None or command.adjacency:
             record.bandwidth = command.bandwidth
@@ -146,7 +155,11 @@ class Director:
                 )
         if self._log is not None:
             rate: dict[str, Any] = {"bandwidth": record.bandwidth} if record.bandwidth else {}
-            self.note("connect", record.source, record.name, target=record.target, **rate)
+            about = record.requested, record.source, "connect", record.name
+            self._log.add(*about, target=record.target, **rate)
+
+    def request(self, record: Record, command: Connect) -> None:
+        self.enter(record, command)
         if record.source in self.running:
             self.network.command(record.source, command)
         else:
@@ -154,6 +167,7 @@ class Director:
             self.note(record.state, record.source, record.name, cause=record.cause)
 
     def disconnect(self, name: str) -> None:
+        self.retries.withdraw(name)
         self._release(self.ledger.open.get(name) or self._known(name))
 
     def cut(self, choice: LinkChoice) -> None:

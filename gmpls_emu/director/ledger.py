@@ -36,6 +36,7 @@ class Record:
     outage: Outage | None = None  # the last one
     bandwidth: float | None = None  # set for a packet LSP
     over: Sequence["Record"] = ()  # the lightpaths that a packet LSP rides
+    retries: int = 0  # how often it was asked for again, once lost or blocked
     induced: bool = False  # a lightpath that a node made for packet LSPs
 
 
@@ -226,6 +227,7 @@ class Ledger:
             target=record.target,
             attempts=record.attempts,
             cause=record.cause,
+            retries=record.retries,
         )
         return self.above.describe(record, found) if self.above and record.bandwidth else found
 

@@ -24,6 +24,7 @@ class LightpathResult(BaseModel):
     target: str
     attempts: int = 0  # of the first set-up, at the ingress
     cause: str | None = None  # why it was blocked or lost
+    retries: int = 0  # new set-ups after it was lost or blocked; the rest describes the last
     bandwidth: float | None = None  # bits per second, if it is a packet LSP
     over: list[str] = []  # the lightpaths that a packet LSP rides
 

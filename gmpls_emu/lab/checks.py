@@ -70,6 +70,10 @@ def _check_event(event: LabEvent, plan: Plan, held: dict[str, bool]) -> None:
             if held.get(connect.name):
                 raise InputError(f"{connect.name!r} is taken; disconnect it first, or rename one")
             held[connect.name] = True
+    elif event.retry:
+        for wanted in event.retry:
+            if wanted not in held:
+                raise InputError(f"no earlier connect is named {wanted!r}{suggest(wanted, held)}")
     elif choice := event.cut or event.repair or event.impair:
         choice.links(plan)
     elif region := event.fail or event.mend:

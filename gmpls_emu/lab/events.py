@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.packet_fields import PacketRate, check_request
@@ -12,11 +12,12 @@ from gmpls_emu.lab.regions import Region
 from gmpls_emu.node.settings.sections import Control
 from gmpls_emu.node.settings.units import Duration, Probability, Section
 from gmpls_emu.reading.text import suggest
-from gmpls_emu.topology.fields import Amount, Name, Wavelength
+from gmpls_emu.topology.fields import Amount, Name, Names, Wavelength
 
 ACTIONS = (
     "connect",
     "disconnect",
+    "retry",
     "cut",
     "repair",
     "crash",
@@ -133,6 +134,7 @@ class LabEvent(Section):
     at: Duration
     connect: ConnectEvent | None = None
     disconnect: Name | None = None
+    retry: Names | None = None  # empty: all that are lost or blocked
     cut: LinkChoice | None = None
     repair: LinkChoice | None = None
     crash: Name | None = None
@@ -142,6 +144,11 @@ class LabEvent(Section):
     mend: Region | None = None
     impair: Impairment | None = None
     expect: Expectation | None = None
+
+    @field_validator("retry", mode="before")
+    @classmethod
+    def _all(cls, value: Any) -> Any:
+        return [] if value == "all" else value
 
     @model_validator(mode="after")
     def _one_action(self) -> Self:

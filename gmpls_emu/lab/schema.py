@@ -105,6 +105,12 @@ class Lab(Section):
     until: Duration | None = None
     warnings: list[str] = Field(default_factory=list)  # what was guessed while reading its files
 
+    @property
+    def longest_wait(self) -> float:
+        """Of a node's timers: the measure of how long the network may take to come to rest."""
+        retrying = self.restoration.retries * self.restoration.retry_interval
+        return max(self.signalling.refresh, self.restoration.hold, retrying, 30.0)
+
     @model_validator(mode="before")
     @classmethod
     def _readable(cls, data: Any) -> Any:

@@ -85,6 +85,8 @@ class Node:
         waiting = None if self._stopped is None else self._stopped.requests
         if waiting is None and self.recovery is not None and self.recovery.active:
             waiting = self.recovery.requests
+        if waiting is not None and self.roadm.retries is not None:
+            self.roadm.retries.told(command)
         if isinstance(command, RestartControl):
             self._stop_control(now, command.down, waiting or {})
         elif isinstance(command, SetExits):  # even while stopped: the next start reads it
@@ -107,8 +109,11 @@ class Node:
     def _start_control(self, now: float) -> None:
         old, saved, self._stopped = self.ctx, self._stopped, None
         self._incarnation += 1
+        retries = self.roadm.retries
         self._boot(old.config, self.roadm.fabric, now, saved)
         self.ctx.counters = old.counters
+        if retries is not None and self.roadm.retries is not None:
+            self.roadm.retries.inherit(retries)
         for port in self.ctx.ports.values():  # alarms are the hardware's
             port.rx_dark, port.tx_dark = old.ports[port.id].rx_dark, old.ports[port.id].tx_dark
         self.start(now)
@@ -149,6 +154,11 @@ class Node:
                 self.addressing.relay(packet)
         except DecodeError:
             self.ctx.count("malformed")
+
+    @property
+    def stopped(self) -> bool:
+        """Whether the control plane is down."""
+        return self._stopped is not None
 
     def status(self) -> Status:
         if self._stopped is not None:

@@ -8,6 +8,7 @@ from gmpls_emu.node.context import Callback, Context, Port
 from gmpls_emu.node.optics.fabric import Fabric
 from gmpls_emu.node.optics.wavelengths import every
 from gmpls_emu.node.packet.layer import Hierarchy, PacketLayer, is_packet
+from gmpls_emu.node.recovery.retries import Retries
 from gmpls_emu.node.recovery.scheme import RestorationScheme
 from gmpls_emu.node.routing.advertiser import Advertiser
 from gmpls_emu.node.routing.pce import DomainPce
@@ -71,6 +72,7 @@ class Roadm:
         self.ingress = self.head = Ingress(rsvp, ted, policy, self)
         self.failures = Failures(self.ingress, self)
         self.scheme: RestorationScheme = SCHEMES.load(config.restoration.scheme)(self.failures)
+        self.retries = Retries(ctx, ted, self.connect) if config.restoration.retries else None
 
         self._handlers = rsvp.handlers()
         for kind, handler in self.scheme.handlers().items():
@@ -117,9 +119,10 @@ class Roadm:
 
     def command(self, now: float, command: Command) -> None:
         self.ctx.now = now
+        if self.retries is not None:
+            self.retries.told(command)
         if isinstance(command, Connect):
-            over_packets = command.bandwidth is not None or command.adjacency
-            (self.packet_layer() if over_packets else self.ingress).connect(command)
+            self.connect(command)
         elif isinstance(command, Disconnect):
             if command.name in self.ingress.lightpaths:
                 self.ingress.disconnect(command.name)
@@ -129,6 +132,10 @@ class Roadm:
                 self.packets.disconnect(command.name)
         elif isinstance(command, SetExits):
             self.ctx.config = command.applied_to(self.ctx.config)
+
+    def connect(self, request: Connect) -> None:
+        over_packets = request.bandwidth is not None or request.adjacency
+        (self.packet_layer() if over_packets else self.ingress).connect(request)
 
     def adjacency_changed(self, port: Port, up: bool) -> None:
         port.control_up = up
@@ -152,6 +159,7 @@ class Roadm:
                 for state in self.rsvp.states.values()
             )
             or self.scheme.busy
+            or (self.retries is not None and self.retries.busy)
             or self.ingress.deletion.busy
             or (self.packets is not None and self.packets.busy)
         )

@@ -43,7 +43,15 @@ def prepare(
 
 def no_effect(director: Director, event: LabEvent) -> str | None:
     """Why a prepared event would change nothing, if so. Ask before applying it."""
+    retries = director.retries
+    if event.retry is not None and not retries.missing(event.retry):
+        states = [(name, newest(director)[name].state) for name in event.retry]
+        words = {"lost": "disconnected", "blocked": "disconnected"}
+        why = ", ".join(f"{name} is {words.get(state, state)}" for name, state in states)
+        return why or "no lightpath is lost or blocked"
     if event.disconnect and event.disconnect not in director.ledger.open:
+        if any(map(retries.automatic, retries.missing([event.disconnect]))):
+            return None  # its ingress stops trying
         return f"{event.disconnect} is already {newest(director)[event.disconnect].state}"
     return director.faults.damage(director.seed).play(event)
 

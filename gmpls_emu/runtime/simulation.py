@@ -63,8 +63,7 @@ class Simulation:
 
     def settle(self) -> bool:
         """Run until the script is over and the network is quiet. False if it never is."""
-        longest = max(self.lab.signalling.refresh, self.lab.restoration.hold, 30.0)
-        return self.network.settle(SETTLE_LIMIT * longest)
+        return self.network.settle(SETTLE_LIMIT * self.lab.longest_wait)
 
     def run(self) -> Result:
         """Play the lab to its end."""

@@ -91,6 +91,10 @@ class RunningLab:
     async def disconnect(self, name: str, *, wait: bool = True) -> None:
         await self._apply({"disconnect": name}, wait)
 
+    async def retry(self, *names: str, wait: bool = True) -> None:
+        """Ask again for these lost or blocked lightpaths; with no name, for all of them."""
+        await self._apply({"retry": list(names)}, wait)
+
     async def cut(self, *ends: str, wait: bool = True, **keys: Any) -> None:
         """Cut the fibre between two nodes, and return when the network has dealt with it."""
         await self._apply({"cut": _link(ends) | keys}, wait)

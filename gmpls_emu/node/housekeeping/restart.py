@@ -165,7 +165,7 @@ class Recovery:
                 request = replace(request, route=None, wavelength=None)
             if _needs_router(request):  # it must not board a lightpath that has gone
                 self._end_lost_adjacencies()
-            roadm.command(ctx.now, request)
+            roadm.connect(request)
         self._end_lost_adjacencies()
 
     def _end_lost_adjacencies(self) -> None:

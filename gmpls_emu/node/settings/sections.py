@@ -106,6 +106,8 @@ class Restoration(Section):
     hold_off: Duration | None = None
     hold: Period = 5.0
     stub_aware: bool = True
+    retries: int = Field(0, ge=0, le=100)  # new set-ups of what was lost or blocked
+    retry_interval: Period = 1.0
     revert: bool = False
     wait_to_restore: Duration = 1.0
     notify_timeout: Duration = 0.05

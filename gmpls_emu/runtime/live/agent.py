@@ -12,6 +12,7 @@ from typing import Any, NoReturn, Protocol
 from gmpls_emu.errors import OUT_OF_MEMORY, PluginError
 from gmpls_emu.lab.plan import Link, LinkState
 from gmpls_emu.node.commands import Disconnect, RestartControl
+from gmpls_emu.node.inspection import inspect
 from gmpls_emu.node.settings.node import NodeConfig
 from gmpls_emu.node.settings.sections import Control
 from gmpls_emu.runtime.live.host import NodeHost
@@ -161,6 +162,9 @@ class Agent:
         inventory = INVENTORY.dump_python(self.host.node.inventory())
         inventory["counters"].update(self._transport.counters)
         self._reply(number, inventory)
+
+    def _on_inspect(self, number: int, subject: str) -> None:
+        self._reply(number, inspect(self.host.node, subject, self.host.clock.now))
 
     def _on_lateness(self, number: int) -> None:
         """Since it was last asked for."""

@@ -79,8 +79,7 @@ async def play(
                 result = await supervisor.result(0)
             else:
                 await supervisor.wait(lambda: not director.scripted, math.inf)
-                longest = max(lab.signalling.refresh, lab.restoration.hold, 30.0)
-                result = await supervisor.result(SETTLE_LIMIT * longest)
+                result = await supervisor.result(SETTLE_LIMIT * lab.longest_wait)
                 if not result.quiet:
                     detail = "the network did not come to rest"
                     found = Violation(kind="restless", detail=detail, time=result.duration)

@@ -181,6 +181,10 @@ class Supervisor:
         answers = await self._ask_all("inventory", nodes)
         return {name: INVENTORY.validate_python(answer) for name, answer in answers.items()}
 
+    async def inspect(self, subject: str, *nodes: str) -> dict[str, list[dict[str, Any]] | None]:
+        """One of `node.inspection.SUBJECTS`, from those nodes or from all."""
+        return await self._ask_all("inspect", nodes, subject)
+
     async def silent(self, *nodes: str) -> list[str]:
         """Of those nodes, or of all, the ones that have started and do not answer: stopped, say."""
         started = tuple(name for name in nodes or self._links if self.pid(name))
@@ -288,14 +292,14 @@ class Supervisor:
             if asked is link and not answer.done():
                 answer.set_result(None)
 
-    async def _ask_all(self, verb: str, nodes: tuple[str, ...] = ()) -> dict[str, Any]:
-        answers, silent = await self._ask(verb, nodes, ANSWER_TIME)
+    async def _ask_all(self, verb: str, nodes: tuple[str, ...] = (), *about: str) -> dict[str, Any]:
+        answers, silent = await self._ask(verb, nodes, ANSWER_TIME, *about)
         if silent:
             raise GmplsError(f"no answer from {some(silent)} within {ANSWER_TIME:.0f} s")
         return answers
 
     async def _ask(
-        self, verb: str, nodes: tuple[str, ...], patience: float
+        self, verb: str, nodes: tuple[str, ...], patience: float, *about: str
     ) -> tuple[dict[str, Any], list[str]]:
         """The answers that came in time, and the nodes that gave none."""
         loop = asyncio.get_running_loop()
@@ -304,7 +308,7 @@ class Supervisor:
         self._questions |= asked
         try:
             for number, (link, answer) in asked.items():
-                link.order(verb, number)
+                link.order(verb, number, *about)
                 if link.closed:
                     answer.set_result(None)
             if asked:

@@ -1,0 +1,70 @@
+"""Requests that are made again after they were lost or blocked, by the operator or the ingress."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from gmpls_emu.director.ledger import Record
+from gmpls_emu.node.commands import Connect, Disconnect
+from gmpls_emu.node.context import Event
+
+if TYPE_CHECKING:
+    from gmpls_emu.director.director import Director
+
+
+class Retries:
+    """Each try is a new set-up, audited as any other. It takes the last one's place in the list of
+    lightpaths, and the loss stays in the figures of restoration."""
+
+    def __init__(self, director: "Director") -> None:
+        self._director = director
+        self._wanted: dict[str, tuple[Record, Connect]] = {}  # connected, and not disconnected
+
+    def missing(self, names: Sequence[str] = ()) -> list[Record]:
+        """Those of these names, or of all, that are still wanted, and lost or blocked."""
+        return [
+            record
+            for name, (record, _) in self._wanted.items()
+            if record.state in ("lost", "blocked") and (not names or name in names)
+        ]
+
+    def want(self, record: Record, command: Connect) -> None:
+        """Call before the request is made."""
+        if record.name not in self._director.ledger.open:
+            self.withdraw(record.name)
+            self._wanted[record.name] = record, command
+
+    def withdraw(self, name: str) -> None:
+        """An ingress that would try again by itself must hear that it should not."""
+        if (wanted := self._wanted.pop(name, None)) is None:
+            return
+        record, director = wanted[0], self._director
+        waiting = record.state in ("lost", "blocked") and self.automatic(record)
+        if waiting and record.source in director.running:
+            director.network.command(record.source, Disconnect(name))
+
+    def automatic(self, record: Record) -> bool:
+        return self._director.plan.sites[record.source].config.restoration.retries > 0
+
+    def by_operator(self, names: Sequence[str]) -> None:
+        director = self._director
+        for old in self.missing(names):
+            director.note("retry", lightpath=old.name)
+            director.request(*self._renew(old, director.network.now))
+            self._replace(old)
+
+    def by_ingress(self, event: Event) -> None:
+        for old in self.missing([event.lightpath or ""]):
+            if old.source == event.node:
+                self._director.enter(*self._renew(old, event.time))
+                self._replace(old)
+
+    def _renew(self, old: Record, now: float) -> tuple[Record, Connect]:
+        new = Record(old.name, old.source, old.target, now, old.bidirectional)
+        new.retries = old.retries + 1
+        self._wanted[old.name] = new, self._wanted[old.name][1]
+        return self._wanted[old.name]
+
+    def _replace(self, old: Record) -> None:
+        listed, new = self._director.ledger.listed, self._wanted[old.name][0]
+        listed.remove(new)
+        listed[listed.index(old)] = new
