@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, Field, StrictBool, model_validator
 
 from gmpls_emu.node.settings.plugins import POLICIES, SCHEMES, SELECTIONS
-from gmpls_emu.node.settings.units import Duration, Period, Probability, Rate, Section
+from gmpls_emu.node.settings.units import Duration, Period, Probability, Rate, Section, WholeSeconds
 
 
 class Timing(Section):
@@ -39,8 +39,8 @@ class Routing(Section):
     policy: Annotated[str, AfterValidator(POLICIES.check)] = "least-congested"
     lsa_interval: Duration = 5.0
     convergence: Duration = 0.0
-    hello_interval: int = Field(1, ge=1, le=65535)
-    dead_interval: int = Field(8, ge=2, le=65535)
+    hello_interval: WholeSeconds = Field(1, ge=1, le=65535)
+    dead_interval: WholeSeconds = Field(8, ge=2, le=65535)
     retransmit_interval: Period = 1.0
     # RFC 2328 asks for 1 s, which would hold back news of a cut; set that toward other routers.
     min_ls_arrival: Duration = 0.0

@@ -37,7 +37,22 @@ def parse_rate(value: object) -> float:
     return float(match[1]) * _BITS[match[2]]
 
 
+def parse_whole_seconds(value: object) -> int:
+    """OSPF's Hello carries its intervals in whole seconds (RFC 2328 A.3.2)."""
+    seconds = round(parse_duration(value), 9)
+    if not seconds.is_integer():
+        raise ValueError(f"OSPF counts this in whole seconds, which {value!r} is not")
+    return int(seconds)
+
+
+def parse_percent(value: object) -> object:
+    """`5%` as 0.05. Anything else is left as it is."""
+    match = isinstance(value, str) and re.fullmatch(_NUMBER + r"\s*%", value.strip())
+    return float(f"{float(match[1]) / 100:.12g}") if match else value
+
+
+WholeSeconds = Annotated[int, BeforeValidator(parse_whole_seconds)]
 Duration = Annotated[float, BeforeValidator(parse_duration)]
 Period = Annotated[float, BeforeValidator(parse_duration), Field(ge=0.001)]
 Rate = Annotated[float, BeforeValidator(parse_rate)]
-Probability = Annotated[float, Field(ge=0, le=1)]
+Probability = Annotated[float, Field(ge=0, le=1), BeforeValidator(parse_percent)]
