@@ -16,6 +16,7 @@ MODULES: tuple[str, ...] = (
     "run",
     "standing",
     "operate",
+    "show",
     "capture",
     "view",
     "explain",

@@ -7,7 +7,7 @@ import typer
 
 from gmpls_emu.cli import tables
 from gmpls_emu.cli.options import Json, NodeName, StandingLab, names_of
-from gmpls_emu.cli.standing import packet_faults
+from gmpls_emu.cli.show import packet_faults
 from gmpls_emu.errors import GmplsError, InputError
 
 End = Annotated[
@@ -32,7 +32,7 @@ Time = Annotated[str | None, typer.Option(metavar="TIME", help="Such as 5ms.")]
 
 
 def register(app: typer.Typer) -> None:
-    for command in (connect, disconnect, cut, repair, crash, restart, impair):
+    for command in (connect, disconnect, retry, cut, repair, crash, restart, impair):
         app.command()(command)
 
 
@@ -56,7 +56,10 @@ def connect(
     lab: StandingLab = None,
     as_json: Json = False,
 ) -> None:
-    """Set up a lightpath, or with --bandwidth a packet LSP, from A to B."""
+    """Set up a lightpath from A to B.
+
+    With --bandwidth, it is a packet LSP.
+    """
     request = {"name": name, "from": a, "to": b, "wavelength": wavelength, "adjacency": adjacency}
     hops = route[0].split(",") if route and len(route) == 1 else route or None
     options = {"route": hops, "bidirectional": bidirectional, "bandwidth": bandwidth}
@@ -66,7 +69,8 @@ def connect(
     else:
         tables.lightpaths([path])
     if wait and path["state"] != "up":
-        raise GmplsError(f"the lightpath {path['name']!r} is {path['state']}")
+        why = f": {tables.cause(path)}" if path["cause"] else ""
+        raise GmplsError(f"the lightpath {path['name']!r} is {path['state']}{why}")
 
 
 def disconnect(
@@ -76,7 +80,31 @@ def disconnect(
     as_json: Json = False,
 ) -> None:
     """Release a lightpath."""
-    _report(_send(lab, {"disconnect": lightpath}, wait), as_json, f"Released {lightpath}.")
+    _report(
+        _send(lab, {"disconnect": lightpath}, wait), as_json, f"Released {lightpath}.", hint=False
+    )
+
+
+def retry(
+    lightpaths: Annotated[
+        list[str] | None,
+        typer.Argument(help="[default: all of them]", autocompletion=names_of("lightpaths")),
+    ] = None,
+    wait: Wait = True,
+    lab: StandingLab = None,
+    as_json: Json = False,
+) -> None:
+    """Ask again for lightpaths that are lost or blocked.
+
+    Each is set up as it was first asked for, with any pinned route or wavelength.
+    """
+    from gmpls_emu.reading.text import some
+
+    answer = _send(lab, {"retry": lightpaths or []}, wait)
+    _report(answer, as_json, f"Asked again for {some(answer['retried'])}.", hint=False)
+    failed = [path for path in answer["missing"] if path["name"] in answer["retried"]]
+    if wait and failed:
+        raise GmplsError(_states(failed, "is still", "are still"))
 
 
 def cut(
@@ -90,7 +118,10 @@ def cut(
     lab: StandingLab = None,
     as_json: Json = False,
 ) -> None:
-    """Cut the fibre between A and B, and show what became of its lightpaths."""
+    """Cut the fibre between A and B.
+
+    It shows what became of the lightpaths on it.
+    """
     choice, words = _choice(a, b, link, srlg, one_way, control_only)
     _report(_send(lab, {"cut": choice}, wait), as_json, f"Cut {words}.")
 
@@ -156,7 +187,7 @@ def impair(
     lab: StandingLab = None,
     as_json: Json = False,
 ) -> None:
-    """Lose, delay, duplicate or reorder the control packets between A and B.
+    """Lose, delay, duplicate or reorder a link's control packets.
 
     A fault that is left out goes back to the lab file's value, so `impair A B` undoes it all.
     """
@@ -201,7 +232,7 @@ def _send(lab: str | None, event: dict[str, Any], wait: bool) -> Any:
     return answer
 
 
-def _report(answer: dict[str, Any], as_json: bool, done: str) -> None:
+def _report(answer: dict[str, Any], as_json: bool, done: str, hint: bool = True) -> None:
     from gmpls_emu.reading.text import printable
 
     if as_json:
@@ -211,3 +242,34 @@ def _report(answer: dict[str, Any], as_json: bool, done: str) -> None:
     print(printable(f"Nothing changed: {why}." if why else done))
     if answer["lightpaths"]:
         tables.lightpaths(answer["lightpaths"])
+    if hint:
+        for line in _hints(answer.get("missing", [])):
+            print(printable(line))
+
+
+def _hints(missing: list[dict[str, Any]]) -> list[str]:
+    """What stays lost or blocked, and what would bring it back."""
+    lines = []
+    if automatic := [path for path in missing if path["automatic"]]:
+        lines.append(
+            f"{_states(automatic, 'is', 'are')}. An ingress tries again when it sees a fibre come "
+            "up; `gmpls-emu retry` does so now."
+        )
+    if manual := [path for path in missing if not path["automatic"]]:
+        lines.append(f"{_states(manual, 'stays', 'stay')} until you try again: `gmpls-emu retry`.")
+        if any(path["cause"] != "endpoint" for path in manual):
+            lines.append("With `--set restoration.retries=3` on `up`, nodes try again themselves.")
+    return lines
+
+
+def _states(paths: list[dict[str, Any]], one: str, several: str) -> str:
+    from gmpls_emu.reading.text import some
+
+    groups = {
+        s: [path["name"] for path in paths if path["state"] == s] for s in ("lost", "blocked")
+    }
+    return " and ".join(
+        f"{some(names)} {one if len(names) == 1 else several} {state}"
+        for state, names in groups.items()
+        if names
+    )

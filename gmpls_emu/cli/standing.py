@@ -1,20 +1,18 @@
-"""`up`, `down`, `labs` and `show`: labs that stay up."""
+"""`up`, `down` and `labs`: labs that stay up."""
 
 import json
 import time
-from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gmpls_emu.cli import tables
+from gmpls_emu.cli import show, tables
 from gmpls_emu.cli.options import (
     Json,
     LabFile,
     Seed,
     Settings,
     StandingLab,
-    names_of,
     standing_labs,
 )
 from gmpls_emu.errors import InputError
@@ -23,19 +21,8 @@ if TYPE_CHECKING:
     from gmpls_emu.lab.schema import Lab
 
 
-class Subject(StrEnum):
-    LIGHTPATHS = "lightpaths"
-    LINKS = "links"
-    NODES = "nodes"
-    TED = "ted"
-    CROSS_CONNECTS = "cross-connects"
-    ADJACENCIES = "adjacencies"
-    LABELS = "labels"
-    AUDIT = "audit"
-
-
 def register(app: typer.Typer) -> None:
-    for name, command in (("up", up), ("down", down), ("labs", list_labs), ("show", show)):
+    for name, command in (("up", up), ("down", down), ("labs", list_labs)):
         app.command(name)(command)
 
 
@@ -49,7 +36,10 @@ def up(
     ] = False,
     as_json: Json = False,
 ) -> None:
-    """Start a lab that stays up, and return when its TE databases agree."""
+    """Start a lab that stays up.
+
+    It returns when the nodes' TE databases agree.
+    """
     from gmpls_emu.runtime import labs
     from gmpls_emu.runtime.standing import lifecycle
 
@@ -68,7 +58,7 @@ def up(
     if as_json:
         print(json.dumps(described))
     else:
-        _nodes(labs.client(name).get("nodes"))
+        show.nodes(labs.client(name).get("nodes"))
         size = [tables.count(len(described[f"{noun}s"]), noun) for noun in ("node", "link")]
         print(f"\n{name} is up after {took:.1f} s: {', '.join(size)}.")
         if described["scripted"]:
@@ -127,130 +117,3 @@ def list_labs(as_json: Json = False) -> None:
     else:
         print("No lab is up.")
     tables.warn(labs.out_of_reach())
-
-
-def show(
-    subject: Annotated[Subject, typer.Argument(help="What to show.")],
-    node: Annotated[
-        str | None,
-        typer.Option(help="Only what concerns this node.", autocompletion=names_of("nodes")),
-    ] = None,
-    lab: StandingLab = None,
-    as_json: Json = False,
-) -> None:
-    """Show the state of a standing lab. `ted` is one node's TE database."""
-    from gmpls_emu.runtime import labs
-
-    client = labs.client(lab)
-    if subject is Subject.AUDIT:
-        from gmpls_emu.cli.run import conclude
-        from gmpls_emu.director.results import Result
-
-        conclude(Result.model_validate(client.get("result")), as_json)
-        return
-    rows = client.get(subject, node=node)
-    if as_json:
-        print(json.dumps(rows))
-    elif rows:
-        _PRINTERS[subject](rows)
-    else:
-        print(f"No {'TE links' if subject is Subject.TED else subject}.")
-    tables.warn(client.warnings)
-
-
-def _nodes(rows: list[dict[str, Any]]) -> None:
-    tables.table(
-        ("node", "state", "router id", "address", "pid", "adjacencies", "cross-connects"),
-        (
-            (
-                *(row[key] for key in ("name", "state", "router_id", "address", "pid")),
-                None if row["adjacent"] is None else f"{row['adjacent']} of {row['links']}",
-                row["cross_connects"],
-            )
-            for row in rows
-        ),
-    )
-
-
-def _links(rows: list[dict[str, Any]]) -> None:
-    tables.table(
-        ("link", "a", "b", "km", "state", "wavelengths", "used a>b", "used b>a", "packet faults"),
-        (
-            (
-                *(row[key] for key in ("name", "a", "b", "km", "state", "wavelengths")),
-                *(None if row[key] is None else len(row[key]) for key in ("used_ab", "used_ba")),
-                packet_faults(row["control"]),
-            )
-            for row in rows
-        ),
-    )
-
-
-def packet_faults(control: dict[str, float]) -> str:
-    return ", ".join(
-        f"{key} {value * 1e3:g} ms" if key in ("delay", "jitter") else f"{key} {value * 100:g}%"
-        for key, value in control.items()
-        if value and key != "rate"
-    )
-
-
-def _ted(rows: list[dict[str, Any]]) -> None:
-    print(f"The TE database of {rows[0]['node']}:")
-    keys = ("from", "to", "link", "metric", "wavelengths", "free")
-    tables.table(keys, ([row[key] for key in keys] for row in rows if row["unreserved"] is None))
-    if lightpaths := [row for row in rows if row["unreserved"] is not None]:
-        print("\nIts forwarding adjacencies:")
-        tables.table(
-            ("from", "to", "metric", "unreserved"),
-            ((r["from"], r["to"], r["metric"], tables.rate(r["unreserved"])) for r in lightpaths),
-        )
-
-
-def _adjacencies(rows: list[dict[str, Any]]) -> None:
-    tables.table(
-        ("lightpath", "state", "route", "packet LSPs", "reserved", "unreserved"),
-        (
-            (
-                *(row["name"], row["state"], tables.route(row["route"]), row["packet_lsps"]),
-                *(tables.rate(row["reserved"]), tables.rate(row["unreserved"])),
-            )
-            for row in rows
-        ),
-    )
-
-
-def _labels(rows: list[dict[str, Any]]) -> None:
-    keys = ("node", "packet_lsp", "in_label", "out_label", "lightpath")
-    tables.table(
-        ("node", "packet LSP", "in label", "out label", "out on", "bandwidth"),
-        ((*(row[key] for key in keys), tables.rate(row["bandwidth"])) for row in rows),
-    )
-
-
-def _cross_connects(rows: list[dict[str, Any]]) -> None:
-    tables.table(
-        ("node", "in", "wavelength", "out", "wavelength", "converts", "signal"),
-        (
-            (
-                row["node"],
-                row["in_link"] or "add",
-                row["in_wavelength"],
-                row["out_link"] or "drop",
-                row["out_wavelength"],
-                "yes" if row["converts"] else "no",
-                row["signal"],
-            )
-            for row in rows
-        ),
-    )
-
-
-_PRINTERS = {
-    Subject.LIGHTPATHS: tables.lightpaths,
-    Subject.LINKS: _links,
-    Subject.NODES: _nodes,
-    Subject.TED: _ted,
-    Subject.CROSS_CONNECTS: _cross_connects,
-    Subject.ADJACENCIES: _adjacencies,
-    Subject.LABELS: _labels,
-}

@@ -42,12 +42,27 @@ def rate(bits: float) -> str:
     return f"{bits / 1e9:g} Gb/s"
 
 
+def heading(text: str) -> None:
+    from gmpls_emu.reading.text import printable
+
+    print(printable(text))
+
+
+def cause(path: Mapping[str, Any]) -> str:
+    """Why it is blocked or lost, if it is."""
+    from gmpls_emu.director.causes import in_words
+
+    return in_words(path["cause"], bool(path.get("bandwidth"))) if path.get("cause") else ""
+
+
 def lightpaths(paths: Iterable[Mapping[str, Any]]) -> None:
     def wavelengths(numbers: list[int]) -> str:
         return " ".join(map(str, numbers if len(set(numbers)) > 1 else numbers[:1]))
 
     def note(path: Mapping[str, Any]) -> str:
-        notes = [path.get("cause") or path["restored_by"]]
+        notes = [cause(path) or (path["restored_by"] and f"restored by {path['restored_by']}")]
+        if retries := path.get("retries"):
+            notes.append("tried again" if retries == 1 else f"tried again {retries} times")
         if path.get("bandwidth"):
             over = f" over {', '.join(path['over'])}" if path["over"] else ""
             notes.insert(0, rate(path["bandwidth"]) + over)

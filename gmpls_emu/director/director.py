@@ -163,6 +163,7 @@ class Director:
         if record.source in self.running:
             self.network.command(record.source, command)
         else:
+            self.retries.crashed([record.source])
             self.ledger.ingress_failed(record)
             self.note(record.state, record.source, record.name, cause=record.cause)
 
@@ -206,6 +207,7 @@ class Director:
         for node in nodes:
             self.note("crash", self.plan.node(node))
         self.faults.crash(nodes, cut)
+        self.retries.crashed(nodes)
         for record in [record for record in self.ledger.open.values() if record.source in nodes]:
             self.ledger.ingress_failed(record)
             self.note(record.state, record.source, record.name, cause=record.cause)

@@ -18,6 +18,7 @@ class Retries:
     def __init__(self, director: "Director") -> None:
         self._director = director
         self._wanted: dict[str, tuple[Record, Connect]] = {}  # connected, and not disconnected
+        self._forgotten: set[Record] = set()  # by an ingress that crashed, or was down
 
     def missing(self, names: Sequence[str] = ()) -> list[Record]:
         """Those of these names, or of all, that are still wanted, and lost or blocked."""
@@ -38,12 +39,17 @@ class Retries:
         if (wanted := self._wanted.pop(name, None)) is None:
             return
         record, director = wanted[0], self._director
-        waiting = record.state in ("lost", "blocked") and self.automatic(record)
-        if waiting and record.source in director.running:
+        if record.state in ("lost", "blocked") and self.automatic(record):
             director.network.command(record.source, Disconnect(name))
 
     def automatic(self, record: Record) -> bool:
-        return self._director.plan.sites[record.source].config.restoration.retries > 0
+        """Whether its ingress still knows of the request, and tries again by itself."""
+        settings = self._director.plan.sites[record.source].config.restoration
+        return settings.retries > 0 and record not in self._forgotten
+
+    def crashed(self, nodes: Sequence[str]) -> None:
+        wanted = (record for record, _ in self._wanted.values())
+        self._forgotten = {r for r in wanted if r.source in nodes or r in self._forgotten}
 
     def by_operator(self, names: Sequence[str]) -> None:
         director = self._director

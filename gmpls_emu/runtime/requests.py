@@ -56,6 +56,20 @@ def no_effect(director: Director, event: LabEvent) -> str | None:
     return director.faults.damage(director.seed).play(event)
 
 
+def missing(director: Director) -> list[dict[str, Any]]:
+    """What a `retry` would ask for, and whether its ingress will do so by itself."""
+    retries = director.retries
+    return [
+        {
+            "name": record.name,
+            "state": record.state,
+            "cause": record.cause,
+            "automatic": retries.automatic(record),
+        }
+        for record in retries.missing()
+    ]
+
+
 def newest(director: Director) -> dict[str, LightpathResult]:
     """Each name's latest lightpath: a name is free again once its lightpath has ended."""
     return {path.name: path for path in director.lightpaths()}

@@ -119,13 +119,16 @@ class Api:
         view, node = request.match_info["view"], request.query.get("node")
         if node is not None:
             self.supervisor.plan.node(node)
-            if view in ("ted", "cross-connects") and node not in self.supervisor.director.running:
+            if view in views.OF_RUNNING_NODES and node not in self.supervisor.director.running:
                 raise GmplsError(f"the node {node!r} is down")
         survey = views.Survey(self.supervisor)
         rows = await views.VIEWS[view](survey, node)
         if survey.silent and not rows and node is not None:
             raise GmplsError(_silence(survey.silent))
-        return _answer(rows, [_silence(survey.silent)] if survey.silent else [])
+        warnings = [_silence(survey.silent)] if survey.silent else []
+        if survey.restarting:
+            warnings.append(f"the control plane of {some(survey.restarting)} is restarting")
+        return _answer(rows, warnings)
 
     async def _result(self, _: web.Request) -> web.Response:
         if silent := await self.supervisor.silent():
@@ -142,6 +145,7 @@ class Api:
         no_effect = requests.no_effect(director, event)
         before = requests.newest(director)
         warned, running = len(supervisor.warnings), set(director.running)
+        retried = [] if event.retry is None else director.retries.missing(event.retry)
         supervisor.apply(event)
         started = (director.running - running) | {event.restart or ""}
         if event.restart_control:
@@ -165,6 +169,9 @@ class Api:
             if (name == asked if asked else path != before.get(name))
         ]
         answer: dict[str, Any] = {"settled": settled, "lightpaths": changed}
+        answer["missing"] = requests.missing(director)
+        if event.retry is not None:
+            answer["retried"] = [record.name for record in retried]
         if no_effect:
             answer["no_effect"] = no_effect
         return _answer(answer, [*deaths, *warnings])

@@ -1,5 +1,6 @@
 """What `show` prints, as JSON values."""
 
+from ipaddress import IPv4Address
 from typing import Any
 
 from gmpls_emu.lab.plan import Plan
@@ -18,6 +19,19 @@ class Survey:
     def __init__(self, lab: Supervisor) -> None:
         self.lab = lab
         self.silent: list[str] = []
+        self.restarting: list[str] = []  # their control plane is down
+
+    async def inspect(self, subject: str, *nodes: str) -> Rows:
+        """What those nodes, or all, say of their protocols. Each row names its node."""
+        self.silent = await self.lab.silent(*nodes)
+        rest = [name for name in nodes or self.lab.plan.sites if name not in self.silent]
+        answers = await self.lab.inspect(subject, *rest) if rest else {}
+        self.restarting = [name for name, rows in answers.items() if rows is None]
+        return [{"node": name, **row} for name in rest for row in answers.get(name) or ()]
+
+    def name(self, router_id: str | None) -> str | None:
+        """A router that is not the lab's keeps its id."""
+        return router_id and self.lab.plan.names.get(int(IPv4Address(router_id)), router_id)
 
     async def inventories(self, *nodes: str) -> dict[str, Inventory]:
         """Of those nodes, or of all."""
@@ -121,6 +135,38 @@ async def ted(survey: Survey, node: str | None) -> Rows:
     ]
 
 
+async def neighbors(survey: Survey, node: str | None) -> Rows:
+    ports = survey.lab.plan.ports
+    return [
+        row
+        | {"neighbor": survey.name(row["router_id"]), "link": ports[row["node"]][row["port"]].name}
+        for row in await survey.inspect("neighbors", *filter(None, [node]))
+    ]
+
+
+async def lsdb(survey: Survey, node: str | None) -> Rows:
+    """One node's LSAs; without a name, those of the first node that answers."""
+    for name in [node] if node else survey.lab.plan.sites:
+        if rows := await survey.inspect("lsdb", name):
+            break
+    return [
+        row
+        | {
+            "router": survey.name(row["router_id"]),
+            "links_to": list(map(survey.name, row["links_to"])),
+        }
+        for row in rows
+    ]
+
+
+async def sessions(survey: Survey, node: str | None) -> Rows:
+    routers = ("sender", "endpoint", "previous_hop", "next_hop")
+    return [
+        row | {key: survey.name(row[key]) for key in routers}
+        for row in await survey.inspect("sessions", *filter(None, [node]))
+    ]
+
+
 async def cross_connects(survey: Survey, node: str | None) -> Rows:
     lab = survey.lab
 
@@ -171,11 +217,15 @@ VIEWS = {
     "lightpaths": lightpaths,
     "links": links,
     "nodes": nodes,
+    "neighbors": neighbors,
+    "lsdb": lsdb,
     "ted": ted,
+    "sessions": sessions,
     "cross-connects": cross_connects,
     "adjacencies": adjacencies,
     "labels": labels,
 }
+OF_RUNNING_NODES = ("neighbors", "lsdb", "ted", "sessions", "cross-connects")
 
 
 def _members(mask: int) -> list[int]:

@@ -1,0 +1,274 @@
+"""`gmpls-emu show`: the state of a standing lab, and of its protocols."""
+
+import json
+from enum import StrEnum
+from typing import Annotated, Any
+
+import typer
+
+from gmpls_emu.cli import tables
+from gmpls_emu.cli.options import Json, StandingLab, names_of
+from gmpls_emu.errors import InputError
+
+Rows = list[dict[str, Any]]
+
+
+class Subject(StrEnum):
+    LIGHTPATHS = "lightpaths"
+    LINKS = "links"
+    NODES = "nodes"
+    NEIGHBORS = "neighbors"
+    LSDB = "lsdb"
+    TED = "ted"
+    SESSIONS = "sessions"
+    CROSS_CONNECTS = "cross-connects"
+    ADJACENCIES = "adjacencies"
+    LABELS = "labels"
+    AUDIT = "audit"
+
+
+# What other routers call them.
+_OTHER_NAMES = {
+    Subject.NEIGHBORS: ("neighbours", "neighbour", "ospf", "ospf neighbor", "ospf neighbour"),
+    Subject.LSDB: ("database", "lsa", "ospf database"),
+    Subject.TED: ("ted database", "te"),
+    Subject.SESSIONS: ("rsvp", "rsvp session", "lsp"),
+    Subject.LINKS: ("interface",),
+}
+_NOTHING = {
+    Subject.TED: "No TE links.",
+    Subject.NEIGHBORS: "No OSPF neighbours.",
+    Subject.LSDB: "No LSAs.",
+    Subject.SESSIONS: "No RSVP sessions.",
+    Subject.ADJACENCIES: "No adjacencies in the packet layer: no lightpath carries packet LSPs.\n"
+    "For OSPF's, see `gmpls-emu show neighbors`.",
+    Subject.LABELS: "No labels in the packet layer: there is no packet LSP.\n"
+    "For the wavelengths that RSVP has signalled, see `gmpls-emu show sessions`.",
+}
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(show)
+
+
+def show(
+    words: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="SUBJECT",
+            help="What to show.",
+            autocompletion=lambda incomplete: [
+                s.value for s in Subject if s.startswith(incomplete)
+            ],
+        ),
+    ],
+    node: Annotated[
+        str | None,
+        typer.Option(help="Only what concerns this node.", autocompletion=names_of("nodes")),
+    ] = None,
+    lab: StandingLab = None,
+    as_json: Json = False,
+) -> None:
+    """Show a standing lab's lightpaths, links or protocol state.
+
+    \b
+    lightpaths      each one's state, route and times
+    links           the fibres, and their wavelengths in use
+    nodes           the processes or containers
+    neighbors       OSPF neighbours, and their state
+    lsdb            one node's database of LSAs
+    ted             one node's TE database, made of those LSAs
+    sessions        RSVP sessions at each node, with state and labels
+    cross-connects  what the switches have connected
+    adjacencies     the packet layer's forwarding adjacencies
+    labels          the packet layer's label tables
+    audit           the auditor's verdict, now
+    """
+    from gmpls_emu.runtime import labs
+
+    subject = _subject(words)
+    client = labs.client(lab)
+    if subject is Subject.AUDIT:
+        from gmpls_emu.cli.run import conclude
+        from gmpls_emu.director.results import Result
+
+        conclude(Result.model_validate(client.get("result")), as_json)
+        return
+    rows = client.get(subject, node=node)
+    if as_json:
+        print(json.dumps(rows))
+    elif rows:
+        _PRINTERS[subject](rows)
+    else:
+        print(_NOTHING.get(subject, f"No {subject}."))
+    tables.warn(client.warnings)
+
+
+def _subject(words: list[str]) -> Subject:
+    """Also in the singular, and as a router would have it: `show ip ospf neighbor`."""
+    from gmpls_emu.reading.text import suggest
+
+    known = {name: each for each in Subject for name in (each.value, *_OTHER_NAMES.get(each, ()))}
+    asked = " ".join(words).lower().removeprefix("ip ")
+    for name in (asked, asked + "s", asked.removesuffix("s")):
+        if name in known:
+            return known[name]
+    if len(words) == 2 and words[0] in known:
+        hint = f"; for one node, write `show {words[0]} --node {words[1]}`"
+    else:
+        hint = suggest(asked, (each.value for each in Subject))
+    raise InputError(f"cannot show {asked!r}{hint}")
+
+
+def _neighbors(rows: Rows) -> None:
+    keys = ("node", "neighbor", "router_id", "link")
+    tables.table(
+        ("node", "neighbour", "router id", "link", "state", "dead in s", "unacknowledged LSAs"),
+        (
+            (
+                *(row[key] for key in keys),
+                row["state"] + ("" if row["lit"] else " (no light)"),
+                *(row["dead_in"], row["retransmit_list"]),
+            )
+            for row in rows
+        ),
+    )
+
+
+def _lsdb(rows: Rows) -> None:
+    def says(row: dict[str, Any]) -> str:
+        if row["flushed"]:
+            return "withdrawn"
+        if links := row["links_to"]:
+            return f"{'link' if len(links) == 1 else 'links'} to {', '.join(links)}"
+        return "router address" if (row["kind"], row["id"]) == ("te", "1.0.0.0") else ""
+
+    tables.heading(f"The LSA database of {rows[0]['node']}:")
+    keys = ("kind", "id", "router", "age", "sequence", "checksum")
+    tables.table(
+        ("type", "link state id", "advertised by", "age s", "sequence", "checksum", "describes"),
+        ((*(row[key] for key in keys), says(row)) for row in rows),
+    )
+
+
+def _sessions(rows: Rows) -> None:
+    def state(row: dict[str, Any]) -> str:
+        return "; ".join([row["state"], *(f"failed {side}" for side in row["failed"])])
+
+    hops = ("previous_hop", "in_label", "next_hop", "out_label")
+    tables.table(
+        ("node", "name", "session", "tunnel/LSP", "role", "state", "from", "in", "to", "out"),
+        (
+            (
+                row["node"],
+                row["name"] + (" (packet)" if row["layer"] == "packet" else ""),
+                tables.route([row["sender"], row["endpoint"]]),
+                f"{row['tunnel_id']}/{row['lsp_id']}",
+                *(row["role"], state(row), *(row[key] for key in hops)),
+            )
+            for row in rows
+        ),
+    )
+    print("\n`in` and `out` are labels: a wavelength, or for a packet LSP an MPLS label.")
+
+
+def nodes(rows: Rows) -> None:
+    tables.table(
+        ("node", "state", "router id", "address", "pid", "adjacencies", "cross-connects"),
+        (
+            (
+                *(row[key] for key in ("name", "state", "router_id", "address", "pid")),
+                None if row["adjacent"] is None else f"{row['adjacent']} of {row['links']}",
+                row["cross_connects"],
+            )
+            for row in rows
+        ),
+    )
+
+
+def _links(rows: Rows) -> None:
+    tables.table(
+        ("link", "a", "b", "km", "state", "wavelengths", "used a>b", "used b>a", "packet faults"),
+        (
+            (
+                *(row[key] for key in ("name", "a", "b", "km", "state", "wavelengths")),
+                *(None if row[key] is None else len(row[key]) for key in ("used_ab", "used_ba")),
+                packet_faults(row["control"]),
+            )
+            for row in rows
+        ),
+    )
+
+
+def packet_faults(control: dict[str, float]) -> str:
+    return ", ".join(
+        f"{key} {value * 1e3:g} ms" if key in ("delay", "jitter") else f"{key} {value * 100:g}%"
+        for key, value in control.items()
+        if value and key != "rate"
+    )
+
+
+def _ted(rows: Rows) -> None:
+    tables.heading(f"The TE database of {rows[0]['node']}:")
+    keys = ("from", "to", "link", "metric", "wavelengths", "free")
+    tables.table(keys, ([row[key] for key in keys] for row in rows if row["unreserved"] is None))
+    if lightpaths := [row for row in rows if row["unreserved"] is not None]:
+        print("\nIts forwarding adjacencies:")
+        tables.table(
+            ("from", "to", "metric", "unreserved"),
+            ((r["from"], r["to"], r["metric"], tables.rate(r["unreserved"])) for r in lightpaths),
+        )
+
+
+def _adjacencies(rows: Rows) -> None:
+    print("The packet layer's forwarding adjacencies (for OSPF's, `show neighbors`):")
+    tables.table(
+        ("lightpath", "state", "route", "packet LSPs", "reserved", "unreserved"),
+        (
+            (
+                *(row["name"], row["state"], tables.route(row["route"]), row["packet_lsps"]),
+                *(tables.rate(row["reserved"]), tables.rate(row["unreserved"])),
+            )
+            for row in rows
+        ),
+    )
+
+
+def _labels(rows: Rows) -> None:
+    keys = ("node", "packet_lsp", "in_label", "out_label", "lightpath")
+    tables.table(
+        ("node", "packet LSP", "in label", "out label", "out on", "bandwidth"),
+        ((*(row[key] for key in keys), tables.rate(row["bandwidth"])) for row in rows),
+    )
+
+
+def _cross_connects(rows: Rows) -> None:
+    tables.table(
+        ("node", "in", "wavelength", "out", "wavelength", "converts", "signal"),
+        (
+            (
+                row["node"],
+                row["in_link"] or "add",
+                row["in_wavelength"],
+                row["out_link"] or "drop",
+                row["out_wavelength"],
+                "yes" if row["converts"] else "no",
+                row["signal"],
+            )
+            for row in rows
+        ),
+    )
+
+
+_PRINTERS = {
+    Subject.LIGHTPATHS: tables.lightpaths,
+    Subject.LINKS: _links,
+    Subject.NODES: nodes,
+    Subject.NEIGHBORS: _neighbors,
+    Subject.LSDB: _lsdb,
+    Subject.SESSIONS: _sessions,
+    Subject.TED: _ted,
+    Subject.CROSS_CONNECTS: _cross_connects,
+    Subject.ADJACENCIES: _adjacencies,
+    Subject.LABELS: _labels,
+}
