@@ -60,7 +60,7 @@ def lightpaths(paths: Iterable[Mapping[str, Any]]) -> None:
         return " ".join(map(str, numbers if len(set(numbers)) > 1 else numbers[:1]))
 
     def note(path: Mapping[str, Any]) -> str:
-        notes = [cause(path) or (path["restored_by"] and f"restored by {path['restored_by']}")]
+        notes = [cause(path) or path["restored_by"]]
         if retries := path.get("retries"):
             notes.append("tried again" if retries == 1 else f"tried again {retries} times")
         if path.get("bandwidth"):
