@@ -145,6 +145,7 @@ class Director:
         self.retries.by_operator([self._known(name).name for name in names])
 
     def enter(self, record: Record, command: Connect) -> None:
+        """Put a request on the books, without sending it to its ingress."""
         self.ledger.add(record)
         if command.bandwidth is not None or command.adjacency:
             record.bandwidth = command.bandwidth

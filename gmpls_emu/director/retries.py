@@ -1,21 +1,34 @@
 """Requests that are made again after they were lost or blocked, by the operator or the ingress."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import Protocol
 
-from gmpls_emu.director.ledger import Record
+from gmpls_emu.director.ledger import Ledger, Record
+from gmpls_emu.director.network import Network
+from gmpls_emu.lab.plan import Plan
 from gmpls_emu.node.commands import Connect, Disconnect
 from gmpls_emu.node.context import Event
 
-if TYPE_CHECKING:
-    from gmpls_emu.director.director import Director
+
+class Desk(Protocol):
+    """What retries need of the director."""
+
+    plan: Plan
+    network: Network
+    ledger: Ledger
+
+    def enter(self, record: Record, command: Connect) -> None: ...
+
+    def request(self, record: Record, command: Connect) -> None: ...
+
+    def note(self, kind: str, *, lightpath: str) -> None: ...
 
 
 class Retries:
     """Each try is a new set-up, audited as any other. It takes the last one's place in the list of
     lightpaths, and the loss stays in the figures of restoration."""
 
-    def __init__(self, director: "Director") -> None:
+    def __init__(self, director: Desk) -> None:
         self._director = director
         self._wanted: dict[str, tuple[Record, Connect]] = {}  # connected, and not disconnected
         self._forgotten: set[Record] = set()  # by an ingress that crashed, or was down
