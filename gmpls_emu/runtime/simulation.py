@@ -1,6 +1,8 @@
 """A lab in simulated time."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from gmpls_emu.audit.violations import Violation
 from gmpls_emu.director.director import Director
@@ -15,6 +17,17 @@ from gmpls_emu.runtime.fast import FastNetwork
 from gmpls_emu.runtime.virtual import VirtualNetwork
 
 SETTLE_LIMIT = 20  # refresh periods: several lifetimes of soft state
+
+
+@contextmanager
+def _few_collections() -> Iterator[None]:
+    """A run leaves next to no garbage in circles, and looking for it took a twentieth of the time."""
+    young, *older = gc.get_threshold()
+    gc.set_threshold(young and max(young, 50_000), *older)
+    try:
+        yield
+    finally:
+        gc.set_threshold(young, *older)
 
 
 class Simulation:
@@ -61,6 +74,7 @@ class Simulation:
                 return False
         return True
 
+    @_few_collections()
     def settle(self) -> bool:
         """Run until the script is over and the network is quiet. False if it never is."""
         return self.network.settle(SETTLE_LIMIT * self.lab.longest_wait)

@@ -44,6 +44,7 @@ class SwitchingLayer(ABC):
     def __init__(self, ctx: Context, ted: TeDatabase) -> None:
         self.ctx = ctx
         self.ted = ted
+        self.next_hops: dict[Hop, Port] = {}  # a short cut past `port_toward`, for fixed links
 
     # As the Path passes
 

@@ -24,13 +24,19 @@ def arrive(layer: SwitchingLayer, state: PathState, port: Port, path: Path) -> R
         _check_link_demands(spec, port)
     if path.xro or path.exclusions:
         _check_not_excluded(layer, port, path)
-    return _consume_own_hops(layer.ctx, port, path.ero)
+    if (ero := path.ero) and ero[0] == port.hop:  # as our own nodes write it
+        rest = ero[1:]
+        if not rest or (rest[0].router != ero[0].router and rest[0].detail is None):
+            return rest
+    return _consume_own_hops(layer.ctx, port, ero)
 
 
 def depart(layer: SwitchingLayer, state: PathState, ero: Route, handle: int) -> tuple[Port, Path]:
     """The Path that leaves along `ero`, whose first hop is strict, and the link that it is for."""
     received = state.received
-    port, hop, ero = _select_next_hop(layer, ero)
+    hop = ero[0]
+    if (port := layer.next_hops.get(hop)) is None or not port.usable:
+        port, hop, ero = _select_next_hop(layer, ero)
     labels = layer.offer(state, port, hop.label)  # RFC 3473 2.6.1
     path = Path(state.lsp, state.spec, port.id, handle, ero, (), labels)
     if received is not None:
@@ -85,11 +91,6 @@ def _banned(layer: SwitchingLayer, path: Path) -> set[Interface]:
 def _consume_own_hops(ctx: Context, port: Port, ero: Route) -> Route:
     """RFC 3209 4.3.4.1, steps 1 to 3. A last hop of ours stays if it says how to go on: it names
     our outgoing interface, or a group of nodes that the route may have to cross."""
-    router = ctx.router
-    if ero and ero[0] == port.hop:
-        rest = ero[1:]
-        if not rest or (rest[0].router != router and rest[0].detail is None):
-            return rest  # as our own nodes write it
     own = 0
     for hop in ero:
         # We have no AS number, so an AS at the head is taken to be ours.

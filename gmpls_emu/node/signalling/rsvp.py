@@ -11,6 +11,7 @@ from gmpls_emu.node.signalling.layer import Extension, Refusal, SwitchingLayer
 from gmpls_emu.node.signalling.path import arrive, changed_in_place, depart, passed_on
 from gmpls_emu.node.signalling.phases import (
     LABEL_TAKEN,
+    LSP,
     PENDING,
     RELEASED,
     RESERVED,
@@ -263,7 +264,7 @@ class Rsvp(Generic[Layer]):
             self.send_resv(state)
 
     def _await_switch(self, state: PathState) -> None:
-        state.advance(LABEL_TAKEN)
+        state.phase = LSP[state.phase][LABEL_TAKEN]
         ready = self.layer.ready(state)
         if ready > self.ctx.now:
             self.ctx.host.call_at(ready, self._switched, state)
@@ -272,7 +273,7 @@ class Rsvp(Generic[Layer]):
 
     def _switched(self, state: PathState) -> None:
         if state.phase is SWITCHING and self.layer.ready(state) <= self.ctx.now:
-            state.advance(SWITCHED)
+            state.phase = LSP[SWITCHING][SWITCHED]
             if state.in_port is None:
                 self._confirm(state)
                 self._above.head.reserved(state)
@@ -401,7 +402,7 @@ class Rsvp(Generic[Layer]):
         state = self.states.get(message.lsp)
         if state is None or state.in_port is not port or state.received is None:
             return None
-        return state if message.handle in (state.received.handle, 0) else None
+        return state if message.handle == state.received.handle or not message.handle else None
 
     # Ending an LSP
 
@@ -462,8 +463,11 @@ class Rsvp(Generic[Layer]):
                     sent.lsp, sent.interface, sent.handle, spec.bandwidth, spec.traffic, extras
                 )
                 self.transport.send(state.out_port, tear)
-            self.states.drop_downstream(state)
-        state.advance(event)
+            if sent.lsp is not state.lsp:
+                self.states.unstitch(state)
+            state.out_port = state.sent = state.resv = None
+            state.broken_out = False
+        state.phase = LSP[state.phase][event]
 
     def tear_down(self, state: PathState, extras: m.Extras = ()) -> None:
         self.tear_downstream(state, extras, TORN_DOWN)

@@ -93,12 +93,10 @@ class States(dict[LspId, PathState]):
     def add(self, state: PathState) -> None:
         self.update(dict.fromkeys(_lsps(state), state))
 
-    def drop_downstream(self, state: PathState) -> None:
-        sent = state.sent
-        if sent is not None and sent.lsp is not state.lsp and sent.lsp != state.lsp:
-            del self[sent.lsp]
-        state.out_port = state.sent = state.resv = None
-        state.broken_out = False
+    def unstitch(self, state: PathState) -> None:
+        """Its downstream half is about to go."""
+        if state.sent is not None and state.sent.lsp != state.lsp:
+            del self[state.sent.lsp]
 
     def of_session(self, lsp: LspId) -> list[LspId]:
         return [each for each in self if each[:3] == lsp[:3]]

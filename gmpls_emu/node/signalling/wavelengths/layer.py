@@ -37,7 +37,7 @@ class Wavelengths(SwitchingLayer):
         self.ports_by_remote: dict[tuple[int, int], Port] = {
             port.remote: port for port in ctx.ports.values()
         }
-        self._ports_by_hop = {Hop(*port.remote): port for port in ctx.ports.values()}
+        self.next_hops = {Hop(*port.remote): port for port in ctx.ports.values()}
         self._early: EarlyCrossConnects | None = None
         if ctx.config.signalling.early_cross_connect:
             self._early = EarlyCrossConnects(ctx, fabric, self.cross_connects, selection)
@@ -60,10 +60,9 @@ class Wavelengths(SwitchingLayer):
             self.cross_connects.associate(state)
 
     def port_toward(self, hop: Hop) -> Port:
-        port = self._ports_by_hop.get(hop)
-        if port is None and hop.router == self.ctx.router:
+        if hop.router == self.ctx.router:
             port = self.ctx.ports.get(hop.interface)
-        elif port is None and (port := self.ports_by_remote.get(hop[:2])) is None:
+        elif (port := self.ports_by_remote.get(hop[:2])) is None:
             # It names the neighbour, or an interface by which the route leaves the neighbour.
             port = max(
                 (port for port in self.ctx.ports.values() if port.neighbor == hop.router),
