@@ -21,7 +21,7 @@ SETTLE_LIMIT = 20  # refresh periods: several lifetimes of soft state
 
 @contextmanager
 def _few_collections() -> Iterator[None]:
-    """A run leaves next to no garbage in circles, and looking for it took a twentieth of the time."""
+    """A run leaves few reference cycles, and the search for them costs 5% of its time."""
     young, *older = gc.get_threshold()
     gc.set_threshold(young and max(young, 50_000), *older)
     try:
