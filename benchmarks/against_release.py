@@ -24,10 +24,10 @@ from targets import ratio
 
 ROOT = Path(__file__).resolve().parent.parent
 RELEASED = "79b5e2e"
-WARM_UP, TURN = 3000, 100  # requests
-PAIRS, TURNS = 5, 80
+WARM_UP, TURN = 3000, 1000  # requests
+PAIRS, TURNS = 5, 12
 SECONDS = 45  # on a busy machine, it stops here with the turns that it has
-COUNTED = 30  # turns under valgrind
+COUNTED = 3  # turns under valgrind
 
 
 def unpack(commit: str, folder: Path) -> None:

@@ -1,6 +1,6 @@
 """The optical plane as the auditor sees it: switches, fibres, and where light goes."""
 
-import sys
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Protocol
@@ -10,6 +10,7 @@ from gmpls_emu.lab.plan import Link
 from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
 from gmpls_emu.node.optics.labeltable import LabelEntry
 
+_MANY = 2**62  # transponders are numbered in the order of their use
 TOLERANCE = 1e-6  # seconds; simulated years leave a float about this much
 
 
@@ -80,7 +81,8 @@ class Switch:
     watcher: Watcher
     clock: Clock | None  # if the journal is written with no delay
     fibres: dict[int, tuple["Switch", int, Link]] = field(default_factory=dict)  # far ends
-    channels: dict[int, int] = field(default_factory=lambda: {CLIENT: sys.maxsize})  # per port
+    # How many each port has; none, if there is no such port.
+    channels: dict[int, int] = field(default_factory=lambda: defaultdict(int, {CLIENT: _MANY}))
     dark_ports: set[int] = field(default_factory=set)  # light sent here is lost
     last_cut: dict[int, float] = field(default_factory=dict)  # of the fibre into each port
     inputs: dict[tuple[int, int], CrossConnect] = field(default_factory=dict)
@@ -100,15 +102,13 @@ class Switch:
         self.channels[port] = link.wavelengths
 
     def connected(self, connection: CrossConnect) -> None:
-        in_port, in_channel = arriving = (connection.in_port, connection.in_channel)
-        out_port, out_channel = leaving = (connection.out_port, connection.out_channel)
+        in_port, in_channel = connection.in_port, connection.in_channel
+        out_port, out_channel = connection.out_port, connection.out_channel
         channels = self.channels
-        if not (
-            0 <= in_channel < channels.get(in_port, 0)
-            and 0 <= out_channel < channels.get(out_port, 0)
-        ):
+        if not (0 <= in_channel < channels[in_port] and 0 <= out_channel < channels[out_port]):
             self._impossible(connection)
             return
+        arriving, leaving = (in_port, in_channel), (out_port, out_channel)
         if arriving in self.inputs or leaving in self.outputs:
             port, channel = arriving if arriving in self.inputs else leaving
             self._report("wavelength-used-twice", connection, f"wavelength {channel}, port {port}")
@@ -147,8 +147,8 @@ class Switch:
         connection = self.inputs.pop((in_port, in_channel), None)
         if connection is None:
             return
-        out_port, out_channel = leaving = (connection.out_port, connection.out_channel)
-        self.outputs.discard(leaving)
+        out_port, out_channel = connection.out_port, connection.out_channel
+        self.outputs.discard((out_port, out_channel))
         if in_port == CLIENT:
             self.adding -= 1
             if self.transmitters.get(connection.trace) is connection:
@@ -175,7 +175,7 @@ class Switch:
             (connection.in_port, connection.in_channel),
             (connection.out_port, connection.out_channel),
         ):
-            if (count := self.channels.get(port)) is None:
+            if not (count := self.channels[port]):
                 self._report("no-such-port", connection, f"there is no port {port}")
             elif not 0 <= channel < count:
                 what = f"wavelength {channel}, port {port}, whose fibre has {count}"

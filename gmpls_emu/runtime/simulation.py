@@ -62,6 +62,7 @@ class Simulation:
     def time(self) -> float:
         return self.network.now - self.director.epoch
 
+    @_few_collections()
     def run_until(self, time: float) -> None:
         self.network.run_until(self.director.epoch + time)
 

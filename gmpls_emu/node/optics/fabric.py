@@ -25,7 +25,9 @@ class Fabric:
         self.receivers = 0
         self.connections: dict[CrossConnect, None] = {}
         self.busy_until = 0.0
-        self.on_change: Callable[[int], None] = lambda port: None  # an output's free set changed
+        # Called when an output's free set changes, and then not until it is taken from `changed`.
+        self.on_change: Callable[[int], None] = lambda port: None
+        self.changed: set[int] = set()
         self.journal = journal
         self._connect_time = config.timing.cross_connect
         self._serial = config.timing.queueing
@@ -63,7 +65,8 @@ class Fabric:
             out_channel = self._transponder = self._transponder + 1
         else:
             self.free_out[out_port] ^= 1 << out_channel
-            self.on_change(out_port)
+            if out_port not in self.changed:
+                self._report(out_port)
         start = self.busy_until if self.busy_until > now else now
         ready = start + self._connect_time
         self.busy_until = ready if self._serial else start
@@ -108,7 +111,12 @@ class Fabric:
             self.receivers -= connection.out_channel > 0  # transponders count from 1
         else:
             self.free_out[connection.out_port] |= 1 << connection.out_channel
-            self.on_change(connection.out_port)
+            if connection.out_port not in self.changed:
+                self._report(connection.out_port)
+
+    def _report(self, port: int) -> None:
+        self.changed.add(port)
+        self.on_change(port)
 
     def shutter(self, now: float, connection: CrossConnect) -> None:
         """Block the light for good but keep the resources, so that a repair misconnects nothing."""

@@ -19,10 +19,8 @@ _NULL_LABELS = (0, 3)  # an egress may ask for the explicit or the implicit one 
 
 
 class MplsLabels(SwitchingLayer):
-    mpls = True
-
     def __init__(self, ctx: Context, ted: TeDatabase, table: LabelTable, heads: Heads) -> None:
-        super().__init__(ctx, ted)
+        super().__init__(ctx, ted, mpls=True)
         self.table = table
         self.heads = heads
         self.entries: dict[PathState, LabelEntry] = {}

@@ -20,8 +20,8 @@ class Advertiser:
         self._with_labels = ctx.config.routing.available_labels
         self._advertised: dict[int, TeLink] = {}
         self._held_until = dict.fromkeys(ctx.ports, 0.0)
-        self._waiting: set[int] = set()
         ted.fabric.on_change = self._use_changed
+        ted.fabric.changed.clear()  # the switch outlives a control plane, and its timers
 
     def port_changed(self, port: Port) -> None:
         if port.usable:
@@ -47,17 +47,15 @@ class Advertiser:
             self._flooding.withdraw(port.local)
 
     def _use_changed(self, port: int) -> None:
-        if port not in self._waiting:
-            # Always by timer, so that the changes of one step make one LSA.
-            self._waiting.add(port)
-            when = max(self._ctx.now + self._convergence, self._held_until[port])
-            self._ctx.host.call_at(when, self._hold_down_over, port)
+        """Always by timer, so that the changes of one step make one LSA."""
+        when = max(self._ctx.now + self._convergence, self._held_until[port])
+        self._ctx.host.call_at(when, self._hold_down_over, port)
 
     def _hold_down_over(self, port: int) -> None:
         if self._ctx.now < self._held_until[port]:  # the link came back up meanwhile
             self._ctx.host.call_at(self._held_until[port], self._hold_down_over, port)
             return
-        self._waiting.remove(port)
+        self._fabric.changed.remove(port)
         if (changed := self._ctx.ports[port]).usable:
             self._advertise(changed)
 

@@ -37,13 +37,12 @@ class SwitchingLayer(ABC):
     that cannot do as asked raises `Refusal`.
     """
 
-    mpls = False  # whether its labels are MPLS labels on the wire
-    suggests = False  # whether `suggest` has anything to do
-    anticipates = False  # the same for `anticipate`, if the ERO has no label
-
-    def __init__(self, ctx: Context, ted: TeDatabase) -> None:
+    def __init__(self, ctx: Context, ted: TeDatabase, mpls: bool = False) -> None:
         self.ctx = ctx
         self.ted = ted
+        self.mpls = mpls  # whether its labels are MPLS labels on the wire
+        self.suggests = False  # whether `suggest` has anything to do
+        self.anticipates = False  # the same for `anticipate`, if the ERO has no label
         self.next_hops: dict[Hop, Port] = {}  # a short cut past `port_toward`, for fixed links
 
     # As the Path passes

@@ -15,9 +15,10 @@ from gmpls_emu.node.signalling.wavelengths.early import EarlyCrossConnects
 from gmpls_emu.node.signalling.wavelengths.selection import WavelengthSelection
 from gmpls_emu.node.signalling.wavelengths.sharing import CrossConnects, names_another
 from gmpls_emu.wire import messages as m
-from gmpls_emu.wire.messages import Hop, Path, Resv
+from gmpls_emu.wire.messages import LAMBDA_RATE, Hop, Path, Resv
 
 _LAMBDA = int(m.Switching.LAMBDA)  # a member of an enum is slow to look up
+_UNPROTECTED = (None, 0, m.FULL_REROUTING)
 _SHARED = m.SE_STYLE_DESIRED
 
 
@@ -53,7 +54,7 @@ class Wavelengths(SwitchingLayer):
             raise Refusal(m.BAD_SWITCHING_TYPE, port)
         if port.rx_dark or port.tx_dark:
             raise Refusal(m.NO_ROUTE, port)
-        if spec.bandwidth > m.LAMBDA_RATE:
+        if spec.bandwidth > LAMBDA_RATE:
             raise Refusal(m.NO_BANDWIDTH, port)
         named = spec.association
         if spec.session_flags & _SHARED or (named is not None and named.id != state.lsp.lsp_id):
@@ -186,7 +187,7 @@ class Wavelengths(SwitchingLayer):
     # As the Resv returns
 
     def terminate(self, state: PathState, path: Path) -> None:
-        if state.spec.protection not in (None, 0, m.FULL_REROUTING):  # we have no selector
+        if state.spec.protection not in _UNPROTECTED:  # we have no selector
             raise Refusal(m.UNSUPPORTED_LSP_PROTECTION)
         self.ctx.spend(self.ctx.timing.wavelength_selection)
         candidates = self.receivable(state)
