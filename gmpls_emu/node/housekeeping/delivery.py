@@ -11,6 +11,7 @@ from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Envelope, LspId, LspMessage, Message, MessageId
 from gmpls_emu.wire.rsvp.codes import UNKNOWN_CLASS, ClassNum
 
+LIFETIME = 5.25  # of soft state, in refresh periods: (K + 0.5) * 1.5 with K = 3
 MAX_OUTSTANDING = 100_000  # messages that await an acknowledgement
 MAX_QUEUED = 64  # for one LSP
 MAX_PEERS = 10_000  # beyond it, those that we share no state with are forgotten
@@ -20,12 +21,15 @@ IDS_PER_SREFRESH = 350  # fits an MTU of 1,500 bytes, tunnel included
 _REMOVES: dict[type, type] = {m.PathTear: m.Path, m.ResvTear: m.Resv}
 
 
+def _nothing() -> None: ...
+
+
 @dataclass(slots=True, eq=False)
 class _Outgoing:
     router: int
     port: Port | None
     message: LspMessage
-    done: Callable[[], None] = lambda: None
+    done: Callable[[], None] = _nothing
     id: int = 0
     datagram: bytes = b""
     transmissions: int = 0
@@ -56,6 +60,7 @@ class ReliableDelivery:
         self._peers: dict[int, Peer] = defaultdict(lambda: Peer(not settings.refresh_reduction))
         self._queues: dict[tuple[int, LspId], deque[_Outgoing]] = {}
         self._unacknowledged: dict[int, _Outgoing] = {}
+        self._unconfirmed: dict[tuple[int, LspId], list[Callable[[], None]]] = {}
         self.last_loss: float | None = None  # when a neighbour may last have missed a message
         self.last_missed: dict[int, float] = {}  # the same for messages sent to any router
 
@@ -143,6 +148,9 @@ class ReliableDelivery:
 
     def heard(self, router: int, envelope: Envelope) -> bool:
         """Take its acknowledgements, spoken or implied. False if it says nothing more."""
+        if type(envelope.message) is m.PathTear:  # it has let the LSP go too
+            for done in self._unconfirmed.pop((router, envelope.message.lsp), ()):
+                done()
         if not self._settings.refresh_reduction:
             return True
         peer, message = self._peers[router], envelope.message
@@ -278,10 +286,24 @@ class ReliableDelivery:
 
     def _unsure(self, outgoing: _Outgoing) -> None:
         """From here on it is up to refreshes and time-outs."""
+        if outgoing.done is not _nothing:  # the peer may act as before until its state times out
+            key = (outgoing.router, outgoing.message.lsp)
+            self._unconfirmed.setdefault(key, []).append(outgoing.done)
+            lifetime = (LIFETIME + 0.5) * self._settings.refresh
+            self._ctx.after(lifetime, self._confirm, (key, outgoing.done))
+            outgoing.done = _nothing
         if outgoing.port is not None:
             self.last_loss = self._ctx.now
         elif not isinstance(outgoing.message, m.Notify):
             self.last_missed[outgoing.router] = self._ctx.now
+
+    def _confirm(self, due: tuple[tuple[int, LspId], Callable[[], None]]) -> None:
+        key, done = due
+        if done in (waiting := self._unconfirmed.get(key, [])):
+            waiting.remove(done)
+            if not waiting:
+                del self._unconfirmed[key]
+            done()
 
     def _finish(self, outgoing: _Outgoing) -> None:
         del self._unacknowledged[outgoing.id]

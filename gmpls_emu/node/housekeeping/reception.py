@@ -1,5 +1,7 @@
 """An RSVP packet's way from the wire to signalling. docs/faults.md lists what is counted here."""
 
+from dataclasses import replace
+
 from gmpls_emu.node.context import Port
 from gmpls_emu.node.housekeeping.addressing import UPSTREAM_BOUND, Addressing
 from gmpls_emu.node.housekeeping.borderlinks import BorderLinks
@@ -167,6 +169,8 @@ class Reception:
 
     def _deliver(self, origin: Origin, envelope: Envelope, message: m.LspMessage) -> None:
         roadm, recovery, router, fibre = self._roadm, self._recovery, origin.router, origin.fibre
+        if message.lsp.sender == m.NO_SENDER and self._for_each_packet_lsp(router, message):
+            return
         if fibre is None and not (is_packet(message) or self._rides(router, message)):
             self._unknown_interface(origin, envelope, message)
             return
@@ -175,7 +179,14 @@ class Reception:
                 error = m.Error(self._ctx.router, m.ROUTING_LOOP)
                 self._answer(origin, envelope, _error_for(message, error))
                 return
+            if fibre is None and self._strays(router, message):
+                self._ctx.count("unknown-interface")
+                error = m.Error(self._ctx.router, m.UNKNOWN_INTERFACE, envelope.link)
+                self._answer(origin, envelope, _error_for(message, error))
+                return
             self._addressing.note_path(router, fibre, envelope, message.lsp)
+            if fibre is not None and (recovery or self._delivery.last_loss is not None):
+                message = self._without_held(fibre, message)
         link = fibre or self._adjacency(router, message)
         if link and recovery and isinstance(message, m.Path) and recovery.takes(link, message):
             pass
@@ -192,6 +203,31 @@ class Reception:
             recovery.answered(link, message)
         if type(message) is m.Path or type(message) is m.Resv:
             self._renew(origin, message, envelope.refresh_ms)
+
+    def _for_each_packet_lsp(self, router: int, message: m.LspMessage) -> bool:
+        """A message that names only the session shows no layer (RFC 2205 3.1.5 to 3.1.7)."""
+        packets = self._roadm.packets
+        if packets is None or not isinstance(message, m.PathTear | m.PathErr | m.ResvTear):
+            return False
+        lsps = packets.rsvp.states.of_session(message.lsp)
+        for lsp in lsps:
+            self._roadm.deliver_routed(self._ctx.now, router, replace(message, lsp=lsp))
+        return bool(lsps)
+
+    def _without_held(self, fibre: Port, path: m.Path) -> m.Path:
+        """A neighbour that may have missed a removal cannot know what we still hold for that, and
+        the egress would pick such a wavelength again and again."""
+        held = self._roadm.fabric.held(fibre.id) & (path.labels or 0)
+        return replace(path, labels=(path.labels or 0) ^ held) if held else path
+
+    def _strays(self, router: int, path: m.Path) -> bool:
+        """It is of a packet LSP that we hold, and names no lightpath that ends here."""
+        packets = self._roadm.packets
+        return (
+            packets is not None
+            and path.lsp in packets.rsvp.states
+            and m.Interface(router, path.interface) not in packets.tails.by_head
+        )
 
     def _in_our_name(self, path: m.Path) -> bool:
         """It has outlived its LSP in a loop, and its state would clash with our next one's."""

@@ -1,5 +1,6 @@
 """A control plane that starts above hardware that kept its cross-connects and its label table."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
@@ -12,6 +13,7 @@ from gmpls_emu.node.housekeeping.resynchronisation import (
     Resynchronisation,
     provisioned,
 )
+from gmpls_emu.node.housekeeping.softstate import GONE
 from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
 from gmpls_emu.node.optics.labeltable import LabelEntry
 from gmpls_emu.node.packet.layer import PacketLayer
@@ -21,7 +23,7 @@ from gmpls_emu.node.signalling.phases import RESYNCHRONISED, UP
 from gmpls_emu.node.signalling.routes import one_hop_each
 from gmpls_emu.node.signalling.state import Lightpath, PathState
 from gmpls_emu.wire import messages as m
-from gmpls_emu.wire.messages import Interface, Path, Resv
+from gmpls_emu.wire.messages import Interface, Path, PathErr, Resv
 
 M = TypeVar("M", Path, Resv)
 
@@ -189,17 +191,22 @@ class _CrossConnects(Resynchronisation[CrossConnect]):
     def __init__(self, roadm: Roadm, hellos: Hellos, requests: dict[str, Provisioned]) -> None:
         self._roadm = roadm
         ctx, fabric = roadm.ctx, roadm.fabric
-        for connection in [each for each in fabric.connections if each.shuttered]:
-            fabric.release(ctx.now, connection)
+        shuttered = [each for each in fabric.connections if each.shuttered]
+        working = [each for each in fabric.connections if not each.shuttered]
+        self._lit = 0  # inputs that are held for a neighbour which knows nothing of the restart
 
         def kept(each: CrossConnect) -> Kept:
             in_label = None if each.in_port == CLIENT else each.in_channel
             out_port, in_port = ctx.ports.get(each.out_port), ctx.ports.get(each.in_port)
             return Kept(in_label, out_port, each.out_channel, in_port)
 
-        super().__init__(
-            roadm.rsvp, hellos, requests, ((each, kept(each)) for each in fabric.connections)
-        )
+        super().__init__(roadm.rsvp, hellos, requests, ((each, kept(each)) for each in working))
+        for connection in shuttered:
+            self.release(connection, None, ctx.ports.get(connection.in_port))
+
+    @property
+    def busy(self) -> bool:
+        return super().busy or self._lit > 0
 
     def _reverse(self, kept: Kept) -> CrossConnect | None:
         if kept.received is not None and kept.received.upstream_label is not None:
@@ -231,8 +238,33 @@ class _CrossConnects(Resynchronisation[CrossConnect]):
         if packets is not None and lightpath is not None and lightpath.working is state:
             packets.lightpath_up(lightpath)
 
-    def release(self, entry: CrossConnect) -> None:
-        self._roadm.fabric.release(self.ctx.now, entry)
+    def release(self, entry: CrossConnect, farewell: PathErr | None, port: Port | None) -> None:
+        """Its light may still arrive, and must enter no other lightpath."""
+        ctx, fabric = self.ctx, self._roadm.fabric
+        fabric.release(ctx.now, entry)
+        if port is None:
+            return
+        held = fabric.hold(ctx.now, port.id, entry.in_channel, entry.trace, receiver=False)
+        self._lit += 1
+
+        def free() -> None:
+            self._lit -= 1
+            fabric.release(ctx.now, held, replacing=True)
+
+        if farewell is not None:
+            self.rsvp.transport.send_then(port, farewell, free)
+        else:
+            self._once_dark((port, free, ctx.now + GONE * ctx.config.signalling.refresh))
+
+    def _once_dark(self, waiting: tuple[Port, Callable[[], None], float]) -> None:
+        """A neighbour that knows of the restart has named all that it still sends us. Another
+        goes on until its reservation, which we no longer refresh, has timed out."""
+        port, free, gone = waiting
+        neighbor = self._hellos.neighbor(port.neighbor)
+        if port.rx_dark or (neighbor is not None and neighbor.hears_us) or self.ctx.now >= gone:
+            free()
+        else:
+            self.ctx.after(self.ctx.config.signalling.hello_interval / 4, self._once_dark, waiting)
 
     def label_objects(self, received: Path, kept: Kept) -> dict[str, Any]:
         reverse = self._reverse(kept)
@@ -279,8 +311,10 @@ class _LabelEntries(Resynchronisation[LabelEntry]):
         lsp.established = lsp.up = True
         self._packets.grooming.add(lsp)
 
-    def release(self, entry: LabelEntry) -> None:
+    def release(self, entry: LabelEntry, farewell: PathErr | None, port: Port | None) -> None:
         self._packets.table.remove(self.ctx.now, entry)
+        if farewell is not None and port is not None:
+            self.rsvp.transport.send(port, farewell)
 
     def label_objects(self, received: Path, kept: Kept) -> dict[str, Any]:
         return {"labels": None}

@@ -76,7 +76,8 @@ class Resynchronisation(ABC, Generic[Entry]):
         """At the ingress: the request is served by this LSP."""
 
     @abstractmethod
-    def release(self, entry: Entry) -> None: ...
+    def release(self, entry: Entry, farewell: PathErr | None, port: Port | None) -> None:
+        """Remove what nobody claimed. `farewell` is for the node upstream, at `port`."""
 
     @abstractmethod
     def label_objects(self, received: Path, kept: Kept) -> dict[str, Any]:
@@ -210,12 +211,11 @@ class Resynchronisation(ABC, Generic[Entry]):
         """Remove what was not resynchronised. Returns how many entries that were."""
         unclaimed, self.unclaimed = self.unclaimed, {}
         for entry, kept in unclaimed.items():
-            self.release(entry)
-            if (path := kept.received or kept.sent) is not None and kept.in_port is not None:
+            path, report = kept.received or kept.sent, None
+            if path is not None and path.lsp not in self.rsvp.states:
                 error = Error(self.ctx.router, m.LSP_FAILURE, state_removed=True)
                 report = PathErr(path.lsp, error, None, (), path.spec.bandwidth, path.spec.traffic)
-                if path.lsp not in self.rsvp.states:
-                    self.rsvp.transport.send(kept.in_port, report)
+            self.release(entry, report, kept.in_port)
             if kept.sent is not None and kept.out_port is not None:
                 disown(self.rsvp, kept.out_port, kept.sent)
         return len(unclaimed)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from gmpls_emu.node.context import Port
-from gmpls_emu.node.housekeeping.delivery import ReliableDelivery
+from gmpls_emu.node.housekeeping.delivery import LIFETIME, ReliableDelivery
 from gmpls_emu.node.housekeeping.hello import Hellos
 from gmpls_emu.node.signalling.phases import REMOVED, RESERVED
 from gmpls_emu.node.signalling.rsvp import Rsvp
@@ -12,7 +12,6 @@ from gmpls_emu.node.signalling.state import PathState
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Path, Resv
 
-LIFETIME = 5.25  # refresh periods: (K + 0.5) * 1.5 with K = 3
 GONE = LIFETIME + 1  # refresh periods after which a neighbour has surely timed state out
 SWEEPS = 8  # per refresh period
 

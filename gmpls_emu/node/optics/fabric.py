@@ -93,6 +93,11 @@ class Fabric:
         self.connections[held] = None
         return held
 
+    def held(self, in_port: int) -> int:
+        """The wavelengths from that port which are taken only because light may still arrive."""
+        holds = (e for e in self.connections if e.out_port == CLIENT and not e.out_channel)
+        return sum(1 << each.in_channel for each in holds if each.in_port == in_port)
+
     def release(self, now: float, connection: CrossConnect, replacing: bool = False) -> None:
         """Undo a cross-connect. Re-pointing one is a single operation: the connect that follows."""
         del self.connections[connection]

@@ -53,6 +53,8 @@ class PacketLayer:
             link = self.tails.by_head.get(head)
         elif (state := self.rsvp.states.get(message.lsp)) is not None:
             link = state.in_port if isinstance(message, m.PathTear | m.ResvErr) else state.out_port
+        if link is not None and link.neighbor != source and isinstance(message, m.PathTear):
+            link = self.tails.by_head.get(head)  # of a Path that waits for that state to go
         if link is None or link.neighbor != source:
             return Tail(m.Interface(self.ctx.router), head)
         return link

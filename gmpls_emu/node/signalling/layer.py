@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from gmpls_emu.node.context import Context, Port
 from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.routing.ted import TeDatabase
-from gmpls_emu.node.signalling.state import PathState
+from gmpls_emu.node.signalling.state import ANY, PathState
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Error, Hop, Interface, Path, PathErr, Problem, Resv
 
@@ -46,6 +46,10 @@ class SwitchingLayer(ABC):
         self.next_hops: dict[Hop, Port] = {}  # a short cut past `port_toward`, for fixed links
 
     # As the Path passes
+
+    def unrestricted(self, port: Port, path: Path) -> int:
+        """The labels with which an LSP can arrive if its Path has no Label Set."""
+        return ANY
 
     @abstractmethod
     def admit(self, state: PathState, port: Port) -> None:

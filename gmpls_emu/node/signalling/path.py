@@ -155,7 +155,7 @@ def changed_in_place(layer: SwitchingLayer, state: PathState, path: Path) -> Rou
     """The ERO to pass on, if the LSP can keep what it holds here. None if it must be made anew."""
     old, port, sent = state.received, state.in_port, state.sent
     assert old is not None and port is not None
-    if _demands(path) != _demands(old):
+    if _demands(path) != _demands(old) or (path.xro != old.xro and _excluded(layer, state, path)):
         return None
     if state.phase is PENDING:
         if (path.labels, path.ero, path.xro) != (old.labels, old.ero, old.xro):
@@ -181,6 +181,18 @@ def changed_in_place(layer: SwitchingLayer, state: PathState, path: Path) -> Rou
     # An ERO that has merely lost its tail, as after a restart, changes no route.
     asked, taken = (one_hop_each(each, 0) for each in (ero, sent.ero))
     return sent.ero if len(asked) == 1 and len(taken) > 1 and not hop.label else ero
+
+
+def _excluded(layer: SwitchingLayer, state: PathState, path: Path) -> bool:
+    """Whether its XRO now rules out this node, or the link by which the LSP leaves."""
+    assert state.in_port is not None
+    try:
+        _check_not_excluded(layer, state.in_port, path)
+        if state.out_port is not None:
+            _check_link_not_excluded(layer, state.out_port, path)
+    except Refusal:
+        return True
+    return False
 
 
 def _demands(path: Path) -> tuple[object, ...]:

@@ -6,6 +6,8 @@ from gmpls_emu.node.signalling.phases import RESERVED
 from gmpls_emu.node.signalling.state import PathState
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import LABEL_RECORDING_DESIRED, Hop, Resv, ResvTear
+from gmpls_emu.wire.rsvp import Opaque
+from gmpls_emu.wire.rsvp.codes import is_private
 
 
 def answer(state: PathState, mpls: bool) -> Resv:
@@ -64,7 +66,10 @@ def also_listed(state: PathState, sharers: Sequence[PathState], mpls: bool) -> t
 
 def news(resv: Resv) -> tuple[object, ...]:
     """If any of this changes, the Resv travels on at once (RFC 2205 2.3)."""
-    return resv.rro, resv.admin_status, resv.notify, resv.confirm, resv.style, resv.bandwidth
+    # Our private objects speak of the set-up alone.
+    extras = [e for e in resv.extras if type(e) is Opaque or not is_private(e.code >> 8)]
+    flow = resv.style, resv.bandwidth, resv.traffic
+    return resv.rro, resv.admin_status, resv.notify, resv.confirm, flow, extras
 
 
 def resv_tear(state: PathState, extras: m.Extras = ()) -> ResvTear:

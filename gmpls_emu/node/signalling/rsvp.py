@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, TypeVar
 
 from gmpls_emu.node.context import Port
 from gmpls_emu.node.routing.paths import Route
+from gmpls_emu.node.signalling.above import Above
 from gmpls_emu.node.signalling.layer import Extension, Refusal, SwitchingLayer
 from gmpls_emu.node.signalling.path import arrive, changed_in_place, depart, passed_on
 from gmpls_emu.node.signalling.phases import (
@@ -20,7 +21,7 @@ from gmpls_emu.node.signalling.phases import (
     TORN_DOWN,
 )
 from gmpls_emu.node.signalling.resv import also_listed, answer, news, resv_tear
-from gmpls_emu.node.signalling.state import ANY, PathState, States, Transport
+from gmpls_emu.node.signalling.state import PathState, States, Transport
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import LspId, Path, PathErr, PathTear, Problem, Resv, ResvErr, ResvTear
 
@@ -28,39 +29,7 @@ Layer = TypeVar("Layer", bound=SwitchingLayer)
 
 _NOTIFY = m.LSP_FAILURE.code  # errors of this code only inform
 _NO_RRO = Problem(13, 21 << 8)  # "unknown object class", with any C-type
-
-
-class Head(Protocol):
-    """Where the messages that reach the ingress of an LSP end up."""
-
-    def reserved(self, state: PathState) -> None: ...
-
-    def resv_changed(self, state: PathState, rerouted: bool) -> None: ...
-
-    def reported(self, state: PathState, report: PathErr) -> None:
-        """A PathErr that has removed nothing."""
-
-    def removed(self, state: PathState, report: PathErr) -> None: ...
-
-
-class RouteFinder(Protocol):
-    """Finds a way on where the ERO gives none, or where the one that it gave is blocked."""
-
-    def expand(self, state: PathState, ero: Route) -> Route:
-        """Strict hops in place of a loose or exhausted ERO (RFC 3209 4.3.4.1)."""
-
-    def repair(self, state: PathState, report: PathErr, tried: Route) -> PathErr | None:
-        """Signal the LSP again from here, or return the error to pass upstream."""
-
-
-class Above(Protocol):
-    """The parts that are built on an engine, and that it calls in turn."""
-
-    @property
-    def head(self) -> Head: ...
-
-    @property
-    def route_finder(self) -> RouteFinder: ...
+_RRO_TOO_LARGE = (m.RRO_TOO_LARGE, m.RRO_NOTIFICATION)
 
 
 class Rsvp(Generic[Layer]):
@@ -115,8 +84,8 @@ class Rsvp(Generic[Layer]):
         lsp = path.lsp
         if (old := self.states.get(lsp)) is not None and not self._supersede(old, port, path):
             return
-        state = PathState(lsp, path.spec, port, path, ANY if path.labels is None else path.labels)
-        self.states[lsp] = state
+        labels = self.layer.unrestricted(port, path) if path.labels is None else path.labels
+        state = self.states[lsp] = PathState(lsp, path.spec, port, path, labels)
         at_egress = lsp.egress == self.ctx.router
         try:
             ero = arrive(self.layer, state, port, path)
@@ -240,7 +209,7 @@ class Rsvp(Generic[Layer]):
             state.resv = resv
             self._await_switch(state)
 
-    def _merged(self, state: PathState, port: Port, resv: Resv) -> bool:
+    def _merged(self, state: PathState, port: Port, resv: Resv | ResvTear) -> bool:
         """One Resv for several LSPs of a session returns the handle of only one of them."""
         others = (each.sent for each in self.layer.sharers(state) if each.out_port is port)
         return any(sent is not None and sent.handle == resv.handle for sent in others)
@@ -314,11 +283,14 @@ class Rsvp(Generic[Layer]):
         if report.extras:
             self._overhear(state, port, report)
         if state is None or state.out_port is None or (sent := state.sent) is None:
+            self.ctx.count("no-state")
             return
         if state.out_port.neighbor != port.neighbor or sent.lsp != report.lsp:
+            self.ctx.count("no-state")
             return
-        code, value = report.error.problem
-        if (code, value & 0xFF00) == _NO_RRO and sent.rro:  # RFC 3209 4.4.6
+        code, value = problem = report.error.problem
+        too_large = problem in _RRO_TOO_LARGE and state.received is None
+        if (too_large or (code, value & 0xFF00) == _NO_RRO) and sent.rro:  # RFC 3209 4.4.3, 4.4.6
             state.sent = replace(sent, rro=())
             self.transport.send(state.out_port, state.sent)
         elif not report.error.state_removed and (state.phase is RESERVED or code == _NOTIFY):
@@ -346,9 +318,11 @@ class Rsvp(Generic[Layer]):
         message: PathErr | PathTear | ResvTear,
     ) -> None:
         """A message may name only the session (RFC 2205 3.1.5 to 3.1.7)."""
-        for lsp in self.states.of_session(message.lsp):
-            if lsp.sender != m.NO_SENDER:
-                handler(port, replace(message, lsp=lsp))
+        senders = [e for e in self.states.of_session(message.lsp) if e.sender != m.NO_SENDER]
+        for lsp in senders:
+            handler(port, replace(message, lsp=lsp))
+        if not senders:
+            self.ctx.count("no-state")
 
     def _overhear(self, state: PathState | None, port: Port, message: Resv | PathErr) -> None:
         if state is None or state.phase is not PENDING or state.out_port is None:
@@ -360,11 +334,18 @@ class Rsvp(Generic[Layer]):
     def on_resv_err(self, port: Port, message: ResvErr) -> None:
         state = self._from_upstream(port, message)
         if state is None:
-            return
-        if message.error.problem == m.NO_PATH_STATE:
+            self.ctx.count("no-state")
+        elif message.error.problem == m.NO_PATH_STATE:
             self.tear_down(state)
         elif (sent := state.sent) is None:
-            if not message.error.flags & m.IN_PLACE:
+            if message.error.problem == m.RRO_TOO_LARGE:  # RFC 3209 4.4.3
+                error, spec = m.Error(self.ctx.router, m.RRO_NOTIFICATION), state.spec
+                self._inform(
+                    state, PathErr(state.lsp, error, None, (), spec.bandwidth, spec.traffic)
+                )
+            elif message.error.flags & m.IN_PLACE or message.error.problem.code == _NOTIFY:
+                self.ctx.count("advisories")
+            else:
                 # Our own nodes follow it with a PathTear. Another would wait for a better Resv.
                 self.ctx.after(self.ctx.config.restoration.hold, self._refused, (state, message))
         elif state.out_port is not None and not state.broken_out:
@@ -381,15 +362,18 @@ class Rsvp(Generic[Layer]):
             self.tear_down(state, message.extras)
         elif message.lsp.sender == m.NO_SENDER:
             self._for_each_sender(self.on_path_tear, port, message)
-        elif self.waiting:
-            self.waiting.get(message.lsp, {}).pop(port, None)
+        elif self.waiting.get(message.lsp, {}).pop(port, None) is None:
+            self.ctx.count("no-state")
 
     def on_resv_tear(self, port: Port, message: ResvTear) -> None:
         state = self.states.get(message.lsp)
-        if state and state.out_port is port and state.sent and state.sent.handle == message.handle:
+        sent = state.sent if state is not None and state.out_port is port else None
+        if state and sent and (sent.handle == message.handle or self._merged(state, port, message)):
             self.lose_reservation(state, port, message.extras)
         elif message.lsp.sender == m.NO_SENDER:
             self._for_each_sender(self.on_resv_tear, port, message)
+        else:
+            self.ctx.count("no-state")
 
     def lose_reservation(self, state: PathState, port: Port, extras: m.Extras = ()) -> None:
         """Resv state has timed out here or downstream (RFC 2205 3.1.6): tell the ingress."""

@@ -65,6 +65,11 @@ def test_a_lightpath_with_dragon_is_set_up_held_and_released(recording):
         replay.command(recorded[end].time, Disconnect(name, at_egress=role == "egress"))
     replay.play(recorded[end : end + 1])
     replay.wait(0.1)
+    if releaser == "tail" and role != "ingress":
+        # DRAGON confirms no removal, so its light may arrive until its reservation has timed out.
+        (held,) = replay.node.inventory().cross_connects
+        assert held.shuttered and (held.in_port, held.in_channel) == (1, 3)
+        replay.wait(STATE_LIFETIME + REFRESH)
     assert not cross_connects(replay)
     if releaser == "head" and role != "egress":
         assert replay.sent(2, "PathTear")

@@ -1,11 +1,13 @@
 """What a router answers to packet Paths that no ingress of ours would send."""
 
+from dataclasses import replace
+
 import pytest
 
 from gmpls_emu.runtime.simulation import Simulation
 from gmpls_emu.wire import ip, rsvp
 from gmpls_emu.wire import messages as m
-from tests.node.packet.labs import adjacency, lab
+from tests.node.packet.labs import adjacency, lab, packets
 
 
 @pytest.fixture
@@ -58,3 +60,32 @@ def test_a_path_that_cannot_be_followed_is_refused(ask, fields, problem):
 
 def test_a_recovery_path_for_no_lightpath_of_ours_is_dropped(ask):
     assert ask(kind=m.RecoveryPath) == []
+
+
+@pytest.fixture
+def carried():
+    """A packet LSP from A to B, its Path, and a way to send B more in A's name."""
+    simulation = Simulation(lab("AB", packets(0, "red", "AB")), "virtual")
+    simulation.run()
+    network, (a, b) = simulation.network, simulation.plan.routers.values()
+    states = network.nodes["B"].roadm.packets.rsvp.states
+    (state,) = states.values()
+
+    def send(message):
+        datagram = ip.Datagram(a, b, ip.RSVP, rsvp.encode(m.Envelope(message, a, 30_000)))
+        network.inject(simulation.plan.links[0], "A", ip.encode_datagram(datagram))
+        simulation.run_until(simulation.time + 0.5)
+        return list(states.values()) == [state]
+
+    return state.received, send
+
+
+def test_a_path_that_names_no_lightpath_leaves_its_lsp_alone(carried):
+    path, still_there_after = carried
+    assert still_there_after(replace(path, interface=1 << 30))
+
+
+def test_a_tear_needs_no_sender(carried):
+    path, still_there_after = carried
+    session = path.lsp._replace(sender=m.NO_SENDER, lsp_id=0)
+    assert not still_there_after(m.PathTear(session, path.interface, path.handle))

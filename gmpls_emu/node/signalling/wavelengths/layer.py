@@ -33,6 +33,7 @@ class Wavelengths(SwitchingLayer):
     ) -> None:
         super().__init__(ctx, ted)
         self.fabric = fabric
+        self._states = states
         self.selection = selection
         self.cross_connects = CrossConnects(ctx, fabric, states)
         self.ports_by_remote: dict[tuple[int, int], Port] = {
@@ -47,6 +48,15 @@ class Wavelengths(SwitchingLayer):
         self.suggests = type(selection).annotate is not WavelengthSelection.annotate
 
     # As the Path passes
+
+    def unrestricted(self, port: Port, path: Path) -> int:
+        """The node upstream has not left out those in use. One of its session it may share."""
+        labels = self.fabric.free_in[port.id]
+        if path.spec.shared_explicit or names_another(path):
+            for each in map(self._states.__getitem__, self._states.of_session(path.lsp)):
+                if each.in_port is port and each.connection is not None:
+                    labels |= 1 << each.in_label
+        return labels
 
     def admit(self, state: PathState, port: Port) -> None:
         spec = state.spec

@@ -5,7 +5,14 @@ from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
 from gmpls_emu.node.optics.fabric import Fabric, Refused
 from gmpls_emu.node.signalling.phases import PENDING, RESERVED
 from gmpls_emu.node.signalling.state import PathState, States
-from gmpls_emu.wire.messages import FULL_REROUTING, RECOVERY, SE_STYLE_DESIRED, LspId
+from gmpls_emu.wire.messages import (
+    FULL_REROUTING,
+    RECOVERY,
+    RESOURCE_SHARING,
+    SE_STYLE_DESIRED,
+    LspId,
+    Path,
+)
 
 _REROUTABLE = (None, 0, FULL_REROUTING)  # the LSPs of other kinds of protection must not share
 
@@ -166,12 +173,13 @@ def is_recovery(state: PathState) -> bool:
     return association is not None and association.type == RECOVERY and names_another(state)
 
 
-def names_another(state: PathState) -> bool:
+def names_another(state: PathState | Path) -> bool:
     """An LSP that may be re-routed names itself in its ASSOCIATION (RFC 4872 11.2)."""
     association, lsp = state.spec.association, state.lsp
     if association is None or state.spec.protection not in _REROUTABLE:
         return False
-    return association.id != lsp.lsp_id and association.source == lsp.sender
+    another = association.id != lsp.lsp_id and association.source == lsp.sender
+    return another and association.type in (RECOVERY, RESOURCE_SHARING)
 
 
 def _newer(a: LspId, b: LspId) -> bool:
