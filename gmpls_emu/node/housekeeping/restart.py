@@ -244,7 +244,7 @@ class _CrossConnects(Resynchronisation[CrossConnect]):
         fabric.release(ctx.now, entry)
         if port is None:
             return
-        held = fabric.hold(ctx.now, port.id, entry.in_channel, entry.trace, receiver=False)
+        held = fabric.hold(ctx.now, port.id, entry.in_channel, entry.trace or "", receiver=False)
         self._lit += 1
 
         def free() -> None:
