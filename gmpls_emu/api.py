@@ -10,7 +10,7 @@ from gmpls_emu.lab.loader import load_lab
 from gmpls_emu.lab.schema import Lab
 from gmpls_emu.node.context import Event
 from gmpls_emu.reading.text import log_warnings
-from gmpls_emu.runtime.run import run as play
+from gmpls_emu.runtime.run import Watcher, play
 from gmpls_emu.study.run import reproduce, run_study
 
 __all__ = ["load_lab", "reproduce", "run", "run_study"]
@@ -37,9 +37,10 @@ def run_quietly(
     seed: int | None = None,
     out: str | Path | None = None,
     log: Callable[[Event], None] | None = None,
+    watcher: Watcher | None = None,
 ) -> Result:
     """For a command, which prints the warnings below its result."""
-    result = play(lab, mode=mode, seed=seed, out=out, log=log)
+    result = play(lab if isinstance(lab, Lab) else load_lab(lab), mode, seed, out, log, watcher)
     if out is not None:
         from gmpls_emu.view.report import write_report
 

@@ -9,13 +9,13 @@ routing: {policy: shortest}
 signalling: {crankback: segment}
 events:
   # These two take wavelengths 0 and 1 from Salt-Lake-City to Ann-Arbor.
-  - {at: 0s, connect: {name: red, from: Palo-Alto, to: Princeton}}
-  - {at: 1s, connect: {name: green, from: Seattle, to: Ann-Arbor}}
-  - {at: 2s, connect: {name: amber, from: San-Diego, to: Atlanta}}
+  - {at: 0s, connect: {name: video, from: Palo-Alto, to: Princeton}}
+  - {at: 1s, connect: {name: backup, from: Seattle, to: Ann-Arbor}}
+  - {at: 2s, connect: {name: cloud, from: San-Diego, to: Atlanta}}
   # OSPF-TE says how many wavelengths a link has free, not which. So the ingress cannot know that
   # none is free all along the shortest route, by Ithaca. Ann-Arbor finds out, and goes round.
-  - {at: 4s, connect: {name: blue, from: Salt-Lake-City, to: Washington}}
+  - {at: 4s, connect: {name: bank, from: Salt-Lake-City, to: Washington}}
   # The same befalls this one at Atlanta, which has no way round, and says so in a PathErr.
-  - {at: 5.5s, connect: {name: violet, from: Houston, to: Pittsburgh}}
-  - {at: 7s, expect: {name: blue, route: [Salt-Lake-City, Ann-Arbor, Princeton, Washington]}}
+  - {at: 5.5s, connect: {name: campus, from: Houston, to: Pittsburgh}}
+  - {at: 7s, expect: {name: bank, route: [Salt-Lake-City, Ann-Arbor, Princeton, Washington]}}
   - {at: 7s, cut: [Salt-Lake-City, Ann-Arbor]}

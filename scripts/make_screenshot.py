@@ -13,7 +13,7 @@ from playwright.sync_api import sync_playwright
 import gmpls_emu
 
 TARGET = Path(__file__).parent.parent / "docs" / "images" / "view.png"
-LAB, LIGHTPATH = "demo", "green"
+LAB, LIGHTPATH = "demo", "backup"
 MOST_BYTES = 300_000
 
 

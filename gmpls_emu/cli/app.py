@@ -5,6 +5,7 @@ import importlib
 import io
 import os
 import sys
+from typing import Annotated
 
 import typer
 
@@ -13,6 +14,7 @@ from gmpls_emu.errors import OUT_OF_MEMORY, GmplsError, InputError
 # Each module has `register(app)`. Their order is the order of `--help`.
 MODULES: tuple[str, ...] = (
     "demo",
+    "examples",
     "run",
     "standing",
     "operate",
@@ -40,12 +42,28 @@ def build() -> typer.Typer:
     )
 
     @app.callback()
-    def root() -> None:
+    def root(
+        version: Annotated[
+            bool,
+            typer.Option("--version", callback=_version, is_eager=True, help="Print the version."),
+        ] = False,
+    ) -> None:
         """An emulated GMPLS control plane: RSVP-TE and OSPF-TE above simulated optics."""
 
     for module in MODULES:
         importlib.import_module(f"gmpls_emu.cli.{module}").register(app)
     return app
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        from importlib import metadata
+
+        try:
+            print(f"gmpls-emu {metadata.version('gmpls-emu')}")
+        except metadata.PackageNotFoundError:
+            print("gmpls-emu, from a checkout that is not installed")
+        raise typer.Exit
 
 
 def run() -> int:

@@ -36,7 +36,10 @@ def capture(
     keep: Annotated[int, typer.Option(min=1, help="The newest files to keep.")] = 10,
     lab: StandingLab = None,
 ) -> None:
-    """Capture every link of a standing lab: `capture -w - | wireshark -k -i -`."""
+    """Capture every link of a standing lab.
+
+    To watch it live: gmpls-emu capture -w - | wireshark -k -i -
+    """
     from gmpls_emu.node.settings.units import parse_duration
     from gmpls_emu.runtime import labs
     from gmpls_emu.runtime.standing.recorder import Recorder

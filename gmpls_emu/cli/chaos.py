@@ -48,7 +48,10 @@ def chaos(
         int, typer.Option(min=0, help="How many failures to shrink and save; 0 for none.")
     ] = 5,
 ) -> None:
-    """Run random traffic, cuts, crashes and packet faults under the auditor, in virtual time."""
+    """Run random labs with random faults, under the auditor.
+
+    They have traffic, cuts, crashes and packet faults, and run in virtual time.
+    """
     from rich.console import Console
     from rich.progress import track
 

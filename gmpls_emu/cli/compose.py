@@ -32,11 +32,14 @@ def compose(
         typer.Option(metavar="CIDR", help="For the fibres. [default: within 10.128.0.0/9]"),
     ] = None,
 ) -> None:
-    """Write a compose file: a container for each ROADM, a network for each fibre."""
+    """Write a Docker Compose file for a lab.
+
+    It has a container for each ROADM, and a network for each fibre.
+    """
     from ipaddress import IPv4Network
 
+    from gmpls_emu.cli.sources import read_lab
     from gmpls_emu.lab.build import build_plan
-    from gmpls_emu.lab.loader import load_lab
     from gmpls_emu.reading.document import parse_overrides
     from gmpls_emu.runtime import requests
     from gmpls_emu.runtime.containers.compose import HEADER, compose_file
@@ -46,7 +49,7 @@ def compose(
     except ValueError as error:
         raise InputError(f"--subnet: {error}; write it like 10.200.0.0/16") from None
     given = {key: value for key, value in (("name", name), ("seed", seed)) if value is not None}
-    lab = load_lab(source, parse_overrides(settings or ()) | given)
+    lab = read_lab(source, parse_overrides(settings or ()) | given)
     tables.warn(build_plan(lab, lab.seed).warnings)
     lab = (requests.idle(lab) if idle else lab).model_copy(update={"until": None})
     out = None if str(out) == "-" else out

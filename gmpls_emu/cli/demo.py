@@ -1,4 +1,4 @@
-"""`gmpls-emu demo`: plays the shipped lab `demo` live, and tells what happens as it does."""
+"""`gmpls-emu demo`: plays the shipped lab `demo`, and tells what happens as it does."""
 
 from __future__ import annotations
 
@@ -10,11 +10,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from gmpls_emu.cli import tables
-from gmpls_emu.cli.run import end_like_ctrl_c, verdict
+from gmpls_emu.cli.run import Mode, ModeOption, end_like_ctrl_c, verdict
+from gmpls_emu.director.causes import in_words
 
 if TYPE_CHECKING:
     from gmpls_emu.node.context import Event
 
+_HOW = {
+    Mode.LIVE: "a process for each ROADM, speaking OSPF-TE and RSVP-TE",
+    Mode.VIRTUAL: "its ROADMs speak OSPF-TE and RSVP-TE, in simulated time",
+    Mode.FAST: "its ROADMs exchange messages that are never encoded, in simulated time",
+}
 _BLOCKING = {
     "forward": "no wavelength that is free so far is free on to {far}",
     "backward": "another lightpath has just taken the wavelength",
@@ -29,18 +35,20 @@ def demo(
     out: Annotated[
         Path, typer.Option(metavar="DIR", help="Where to save the capture and the result.")
     ] = Path("gmpls-demo"),
+    mode: ModeOption = Mode.LIVE,
 ) -> None:
-    """Watch NSFNET set up lightpaths, crank back, and survive a fibre cut."""
+    """Watch NSFNET set up lightpaths and survive a fibre cut."""
     from gmpls_emu.api import run_quietly as run
     from gmpls_emu.lab.loader import load_lab
     from gmpls_emu.reading.shipped import shipped_folder
     from gmpls_emu.reading.text import printable
     from gmpls_emu.runtime.output import CAPTURE
 
-    story = Story()
+    story = Story(mode)
     end_like_ctrl_c()
-    print("Starting NSFNET: a process for each ROADM, speaking OSPF-TE and RSVP-TE.", flush=True)
-    result = run(load_lab(shipped_folder("labs") / "demo.yaml"), out=out, log=story.tell)
+    print(f"Starting NSFNET: {_HOW[mode]}.", flush=True)
+    lab = load_lab(shipped_folder("labs") / "demo.yaml")
+    result = run(lab, mode=mode.value, out=out, log=story.tell)
     print()
     tables.table(
         ("lightpath", "old route", "new route", "restored in"),
@@ -57,8 +65,11 @@ def demo(
     )
     print("\nTimes run from the cut until light has crossed the new route to the receiver.")
     print(*verdict(result), sep="\n")
-    print("Every packet is in the capture, with an interface for each link. Open it with:")
-    print(printable(f"    wireshark {shlex.quote(str(out / CAPTURE))}"))
+    if mode is Mode.FAST:
+        print("Fast mode sends no packets. For a capture, run it with `--mode virtual`.")
+    else:
+        print("Every packet is in the capture, with an interface for each link. Open it with:")
+        print(printable(f"    wireshark {shlex.quote(str(out / CAPTURE))}"))
     if (report := out / "report.html").exists():
         print(printable(f"A browser replays the run on a map: {report}"))
     tables.warn(result.warnings)
@@ -73,7 +84,8 @@ def _unmoved(state: str) -> str:
 class Story:
     """Puts the event log into sentences."""
 
-    def __init__(self) -> None:
+    def __init__(self, mode: Mode) -> None:
+        self._live = mode is Mode.LIVE
         self.first_routes: dict[str | None, list[str]] = {}
         self._ends: dict[str, tuple[str, str]] = {}
         self._started = time.monotonic()
@@ -88,9 +100,10 @@ class Story:
         match event.kind:
             case "start":
                 self._ends = {link["name"]: (link["a"], link["b"]) for link in data["links"]}
+                took = f", after {time.monotonic() - self._started:.1f} s" if self._live else ""
                 return (
-                    f"{len(data['nodes'])} processes and {len(self._ends)} fibres are up, and "
-                    f"their TE databases agree, after {time.monotonic() - self._started:.1f} s."
+                    f"{len(data['nodes'])} {'processes' if self._live else 'nodes'} and "
+                    f"{len(self._ends)} fibres are up, and their TE databases agree{took}."
                 )
             case "connect":
                 return f"{node} asks for {name}, to {data['target']}."
@@ -115,5 +128,5 @@ class Story:
             case "restored":
                 return f"{name} is restored."
             case "blocked" | "lost":
-                return f"{name} is {event.kind} ({data['cause']})."
+                return f"{name} is {event.kind}: {in_words(data['cause'])}."
         return None

@@ -26,7 +26,10 @@ def explain(
     lab: StandingLab = None,
     as_json: Json = False,
 ) -> None:
-    """Say why a lightpath was blocked or how it recovered, and where each millisecond went."""
+    """Say why a lightpath was blocked, or how it recovered.
+
+    It also shows where each millisecond went.
+    """
     from gmpls_emu.reading.text import printable, suggest, tidy
     from gmpls_emu.view.story import as_text, tell
 

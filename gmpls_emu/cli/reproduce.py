@@ -22,9 +22,15 @@ def reproduce(
     scheduler: Scheduler = None,
     as_json: Json = False,
 ) -> None:
-    """Run a paper's studies, draw its figures, and judge each of its claims from the data."""
-    from gmpls_emu.study import findings, run
+    """Reproduce a paper, and judge its claims.
 
+    It runs the paper's studies, draws its figures, and judges each claim from the data.
+    """
+    from gmpls_emu.cli.sources import expecting
+    from gmpls_emu.study import findings, papers, run
+
+    with expecting("paper", name):
+        papers.load_paper(name)
     with watching() as progress:
         done = run.reproduce(
             name, out=out, quick=quick, jobs=jobs, scheduler=scheduler, progress=progress

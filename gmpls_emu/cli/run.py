@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import json
 import signal
 from collections.abc import Mapping
@@ -24,15 +25,18 @@ class Mode(StrEnum):
     FAST = "fast"
 
 
+ModeOption = Annotated[
+    Mode, typer.Option(help="Processes in real time, simulated time, or that without bytes.")
+]
+
+
 def register(app: typer.Typer) -> None:
     app.command()(run)
 
 
 def run(
     source: LabFile,
-    mode: Annotated[
-        Mode, typer.Option(help="Processes, simulated time, or simulated time without bytes.")
-    ] = Mode.LIVE,
+    mode: ModeOption = Mode.LIVE,
     seed: Seed = None,
     settings: Settings = None,
     out: Annotated[
@@ -42,12 +46,15 @@ def run(
 ) -> None:
     """Play a lab's events and traffic, under the auditor."""
     from gmpls_emu.api import run_quietly as play
-    from gmpls_emu.lab.loader import load_lab
+    from gmpls_emu.cli.progress import Progress
+    from gmpls_emu.cli.sources import read_lab
+    from gmpls_emu.reading.document import parse_overrides
     from gmpls_emu.reading.text import printable
 
-    lab = load_lab(source, settings or ())
+    lab = read_lab(source, parse_overrides(settings or ()), scripted=True)
     end_like_ctrl_c()
-    result = play(lab, mode=mode.value, seed=seed, out=out)
+    with contextlib.closing(Progress(lab, mode.value, seed, as_json)) as progress:
+        result = play(lab, mode=mode.value, seed=seed, out=out, watcher=progress)
     conclude(result, as_json, printable(f"Saved in {out}") if out else None)
 
 

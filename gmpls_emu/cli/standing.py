@@ -1,7 +1,9 @@
 """`up`, `down` and `labs`: labs that stay up."""
 
 import json
+import re
 import time
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -38,18 +40,18 @@ def up(
 ) -> None:
     """Start a lab that stays up.
 
-    It returns when the nodes' TE databases agree.
+    It returns when the nodes' TE databases agree. LAB may also be a topology, such as nsfnet.
     """
     from gmpls_emu.runtime import labs
     from gmpls_emu.runtime.standing import lifecycle
 
     def load() -> "Lab":
-        from gmpls_emu.lab.loader import load_lab
+        from gmpls_emu.cli.sources import read_lab
         from gmpls_emu.reading.document import parse_overrides
         from gmpls_emu.runtime import requests
 
         overrides = parse_overrides(settings or ()) | ({} if name is None else {"name": name})
-        lab = load_lab(source, overrides).model_copy(update={"until": None})
+        lab = read_lab(source, overrides).model_copy(update={"until": None})
         return requests.idle(lab) if idle else lab
 
     started = time.monotonic()
@@ -74,7 +76,10 @@ def down(
     every: Annotated[bool, typer.Option("--all", help="All of your labs.")] = False,
     as_json: Json = False,
 ) -> None:
-    """Take a standing lab down. It is no error if it is down already."""
+    """Take a standing lab down.
+
+    It is no error if it is down already, unless its name is a slip for one that is up.
+    """
     from gmpls_emu.reading.text import printable, suggest, tidy
     from gmpls_emu.runtime import labs
 
@@ -83,6 +88,11 @@ def down(
     if name is None and len(known) > 1 and not every:
         raise InputError(f"there are several labs ({', '.join(known)}); name one, or give --all")
     ended = [n for n in (known if name is None or every else [tidy(name)]) if labs.down(n)]
+    if name is not None and not ended and not every:
+        for other in (other for other in known if _is_slip(name, other)):
+            raise InputError(
+                f"no lab named {name!r} is up; did you mean {other!r}, which still is?"
+            )
     if as_json:
         print(json.dumps({"down": ended}))
     elif ended:
@@ -93,6 +103,21 @@ def down(
         print(printable(f"No lab named {name!r} is up{suggest(name, known) or '.'}"))
     if every or not ended:
         tables.warn(labs.out_of_reach())
+
+
+def _is_slip(typed: str, name: str) -> bool:
+    """Its file's name, or its own with a letter missing, doubled or swapped. Not `lab1` for `lab2`
+    or `ring` for `rings`: a script may take down labs like those, one after another."""
+    typed, name = re.sub(r"\.ya?ml$", "", Path(typed).name.casefold()), name.casefold()
+    slips = {name}
+    for at in (at for at in range(len(name)) if name[at].isalpha()):
+        slips.add(name[: at + 1] + name[at:])
+        if name[at + 1 : at + 2].isalpha():
+            slips |= {
+                name[:at] + name[at + 1 :],
+                name[:at] + name[at + 1] + name[at] + name[at + 2 :],
+            }
+    return typed == name or (len(name) > 3 and typed in slips)
 
 
 def list_labs(as_json: Json = False) -> None:

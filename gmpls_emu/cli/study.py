@@ -51,12 +51,17 @@ def study(
     scheduler: Scheduler = None,
     as_json: Json = False,
 ) -> None:
-    """Sweep lab keys over seeds, and write a table with 95% intervals, plots and a report."""
+    """Sweep a lab's settings over many seeds, and plot the results.
+
+    It writes a table with 95% intervals, plots and a report.
+    """
+    from gmpls_emu.cli.sources import expecting
     from gmpls_emu.study.points import load_study
     from gmpls_emu.study.run import default_folder, run_study
 
     with watching() as progress:
-        design = load_study(file, settings or (), quick=quick)
+        with expecting("study", file):
+            design = load_study(file, settings or (), quick=quick)
         out = out or default_folder(design.name, quick)
         results = run_study(design, out=out, jobs=jobs, scheduler=scheduler, progress=progress)
     if as_json:

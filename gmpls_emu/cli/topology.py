@@ -26,7 +26,10 @@ def topology(
         bool, typer.Option("--json", help="Print JSON, which is itself a topology file.")
     ] = False,
 ) -> None:
-    """Read a topology, and show its links and all that was guessed or dropped."""
+    """Read a topology, and show its links.
+
+    Warnings name all that was guessed or dropped.
+    """
     from gmpls_emu.lab.build import build_plan
 
     lab = _lab(source)

@@ -36,7 +36,10 @@ def view(
     browser: Annotated[bool, typer.Option(help="Open it, if there is a screen.")] = True,
     lab: StandingLab = None,
 ) -> None:
-    """Watch and operate a standing lab in the browser, or replay a saved run."""
+    """Open a standing lab or a saved run in the browser.
+
+    A standing lab can be operated there, and a saved run is replayed.
+    """
     browser = browser and _has_screen()
     if folder is not None:
         _replay(folder, at, browser)

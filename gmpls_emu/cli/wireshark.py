@@ -21,7 +21,10 @@ def register(app: typer.Typer) -> None:
 def install(
     force: Annotated[bool, typer.Option("--force", help="Undo changes to the profile.")] = False,
 ) -> None:
-    """Install the plugin for our private objects, and a profile with colours and wavelengths."""
+    """Install our plugin and profile.
+
+    The plugin decodes our private objects; the profile adds colours and wavelengths.
+    """
     from gmpls_emu.reading.shipped import shipped_folder
 
     shipped = shipped_folder("messages/wireshark")

@@ -6,13 +6,14 @@ import sys
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError, ValidationInfo
 from pydantic_core import ErrorDetails
 
 from gmpls_emu.errors import InputError
 from gmpls_emu.reading import limits
+from gmpls_emu.reading.keys import meant
 from gmpls_emu.reading.text import log_warnings, printable, read_text, suggest
 from gmpls_emu.reading.yamltree import Where, parse_yaml
 
@@ -212,7 +213,7 @@ def _explain(error: ErrorDetails, model: type[BaseModel]) -> str:
             return "unknown key; if this follows a decimal comma, write a point"
         if value is None and ":" in key:
             return "unknown key; put a space after the colon"
-        return "unknown key" + suggest(key, _keys_at(model, error["loc"][:-1]))
+        return "unknown key" + meant(model, error["loc"])
     if kind == "missing":
         return "this key is required; add it"
     if kind == "value_error":
@@ -228,20 +229,3 @@ def _explain(error: ErrorDetails, model: type[BaseModel]) -> str:
     if kind == "too_long":
         return f"{context['actual_length']} items are over the limit of {context['max_length']:,}"
     return f"{error['msg'].removeprefix('Input ')}, found {shown}"
-
-
-def _keys_at(model: type[BaseModel], where: Where) -> list[str]:
-    models = [model]
-    for part in where:
-        fields = [f for m in models for n, f in m.model_fields.items() if part in (n, f.alias)]
-        if fields:  # otherwise a list index, or a name in a mapping
-            models = [m for f in fields for m in _models_in(f.annotation)]
-    return [f.alias or name for m in models for name, f in m.model_fields.items()]
-
-
-def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
-    if arguments := get_args(annotation):
-        for argument in arguments:
-            yield from _models_in(argument)
-    elif isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        yield annotation

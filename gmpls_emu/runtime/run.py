@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
+from gmpls_emu.director.director import Director
 from gmpls_emu.director.results import Result
 from gmpls_emu.lab.build import build_plan
 from gmpls_emu.lab.loader import load_lab
@@ -15,6 +16,14 @@ from gmpls_emu.runtime.posix import require_posix
 from gmpls_emu.runtime.simulation import Simulation
 
 
+class Watcher(Protocol):
+    def starting(self) -> None:
+        """Nothing stands in the way of the run, and its nodes are about to start."""
+
+    def begun(self, director: Director) -> None:
+        """It is time 0."""
+
+
 def run(
     lab: Lab | str | Path | Mapping[str, Any],
     *,
@@ -24,14 +33,22 @@ def run(
     log: Callable[[Event], None] | None = None,
 ) -> Result:
     """Public. Play a lab to its end; with `out`, save its result, events and capture there."""
-    lab = lab if isinstance(lab, Lab) else load_lab(lab)
+    return play(lab if isinstance(lab, Lab) else load_lab(lab), mode, seed, out, log)
+
+
+def play(
+    lab: Lab,
+    mode: str,
+    seed: int | None,
+    out: str | Path | None,
+    log: Callable[[Event], None] | None,
+    watcher: Watcher | None = None,
+) -> Result:
     seed = lab.seed if seed is None else seed
     if mode == "live":
         require_posix("live mode")
     if out is None:
-        if mode == "live":
-            return run_live(lab, seed, None, log)
-        return Simulation(lab, mode, seed, log).run()
+        return _play(lab, mode, seed, None, log, watcher)
     with RunOutput(Path(out), build_plan(lab, seed)) as output:
 
         def record(event: Event) -> None:
@@ -39,11 +56,25 @@ def run(
             if log is not None:
                 log(event)
 
-        if mode == "live":
-            result = run_live(lab, seed, output, record)
-        else:
-            result = Simulation(
-                lab, mode, seed, record, lambda p: output.packet(p.time, p.link, p.datagram)
-            ).run()
+        result = _play(lab, mode, seed, output, record, watcher)
         output.finish(result)
     return result
+
+
+def _play(
+    lab: Lab,
+    mode: str,
+    seed: int,
+    output: RunOutput | None,
+    log: Callable[[Event], None] | None,
+    watcher: Watcher | None,
+) -> Result:
+    if watcher is not None:
+        watcher.starting()
+    if mode == "live":
+        return run_live(lab, seed, output, log, None if watcher is None else watcher.begun)
+    capture = None if output is None else lambda p: output.packet(p.time, p.link, p.datagram)
+    simulation = Simulation(lab, mode, seed, log, capture)
+    if watcher is not None:
+        watcher.begun(simulation.director)
+    return simulation.run()

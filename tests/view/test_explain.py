@@ -94,8 +94,8 @@ def test_the_parts_add_up_whatever_befalls_a_lab(tmp_path, scheme):
 @pytest.mark.parametrize(
     ("lab", "name", "words"),
     [
-        ("demo", "blue", "Ann-Arbor cranked back in mid-route"),
-        ("demo", "green", "A Notify from Salt-Lake-City told Seattle"),
+        ("demo", "bank", "Ann-Arbor cranked back in mid-route"),
+        ("demo", "backup", "A Notify from Salt-Lake-City told Seattle"),
         ("three-domains", "red", "every wavelength of W3-E3 was in use. W1 cranked back inside"),
         ("three-domains", "red", "reached E4, but found no way on. W1 cranked back across"),
         ("make-before-break", "A", "It kept 2 of its 5 cross-connects"),

@@ -11,6 +11,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from gmpls_emu.director.director import Director
     from gmpls_emu.director.results import Result
     from gmpls_emu.lab.schema import Lab
     from gmpls_emu.node.context import Event
@@ -18,9 +19,13 @@ if TYPE_CHECKING:
 
 
 def run_live(
-    lab: Lab, seed: int, output: RunOutput | None, log: Callable[[Event], None] | None = None
+    lab: Lab,
+    seed: int,
+    output: RunOutput | None,
+    log: Callable[[Event], None] | None = None,
+    begun: Callable[[Director], None] | None = None,
 ) -> Result:
     """Play a lab on the wall clock, to its end."""
     from gmpls_emu.runtime.live.script import run  # nodes import this package, and need none of it
 
-    return run(lab, seed, output, log)
+    return run(lab, seed, output, log, begun)

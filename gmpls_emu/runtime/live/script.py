@@ -13,6 +13,7 @@ from typing import Any
 import uvloop
 
 from gmpls_emu.audit.violations import Violation
+from gmpls_emu.director.director import Director
 from gmpls_emu.director.results import Result
 from gmpls_emu.lab.schema import Lab
 from gmpls_emu.node.context import Event
@@ -25,9 +26,13 @@ SORTING_TIME = 5.0  # a node may lose the processor between sending a packet and
 
 
 def run(
-    lab: Lab, seed: int, output: RunOutput | None, log: Callable[[Event], None] | None
+    lab: Lab,
+    seed: int,
+    output: RunOutput | None,
+    log: Callable[[Event], None] | None,
+    begun: Callable[[Director], None] | None = None,
 ) -> Result:
-    work = play(Supervisor(lab, seed), output, log)
+    work = play(Supervisor(lab, seed), output, log, begun)
     try:
         asyncio.get_running_loop()
     except RuntimeError:
@@ -48,7 +53,10 @@ def _in_a_thread(work: Coroutine[Any, Any, Result]) -> Result:
 
 
 async def play(
-    supervisor: Supervisor, output: RunOutput | None, log: Callable[[Event], None] | None
+    supervisor: Supervisor,
+    output: RunOutput | None,
+    log: Callable[[Event], None] | None,
+    begun: Callable[[Director], None] | None = None,
 ) -> Result:
     lab, director, unix_epoch = supervisor.lab, supervisor.director, supervisor.clock.unix_epoch
 
@@ -74,6 +82,8 @@ async def play(
     with supervisor.tap(on_packet) if output else contextlib.nullcontext():
         async with supervisor:
             supervisor.begin()
+            if begun is not None:
+                begun(director)
             if director.deadline is not None:
                 await supervisor.wait(lambda: False, director.deadline - supervisor.now)
                 result = await supervisor.result(0)

@@ -18,7 +18,7 @@ def test_the_demo_on_the_wall_clock(tmp_path):
         assert not shell.processes()
     for words in (
         "14 processes and 21 fibres are up",
-        "blue is blocked at Ann-Arbor",
+        "bank is blocked at Ann-Arbor",
         "Segment crankback: Ann-Arbor > Princeton > Washington",
         "The fibre between Ann-Arbor and Salt-Lake-City is cut.",
         "old route",
@@ -29,7 +29,7 @@ def test_the_demo_on_the_wall_clock(tmp_path):
     out = tmp_path / "gmpls-demo"
     paths = json.loads((out / "result.json").read_text())["lightpaths"]
     for path in paths:
-        assert (path["restore_ms"] is None) == (path["name"] in ("amber", "violet"))
+        assert (path["restore_ms"] is None) == (path["name"] in ("cloud", "campus"))
         assert path["restore_ms"] is None or f"{path['restore_ms']:.1f} ms" in story
     events = [json.loads(line) for line in (out / "events.jsonl").read_text().splitlines()]
     assert min(event["took"] for event in events if event["kind"] == "cross-connect") >= 0.010
@@ -81,6 +81,6 @@ def test_its_story_does_not_depend_on_timing(slowness):
     assert result.ok and result.restoration.recovered == 3
     early = [event for event in events if event.kind == "crankback" and event.time < 7]
     assert Counter((e.node, e.lightpath, e.data["scope"]) for e in early) == {
-        ("Ann-Arbor", "blue", "segment"): 1,
-        ("Houston", "violet", "end-to-end"): 1,
+        ("Ann-Arbor", "bank", "segment"): 1,
+        ("Houston", "campus", "end-to-end"): 1,
     }

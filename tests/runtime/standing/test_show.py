@@ -66,3 +66,12 @@ def test_repair_says_what_stays_lost_and_retry_brings_it_back(lab):
     assert (east["state"], east["route"], east["retries"]) == ("up", ["A", "D", "C"], 2)
     assert "retry" not in lab("repair", "B", "C")
     assert lab("show", "audit", "--json")["lightpaths"] == [east]
+
+
+def test_a_topology_comes_up_as_a_lab_and_a_slip_does_not_pass_for_down(cli, shell):
+    (shell.folder / "metro.csv").write_text("a,b,km\nA,B,10\n")
+    assert "metro is up" in cli("up", "metro.csv")
+    with pytest.raises(InputError, match="did you mean 'metro', which still is"):
+        cli("down", "mtero")
+    assert "No lab named 'metro2'" in cli("down", "metro2")
+    assert cli("down", "metro") == "metro is down.\n"
