@@ -20,6 +20,7 @@ _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#
 _MARKERS = "osD^PX*h"
 _DASHES = ("-", "--", ":", "-.")
 _BAND_FROM = 20  # with this many points, a band reads better than error bars
+_FEWEST_TICKS, _MOST_TICKS = 3, 10
 _STYLE: Any = {
     "text.parse_math": False,
     "font.size": 9.5,
@@ -85,6 +86,8 @@ def _files(chart: Chart, families: list[str]) -> dict[str, bytes]:
         for index, (panel, axes) in enumerate(zip(panels, grid, strict=False)):
             _draw_panel(axes, chart, panel)
             axes.set_ylabel("" if index % columns else chart.y_label)
+        for axes in grid[: len(panels)]:  # only now is the range of a shared axis known
+            _label_log_axes(axes)
         figure.suptitle(chart.title, wrap=True)
         if handles := _legend(chart):
             labels = [handle.get_label() for handle in handles]
@@ -106,8 +109,6 @@ def _compact(svg: bytes) -> bytes:
 
 
 def _draw_panel(axes: "Axes", chart: Chart, panel: str) -> None:
-    from matplotlib.ticker import FuncFormatter, NullFormatter
-
     axes.set(title=panel, xlabel=chart.x_label)
     axes.grid(color="#dddddd", linewidth=0.6)
     axes.spines[["top", "right"]].set_visible(False)
@@ -115,16 +116,34 @@ def _draw_panel(axes: "Axes", chart: Chart, panel: str) -> None:
         if series.panel == panel:
             _draw_series(axes, chart, series)
     has_height = any(0 < y.high < math.inf for series in chart.series for y in series.y)
-    for axis, scale, is_log in (
-        (axes.xaxis, axes.set_xscale, chart.log_x),
-        (axes.yaxis, axes.set_yscale, chart.log_y and has_height),
-    ):
-        if is_log:
-            scale("log")
-            plain = FuncFormatter(lambda value, _: _tick(value))
-            axis.set_major_formatter(plain)
+    if chart.log_x:
+        axes.set_xscale("log")
+    if chart.log_y and has_height:
+        axes.set_yscale("log")
+
+
+def _label_log_axes(axes: "Axes") -> None:
+    from matplotlib.ticker import FixedLocator, FuncFormatter, NullFormatter
+
+    for axis in (axes.xaxis, axes.yaxis):
+        if axis.get_scale() == "log":
             low, high = axis.get_view_interval()
-            axis.set_minor_formatter(plain if high < 10 * low else NullFormatter())
+            axis.set_major_locator(FixedLocator(log_ticks(float(low), float(high))))
+            axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value)))
+            axis.set_minor_formatter(NullFormatter())
+
+
+def log_ticks(low: float, high: float) -> list[float]:
+    """The roundest values that give a log axis at least three labels."""
+    from matplotlib.ticker import MaxNLocator
+
+    decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    for steps in ((1,), (1, 2, 5), range(1, 10)):
+        ticks = [t for n in decades for step in steps if low <= (t := step * 10.0**n) <= high]
+        if len(ticks) >= _FEWEST_TICKS:
+            return ticks[:: math.ceil(len(ticks) / _MOST_TICKS)]
+    evenly = MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=_FEWEST_TICKS).tick_values(low, high)
+    return [float(tick) for tick in evenly if low <= tick <= high]
 
 
 def _draw_series(axes: "Axes", chart: Chart, series: Series) -> None:
@@ -192,7 +211,7 @@ def _is_bound(chart: Chart, y: Estimate) -> bool:
 
 
 def _tick(value: float) -> str:
-    exponent = math.log10(value)
-    if abs(exponent) > 3.5 and math.isclose(exponent, round(exponent)):
-        return f"1e{round(exponent)}"
-    return f"{value:g}"
+    if 0.0001 <= round(value, 12) < 10_000:
+        return f"{value:g}"
+    digits, exponent = f"{value:.5e}".split("e")
+    return f"{digits.rstrip('0').rstrip('.')}e{int(exponent)}"

@@ -16,7 +16,8 @@ from gmpls_emu.lab.loader import load_lab
 from gmpls_emu.lab.schema import Lab
 from gmpls_emu.node.settings.units import Section
 from gmpls_emu.reading import shipped
-from gmpls_emu.reading.document import _models_in, load_document
+from gmpls_emu.reading.document import load_document
+from gmpls_emu.reading.keys import _models_in
 from gmpls_emu.reading.yamltree import parse_yaml
 from tests.needs import ROOT
 

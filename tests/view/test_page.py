@@ -141,6 +141,15 @@ def test_a_path_with_no_explicit_route_is_drawn_and_decoded(page, saved):
     expect(page.get_by_role("complementary", name="Details")).to_contain_text("of capture.pcapng")
 
 
+def test_the_legend_gives_each_colour_on_the_map_its_wavelength(page, saved):
+    show(page, saved("demo"))
+    expect(page.locator(".colours .key")).to_have_text(["λ0", "λ1", "λ2"])
+    strokes = "(shapes) => shapes.map((shape) => getComputedStyle(shape).stroke)"
+    drawn = page.locator(".map :is(.lane, .route)").evaluate_all(strokes)
+    listed = page.locator(".colours .lane").evaluate_all(strokes)
+    assert set(drawn) == set(listed) and len(set(listed)) == 3
+
+
 def test_a_fast_run_says_that_it_has_no_packets(page, saved):
     show(page, saved("square", "fast"))
     expect(page.locator(".sequence")).to_contain_text("no packets were recorded")

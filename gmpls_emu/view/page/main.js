@@ -6,7 +6,7 @@ import { count, iconButton, number } from "./format.js";
 import { grid } from "./grid.js";
 import { inspector } from "./inspector.js";
 import { ladder, ladderLegend } from "./ladder.js";
-import { map, mapLegend } from "./map.js";
+import { colourLegend, map, mapLegend } from "./map.js";
 import { Model } from "./model.js";
 import { eventful, sidebar } from "./sidebar.js";
 import { Lab, Report } from "./source.js";
@@ -64,6 +64,7 @@ function page(app) {
       "main.network.panel",
       h("div.bar-head", h("div.tabs", tabs), h("div.legend", app.tab === "grid" ? halves : mapLegend(app))),
       h("div.stage", { "data-size": "stage" }, h("div", { key: app.tab === "grid" }, app.tab === "grid" ? grid(app) : map(app)), h("div", { key: "notice", role: "status" }, notice(app))),
+      app.tab === "map" && colourLegend(app),
     ),
     h(
       "section.sequence.panel",

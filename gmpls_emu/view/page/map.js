@@ -8,6 +8,7 @@ import { highlight } from "./highlight.js";
 
 export const HOME = { zoom: 1, pan: [0, 0] };
 const MOST_LANES = 5;
+const MOST_COLOURS = 12; // in the legend
 
 export function map(app) {
   const { model, scene } = app;
@@ -56,6 +57,20 @@ export function mapLegend(app) {
   const converts = app.path.connections.some((each) => each.converts) && h("span.key", "◆ converts");
   const router = app.path.bandwidth != null && h("span.key", "■ router");
   return [key("route", "route"), key("old", "old route"), key("tried", "tried"), converts, router];
+}
+
+/** The wavelengths that the map shows now. Those of the picked lightpath are never left out. */
+export function colourLegend({ scene, path }) {
+  const held = [...scene.channels.values()].flatMap((channels) => [...channels.values()]);
+  const own = held.filter((each) => each.path === path);
+  const used = [...new Set([own, held].flatMap((some) => some.map((each) => each.wavelength).sort((a, b) => a - b)))];
+  const entry = (wavelength) => h("span", { style: tint(wavelength) }, key("lane", `λ${wavelength}`));
+  return h(
+    "div.colours",
+    h("span", used.length ? "Colour is the wavelength:" : "Colour is the wavelength; none is in use."),
+    used.slice(0, MOST_COLOURS).sort((a, b) => a - b).map(entry),
+    used.length > MOST_COLOURS && h("span", `and ${used.length - MOST_COLOURS} more`),
+  );
 }
 
 function geometry(app, size) {
