@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from gmpls_emu.cli import tables
-from gmpls_emu.cli.options import LabFile, Seed, Settings
+from gmpls_emu.cli.common import tables
+from gmpls_emu.cli.common.options import LabFile, Seed, Settings
 from gmpls_emu.errors import InputError
 
 
@@ -38,7 +38,7 @@ def compose(
     """
     from ipaddress import IPv4Network
 
-    from gmpls_emu.cli.sources import read_lab
+    from gmpls_emu.cli.common.sources import read_lab
     from gmpls_emu.lab.build import build_plan
     from gmpls_emu.reading.document import parse_overrides
     from gmpls_emu.runtime import requests

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from gmpls_emu.cli import tables
+from gmpls_emu.cli.common import tables
 from gmpls_emu.cli.run import Mode, ModeOption, end_like_ctrl_c, verdict
 from gmpls_emu.director.causes import in_words
 

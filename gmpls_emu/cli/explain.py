@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from gmpls_emu.cli import tables
-from gmpls_emu.cli.options import Json, StandingLab, names_of
+from gmpls_emu.cli.common import tables
+from gmpls_emu.cli.common.options import Json, StandingLab, names_of
 from gmpls_emu.errors import InputError
 
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from gmpls_emu.cli import tables
+from gmpls_emu.cli.common import tables
 
 
 def register(app: typer.Typer) -> None:

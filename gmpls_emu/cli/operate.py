@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from gmpls_emu.cli import tables
-from gmpls_emu.cli.options import Json, NodeName, StandingLab, names_of
+from gmpls_emu.cli.common import tables
+from gmpls_emu.cli.common.options import Json, NodeName, StandingLab, names_of
 from gmpls_emu.cli.show import packet_faults
 from gmpls_emu.errors import GmplsError, InputError
 

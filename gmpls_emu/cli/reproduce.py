@@ -26,7 +26,7 @@ def reproduce(
 
     It runs the paper's studies, draws its figures, and judges each claim from the data.
     """
-    from gmpls_emu.cli.sources import expecting
+    from gmpls_emu.cli.common.sources import expecting
     from gmpls_emu.study import findings, papers, run
 
     with expecting("paper", name):

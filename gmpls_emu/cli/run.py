@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gmpls_emu.cli import tables
-from gmpls_emu.cli.options import Json, LabFile, Seed, Settings
+from gmpls_emu.cli.common import tables
+from gmpls_emu.cli.common.options import Json, LabFile, Seed, Settings
 
 if TYPE_CHECKING:
     from gmpls_emu.director.results import Result
@@ -46,8 +46,8 @@ def run(
 ) -> None:
     """Play a lab's events and traffic, under the auditor."""
     from gmpls_emu.api import run_quietly as play
-    from gmpls_emu.cli.progress import Progress
-    from gmpls_emu.cli.sources import read_lab
+    from gmpls_emu.cli.common.progress import Progress
+    from gmpls_emu.cli.common.sources import read_lab
     from gmpls_emu.reading.document import parse_overrides
     from gmpls_emu.reading.text import printable
 

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gmpls_emu.cli import show, tables
-from gmpls_emu.cli.options import (
+from gmpls_emu.cli import show
+from gmpls_emu.cli.common import tables
+from gmpls_emu.cli.common.options import (
     Json,
     LabFile,
     Seed,
@@ -46,7 +47,7 @@ def up(
     from gmpls_emu.runtime.standing import lifecycle
 
     def load() -> "Lab":
-        from gmpls_emu.cli.sources import read_lab
+        from gmpls_emu.cli.common.sources import read_lab
         from gmpls_emu.reading.document import parse_overrides
         from gmpls_emu.runtime import requests
 

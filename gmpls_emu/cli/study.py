@@ -55,7 +55,7 @@ def study(
 
     It writes a table with 95% intervals, plots and a report.
     """
-    from gmpls_emu.cli.sources import expecting
+    from gmpls_emu.cli.common.sources import expecting
     from gmpls_emu.study.points import load_study
     from gmpls_emu.study.run import default_folder, run_study
 

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from gmpls_emu.cli.options import StandingLab
+from gmpls_emu.cli.common.options import StandingLab
 from gmpls_emu.errors import InputError
 
 _REDIRECT_TIME = 120.0  # for the browser to start

@@ -9,8 +9,8 @@ import pytest
 from typer.main import get_command
 from typer.testing import CliRunner
 
-from gmpls_emu.cli import progress
 from gmpls_emu.cli.app import build
+from gmpls_emu.cli.common import progress
 from gmpls_emu.cli.standing import _is_slip
 from gmpls_emu.director.schedule import expected_duration
 from gmpls_emu.errors import InputError

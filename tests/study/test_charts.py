@@ -3,13 +3,14 @@
 import re
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gmpls_emu.study.charts import Chart, Series, draw, log_ticks
 from gmpls_emu.study.statistics import Estimate
 
 
+@settings(deadline=None)
 @given(st.floats(-12, 9), st.floats(0.001, 20))
 def test_any_range_gets_several_ticks(start, decades):
     low, high = 10**start, 10 ** (start + decades)

@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 
-from gmpls_emu.cli.tables import count
+from gmpls_emu.cli.common.tables import count
 from gmpls_emu.director.director import Director
 from gmpls_emu.director.schedule import expected_duration
 from gmpls_emu.director.traffic import warm_up
