@@ -134,7 +134,9 @@ class Auditor:
         for node in (link.a, link.b):
             switch, port = self.switches[node], link.port_at(node)
             if not state.dark_from(link, node):
-                switch.dark_ports.discard(port)
+                if port in switch.dark_ports:
+                    switch.dark_ports.remove(port)
+                    self._follow_out(now, switch, port)  # what was not shuttered shines again
             elif port not in switch.dark_ports:
                 switch.dark_ports.add(port)
                 far, far_port, _ = switch.fibres[port]
@@ -143,10 +145,13 @@ class Auditor:
                     if connection.out_port == port:
                         self._cut_under[connection.trace] = now
                 self._in_fault = True
-                for connection, light in list(switch.carrying.items()):
-                    if connection.out_port == port and light.wanted:
-                        self.follow(light, now)
+                self._follow_out(now, switch, port)
                 self._in_fault = False
+
+    def _follow_out(self, now: float, switch: Switch, port: int) -> None:
+        for connection, light in list(switch.carrying.items()):
+            if connection.out_port == port and light.wanted:
+                self.follow(light, now)
 
     def node_stopped(self, now: float, node: str) -> None:
         switch = self.switches[node]

@@ -126,8 +126,13 @@ class Node:
         if (alarmed.rx_dark, alarmed.tx_dark) == (rx_dark, tx_dark):
             return
         alarmed.rx_dark, alarmed.tx_dark = rx_dark, tx_dark
-        if self._stopped is not None:
+        fabric = self.roadm.fabric
+        if self._stopped is not None:  # the switch shutters by itself, so a repair is harmless
+            for connection in fabric.beside_cut(port, rx_dark, tx_dark):
+                fabric.shutter(now, connection)
             return
+        if self.recovery is not None and self.recovery.active:
+            self.recovery.give_up(fabric.beside_cut(port, rx_dark, tx_dark))
         self.ospf.port_changed(alarmed)
         self.hellos.port_changed(alarmed)
         self.borders.port_changed(alarmed)

@@ -132,6 +132,10 @@ class Recovery:
         self._waiting = False
         self.proceed()
 
+    def give_up(self, connections: list[CrossConnect]) -> None:
+        """A cut has struck them. Unclaimed, they would shine again after its repair."""
+        self._layers[0].remove(connections)
+
     def _catch_up(self, state: PathState) -> None:
         """With the fibres that failed while we were away."""
         for side in (state.in_port, state.out_port):

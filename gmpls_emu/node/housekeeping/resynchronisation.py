@@ -209,7 +209,11 @@ class Resynchronisation(ABC, Generic[Entry]):
 
     def end(self) -> int:
         """Remove what was not resynchronised. Returns how many entries that were."""
-        unclaimed, self.unclaimed = self.unclaimed, {}
+        return self.remove(list(self.unclaimed))
+
+    def remove(self, entries: Iterable[Entry]) -> int:
+        """Those of them that are still unclaimed."""
+        unclaimed = {each: self.unclaimed.pop(each) for each in entries if each in self.unclaimed}
         for entry, kept in unclaimed.items():
             path, report = kept.received or kept.sent, None
             if path is not None and path.lsp not in self.rsvp.states:

@@ -123,6 +123,13 @@ class Fabric:
         self.changed.add(port)
         self.on_change(port)
 
+    def beside_cut(self, port: int, rx_dark: bool, tx_dark: bool) -> list[CrossConnect]:
+        return [
+            each
+            for each in self.connections
+            if (rx_dark and each.in_port == port) or (tx_dark and each.out_port == port)
+        ]
+
     def shutter(self, now: float, connection: CrossConnect) -> None:
         """Block the light for good but keep the resources, so that a repair misconnects nothing."""
         if not connection.shuttered:

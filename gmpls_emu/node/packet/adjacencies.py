@@ -105,7 +105,9 @@ class Heads:
         self._use_changed(adjacency)
 
     def _release_if_idle(self, adjacency: Adjacency) -> None:
-        if not adjacency.riders and self.by_name.get(adjacency.name) is adjacency:
+        # After a restart the lightpath may not be known again yet; `review` comes back to it.
+        known = adjacency.name in self._ingress.lightpaths
+        if known and not adjacency.riders and self.by_name.get(adjacency.name) is adjacency:
             self._ctx.emit("adjacency-idle", adjacency.name)
             self._ingress.disconnect(adjacency.name)
 

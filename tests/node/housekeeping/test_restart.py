@@ -186,3 +186,18 @@ async def test_the_recovery_period_waits_for_the_neighbours_hello(start_lab, dea
     rule.cancel()
     await running.run_for(3)
     assert running.events("recovery-over") and untouched(running) == survives
+
+
+@pytest.mark.parametrize("down", [0.01, 3])
+async def test_a_cut_that_is_repaired_before_recovery_leaves_no_stray_light(start_lab, down):
+    """The control plane is either still recovering when the fibre goes, or not back at all."""
+    running = await start_lab(lab("A-B-C", restoration={"scheme": "none"}))
+    await running.connect("A", "C", name="east")
+    running.drop("Hello", sender="B", receiver="A", times=3)
+    await restart(running, "A", down=down, wait=False)
+    await running.run_for(0.02)
+    await running.cut("A", "B", wait=False)
+    await running.run_for(0.01)
+    assert "A" in {event.node for event in running.events("cross-connect-off")}
+    await running.repair("A", "B")
+    assert not running.events("resynchronised")
