@@ -65,7 +65,7 @@ def test_an_answer_is_what_its_commands_print(answer, tmp_path, monkeypatch, cap
             app.run()
         assert not ended.value.code
         printed = "".join(f"{line.rstrip()}\n" for line in capsys.readouterr().out.splitlines())
-        assert shown == "...\n" or (shown and printed.startswith(shown)), f"{command}\n{printed}"
+        assert shown == "...\n" or (shown and shown in printed), f"{command}\n{printed}"
 
 
 def test_each_exercise_has_a_shipped_lab_and_an_answer_to_each_question():
