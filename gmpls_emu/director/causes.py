@@ -9,7 +9,6 @@ CAUSES = {
     "unprotected": "no restoration scheme protects it",
     "no-bypass": "no bypass round the failed link was found",
     "no-packet-layer": "its egress is no packet router",
-    "bandwidth": "a lightpath on its way had too little bandwidth left",
 }
 _OF_PACKET_LSPS = {
     "routing": "no lightpath had room for it, and no route was left for a new one",
