@@ -35,6 +35,7 @@ plots:
     x_label: Converters at each node
     y_label: Share restored
 quick:
+  set: {traffic.warmup: 240}
   options: {failures: 4, gap: 0.25}
   sweep:
     converters: [1, 5]

@@ -64,6 +64,7 @@ plots:
     x_label: Load (Erlang)
     y_label: Delay (ms)
 quick:
+  set: {traffic.warmup: 450}
   options: {failures: 4, gap: 0.25}
   sweep:
     options.scenario: [FS1, FS2]

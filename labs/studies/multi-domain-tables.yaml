@@ -30,5 +30,6 @@ sweep:
 seed: 7101
 trials: 8
 quick:
+  set: {traffic.warmup: 450}
   options: {failures: 4, gap: 0.25}
   trials: 3
