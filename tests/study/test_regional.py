@@ -29,6 +29,20 @@ def test_a_trial_counts_both_ways_and_leaves_the_back_off_out_of_the_delay():
     assert delay.total / delay.items < 100 and outage.total / outage.items > 500
 
 
+def test_only_a_failure_beyond_the_second_domain_is_far():
+    def far(source, target):
+        traffic = TRAFFIC | {"matrix": [{"from": source, "to": target}]}
+        ring = lab("A0-B0-C0-D0-E0-F0-G0-A0:64", traffic=traffic)
+        ring["restoration"] = {"scheme": "domain-intermediate"}
+        found = trial(load_lab(ring), 1, Options(failures=20)).measures
+        return found["restored_far"], found["restored_far_hops"]
+
+    share, _ = far("A0", "C0")  # only B0 lies between
+    assert 0 == share.events < share.chances
+    share, hops = far("A0", "D0")  # B0 is near, and C0 far
+    assert 0 < share.events < share.chances and hops.total == 4 * hops.items
+
+
 def test_a_lab_that_the_kind_cannot_run_is_refused():
     with pytest.raises(InputError, match="needs a lab with traffic"):
         trial(load_lab("three-domains"), 1, Options())

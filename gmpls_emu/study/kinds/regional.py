@@ -3,6 +3,7 @@
 import math
 import random
 from collections import Counter
+from itertools import groupby
 from typing import Literal
 
 from pydantic import Field
@@ -11,9 +12,11 @@ from gmpls_emu.director.ledger import Ledger, Record
 from gmpls_emu.director.results import Result
 from gmpls_emu.director.traffic import warm_up
 from gmpls_emu.errors import InputError
+from gmpls_emu.lab.plan import Plan
 from gmpls_emu.lab.regions import Region
 from gmpls_emu.lab.schema import Lab
 from gmpls_emu.node.context import Event
+from gmpls_emu.node.settings.domain import domain_of
 from gmpls_emu.node.settings.units import Period, Section
 from gmpls_emu.runtime.simulation import Simulation
 from gmpls_emu.study.kinds.run import measures, violations
@@ -40,6 +43,7 @@ def trial(lab: Lab, seed: int, options: Options) -> Trial:
     simulation = Simulation(lab.model_copy(update=update), options.mode, seed)
     director, plan = simulation.director, simulation.plan
     delays = _SetupDelays(director.ledger)
+    far = _FarFailures(director.ledger, plan)
     stream = random.Random(f"{seed}/regions")  # so that every variant meets the same failures
     converters: Counter[str | None] = Counter()
     lightpaths = 0
@@ -49,12 +53,15 @@ def trial(lab: Lab, seed: int, options: Options) -> Trial:
         for node, inventory in simulation.network.inventories().items():
             converters[plan.sites[node].domain] += inventory.converters
         struck = Region(scenario=options.scenario).find(plan, stream.getrandbits(32))
+        far.domain = domain_of(plan.routers[struck.nodes[0]])
         director.fail(Region(nodes=struck.nodes))
         simulation.run_until(simulation.time + options.outage)
         director.mend(Region(nodes=struck.nodes))
     result = simulation.run()
     found = measures(result) | _recovery(result)
     found["restored_setup_ms"] = Mean(delays.total * 1000, delays.count)
+    found["restored_far"] = Share(far.count, delays.count)
+    found["restored_far_hops"] = Mean(far.hops, far.count)
     found["converters"] = Mean(converters.total(), options.failures)
     found["converters_per_lightpath"] = Mean(converters.total(), lightpaths)
     for domain, used in converters.items():
@@ -88,4 +95,24 @@ class _SetupDelays:
         if record.setup is not None:
             self.total += event.data["took"] - self._waited.pop(record.name, 0.0)
             self.count += 1
+        self._called_up(record, event)
+
+
+class _FarFailures:
+    """The restored lightpaths that failed beyond the second domain of their route. Only of these
+    does intermediate restoration keep a part."""
+
+    def __init__(self, ledger: Ledger, plan: Plan) -> None:
+        self.domain = 0  # of the latest failure
+        self.hops = self.count = 0
+        self._routers = plan.routers
+        self._called_up = ledger.handlers["up"]
+        ledger.handlers["up"] = self._up
+
+    def _up(self, record: Record, event: Event) -> None:
+        if record.setup is not None:
+            routers = (self._routers[record.source], *(hop.router for hop in record.hops))
+            if self.domain in [domain for domain, _ in groupby(routers, domain_of)][2:]:
+                self.hops += len(event.data["route"])
+                self.count += 1
         self._called_up(record, event)
