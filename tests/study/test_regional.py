@@ -30,11 +30,13 @@ def test_a_trial_counts_both_ways_and_leaves_the_back_off_out_of_the_delay():
 
 
 def test_only_a_failure_beyond_the_second_domain_is_far():
+    options = Options(failures=20, gap=10)  # so that no lightpath is struck again on its detour
+
     def far(source, target):
         traffic = TRAFFIC | {"matrix": [{"from": source, "to": target}]}
         ring = lab("A0-B0-C0-D0-E0-F0-G0-A0:64", traffic=traffic)
         ring["restoration"] = {"scheme": "domain-intermediate"}
-        found = trial(load_lab(ring), 1, Options(failures=20)).measures
+        found = trial(load_lab(ring), 1, options).measures
         return found["restored_far"], found["restored_far_hops"]
 
     share, _ = far("A0", "C0")  # only B0 lies between
