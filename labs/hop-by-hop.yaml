@@ -1,6 +1,6 @@
 name: hop-by-hop
 description: >-
-  RSVP-TE with no explicit route, under an IGP that takes 500 ms to converge. After the cut, red's
+  RSVP-TE with no explicit route, under an IGP that takes 500 ms to converge. After the cut, east's
   first Path follows the old route into a dead end at C; its second, after a back-off, goes round.
   With `--set routing.convergence=0`, the first goes round.
 topology:
@@ -17,7 +17,7 @@ routing: {policy: fewest-hops, convergence: 500ms}
 signalling: {hop_by_hop: always, crankback: none}
 restoration: {attempts: 2, backoff: 700ms}
 events:
-  - {at: 0s, connect: {name: red, from: A, to: D}}
-  - {at: 0.9s, expect: {name: red, state: up, route: [A, B, C, D]}}
+  - {at: 0s, connect: {name: east, from: A, to: D}}
+  - {at: 0.9s, expect: {name: east, state: up, route: [A, B, C, D]}}
   - {at: 1s, cut: [C, D]}
-  - {at: 4s, expect: {name: red, state: up, route: [A, E, F, G, D]}}
+  - {at: 4s, expect: {name: east, state: up, route: [A, E, F, G, D]}}

@@ -11,6 +11,6 @@ topology:
 # D acknowledges nothing, so a tear that it sends or gets is sure only once soft state has expired.
 signalling: {refresh: 1s, summary_refresh: true}
 events:
-  - {at: 0s, connect: {name: red, from: A, to: C, route: [A, B, C]}}
+  - {at: 0s, connect: {name: east, from: A, to: C, route: [A, B, C]}}
   - {at: 2s, cut: [B, C]}
-  - {at: 3s, expect: {name: red, state: up, route: [A, D, C]}}
+  - {at: 3s, expect: {name: east, state: up, route: [A, D, C]}}

@@ -21,7 +21,7 @@ EVENTS = {
     "start": _kind(
         "Routing has converged.", "format clock nodes links lab mode seed scheme channels"
     ),
-    "connect": _kind("A lightpath or packet LSP is asked for.", "target bandwidth induced"),
+    "connect": _kind("A lightpath or packet LSP is asked for.", "target bandwidth induced retries"),
     "cut": _kind("A link is cut, or only its control channel or one fibre.", "link only from"),
     "repair": _kind("A link is repaired.", "link only from"),
     "impair": _kind("A link's packet faults change.", "link loss delay jitter duplicate reorder"),

@@ -155,9 +155,11 @@ class Director:
                     self.ledger, self.auditor, self.plan, network, self._log
                 )
         if self._log is not None:
-            rate: dict[str, Any] = {"bandwidth": record.bandwidth} if record.bandwidth else {}
+            more: dict[str, Any] = {"bandwidth": record.bandwidth} if record.bandwidth else {}
+            if record.retries:
+                more["retries"] = record.retries
             about = record.requested, record.source, "connect", record.name
-            self._log.add(*about, target=record.target, **rate)
+            self._log.add(*about, target=record.target, **more)
 
     def request(self, record: Record, command: Connect) -> None:
         self.enter(record, command)

@@ -21,7 +21,7 @@ _MARKED = {
 }
 _PACKETS_MARKED = {"light-off": "traffic stops", "light-on": "traffic back"}
 _TROUBLES = ("attempt-failed", "packet-attempt-failed", "crankback", "blocked", "lost")
-_UNMARKED = ("expect", "restored", "reverted", "exit-congested", "transmitter-off")
+_UNMARKED = ("expect", "restored", "reverted", "exit-congested", "transmitter-off", "retry")
 
 
 @dataclass

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
+from gmpls_emu.director.causes import CAUSES
 from gmpls_emu.reading.text import some
 from gmpls_emu.view.trace import Json
 
@@ -18,14 +19,7 @@ _SCHEMES = {
     "packet": "the packet layer",
     "optical": "the optical layer",
 }
-_LOSSES = {
-    "unprotected": "no restoration scheme protects it",
-    "endpoint": "one of its end nodes had failed",
-    "routing": "no route was left",
-    "forward": "no wavelength was free along the route",
-    "backward": "other lightpaths took its wavelength first",
-    "ports": "no transponder was free",
-}
+_LOSSES = CAUSES | {"routing": "no route was left"}  # the sentence goes on to say why
 
 
 def ms(seconds: float) -> str:
@@ -132,6 +126,12 @@ def _crankback(event: Json) -> str:
     return f"Blocked: {reason}. {repair}"
 
 
+def _connect(event: Json) -> str | None:
+    if retries := event.get("retries"):
+        return f"It had been lost or blocked, and this was retry number {retries}."
+    return f"{event['node']} set it up to carry {event['by']}." if event.get("by") else None
+
+
 def _blocked(event: Json) -> str:
     if "attempts" not in event:
         return f"Its ingress, {event['node']}, was down."
@@ -177,7 +177,8 @@ def _value(value: object) -> str:
 
 
 _SENTENCES: dict[str, Callable[[Json], str | None]] = {
-    "connect": lambda e: e.get("by") and f"{e['node']} set it up to carry {e['by']}.",
+    "connect": _connect,
+    "retry": lambda e: f"Later, {e['node'] or 'the operator'} asked for it again.",
     "needs-lightpath": lambda e: f"{e['node']} set up the lightpath {e['carrier']} for it.",
     "packet-attempt-failed": _packet_attempt_failed,
     "packet-crankback": lambda e: f"{e['node']} planned again.",

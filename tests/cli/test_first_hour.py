@@ -198,9 +198,9 @@ def test_progress_is_a_bar_on_a_terminal_and_a_few_lines_in_a_log(capsys, monkey
     seen, end = "", time.monotonic() + 30
     for share in (25, 50):
         simulation.run_until(share)
-        while f"{share}% of the lab's 100 seconds" not in seen and time.monotonic() < end:
+        while f"{share}% played, about" not in seen and time.monotonic() < end:
             time.sleep(0.01)
             seen += capsys.readouterr().err
     watcher.close()
-    assert "25% of" in seen and "50% of" in seen
+    assert "25% played" in seen and "50% played" in seen
     assert ("\x1b" in seen) == terminal and (terminal or seen.count("\n") <= 3)

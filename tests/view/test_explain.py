@@ -181,5 +181,5 @@ def test_without_the_capture_it_tells_what_the_events_show(saved, tmp_path):
 
 
 def test_a_dead_end_of_a_hop_by_hop_path_is_told(saved):
-    text = explain("red", saved("hop-by-hop"))
+    text = explain("east", saved("hop-by-hop"))
     assert "Attempt 1 failed: C found no route" in text and "A > E > F > G > D" in text

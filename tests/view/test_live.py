@@ -148,3 +148,16 @@ def test_a_lab_that_has_forgotten_its_past_is_asked_how_it_stands(lab):
     assert (red["routes"][0]["route"], red["states"][-1][1]) == (["A", "D", "C"], "up")
     assert len(red["connections"]) == 3
     assert [fault["name"] for fault in follower.history.faults] == [f"A-{MARKUP}"]
+
+
+def test_a_blocked_lightpath_is_tried_again_from_the_page(lab, page):
+    lab.client.post("events", {"crash": "C"})
+    lab.client.post("events", {"connect": {"name": "east", "from": "A", "to": "C"}})
+    lab.client.post("events", {"restart": "C"})
+    page.goto(lab.address)
+    page.locator(".path", has_text="east").click()
+    page.get_by_role("button", name="Try again").click()
+    details = page.get_by_role("complementary", name="Details")
+    expect(details).to_contain_text("this was retry number 1")
+    expect(details.get_by_role("button", name="Disconnect")).to_be_visible()
+    eventually(lambda: [path["state"] for path in lab.client.get("lightpaths")] == ["up"])

@@ -78,7 +78,7 @@ class Progress:
         if not director.scripted and director.deadline is None:
             return 1.0, "waiting for the network to come to rest"
         share = min(0.99, played / self._length) if self._length else 0.0
-        text = f"{share:.0%} of the lab's {spoken(self._length)} played"
+        text = f"{share:.0%} played"
         if share > 0:
             left = (time.monotonic() - self._began) * (1 - share) / share
             text += f", about {spoken(left)} to go"
@@ -87,7 +87,7 @@ class Progress:
                 and left > 60
                 and not _needs_packets(self._lab, director.plan)
             ):
-                text += " (`--mode fast` is quicker)"
+                text += "; `--mode fast` is quicker"
         return share, text
 
 
@@ -120,7 +120,7 @@ def _bar() -> Iterator[Show]:
     from rich import progress
     from rich.console import Console
 
-    columns = progress.BarColumn(20), progress.TextColumn("{task.description}", markup=False)
+    columns = progress.BarColumn(16), progress.TextColumn("{task.description}", markup=False)
     with progress.Progress(
         *columns,
         console=Console(stderr=True),

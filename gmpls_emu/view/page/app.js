@@ -150,6 +150,14 @@ export class App {
     this.refresh();
   }
 
+  async retry(name) {
+    const known = Math.max(0, ...this.model.paths.keys());
+    const answer = await this.act({ retry: [name] });
+    if (answer?.no_effect) this.set({ error: `Nothing changed: ${answer.no_effect}.` });
+    this.awaited = answer?.retried.length ? { name, known } : null;
+    this.refresh();
+  }
+
   /** Fetches what the panels lack. A failure is left to the next change to put right. */
   async refresh() {
     const { source, model, awaited } = this;

@@ -55,6 +55,9 @@ function runPanel({ model, source }) {
 function pathPanel(app, path) {
   const { detail, time } = app;
   const release = h("button", { onclick: () => app.act({ disconnect: path.name }) }, "Disconnect");
+  const newest = ![...app.model.paths.values()].some((other) => other.name === path.name && other.id > path.id);
+  const missing = newest && ["lost", "blocked"].includes(stateAt(path, Infinity));
+  const again = h("button", { onclick: () => app.retry(path.name) }, "Try again");
   const routes = path.routes.filter((route) => route.time <= time).slice(-2).reverse();
   const up = app.scene.states.get(path.id) === "up";
   const rides = (other) => isOpen(app.scene.states.get(other.id)) && app.model.carriers(other, routeAt(other, time)).includes(path);
@@ -72,6 +75,7 @@ function pathPanel(app, path) {
     detail?.episodes.length > 0 && h("h3", "What happened"),
     detail?.episodes.map((episode) => story(app, episode)),
     app.canAct && isOpen(stateAt(path, Infinity)) && h("div.actions", release),
+    app.canAct && missing && h("div.actions", again),
   ];
   return { kind: path.bandwidth == null ? "Lightpath" : `Packet LSP, ${rate(path.bandwidth)}`, title: path.name, aside: badge(app.scene.states.get(path.id)), body };
 }

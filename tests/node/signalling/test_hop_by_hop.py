@@ -34,7 +34,7 @@ def test_a_path_follows_the_old_route_until_the_igp_has_converged(mode, converge
     keys = {"routing.convergence": convergence, "timing.lsa": 0}  # no Notify outruns the LSA
     played = Played(load_lab("hop-by-hop", keys), mode)
     assert failures(played) == failed
-    assert (played["red"].restore_ms > 700) == bool(failed)
+    assert (played["east"].restore_ms > 700) == bool(failed)
 
 
 @BOTH

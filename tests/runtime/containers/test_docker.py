@@ -87,6 +87,12 @@ def test_the_root_lab_survives_a_cut_and_a_killed_container(docker, checkout, tm
         assert docker.json("connect", "A", "C", "--route", "A,B,C")["state"] == "up"
         docker.json("cut", "A", "B")
         assert lightpath(docker) == ("up", ["A", "D", "C"])
+        assert [row["state"] for row in docker.json("show", "neighbors", "--node", "A")] == [
+            "Down",
+            "Full",
+        ]
+        assert docker.json("show", "lsdb", "--node", "C")[0]["links_to"] == ["D"]
+        assert {"A", "D", "C"} <= {row["node"] for row in docker.json("show", "sessions")}
         docker.json("repair", "A", "B")
 
         docker.run("docker", "kill", docker.inspect("roadm-d")["Id"])
