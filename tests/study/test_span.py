@@ -76,6 +76,9 @@ def test_the_claims_are_judged_from_the_study():
     }
     studies = {
         "span": run_study("span", small | changes, jobs=1),
+        "span-convergence": run_study(
+            "span-convergence", small | {"wavelengths": 4, "trials": 2}, jobs=1
+        ),
         "span-fairness": run_study("span-fairness", {"trials": 2, "wavelengths": 4}, jobs=1),
     }
     claims = PAPER.claims(studies)

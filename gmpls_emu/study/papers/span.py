@@ -33,7 +33,7 @@ def claims(studies: Studies) -> list[Claim]:
     return [
         *_no_converters(results),
         *_with_converters(results),
-        *_where_it_helps(results),
+        *_where_it_helps(results, studies["span-convergence"]),
         *_trends(results),
         *_savings(results),
         *_fairness(studies["span-fairness"]),
@@ -108,7 +108,7 @@ def _peaks_at_medium_load(results: Results, better: str, worse: str) -> list[Che
     ]
 
 
-def _where_it_helps(results: Results) -> list[Claim]:
+def _where_it_helps(results: Results, more_seeds: Results) -> list[Claim]:
     counts = results.values("converters")
     few, many = [n for n in counts if n <= FEW], [n for n in counts if n > FEW]
     most = max(counts)
@@ -116,7 +116,11 @@ def _where_it_helps(results: Results) -> list[Claim]:
     def help_to(scheme: str, **where: Any) -> Sample:
         return _gain(results, f"aware {scheme}", scheme, **where)
 
-    best = _recovery(results, "aware SV", converters=most)
+    def with_most(variant: str) -> Sample:
+        a = _recovery(results, variant, converters=most)
+        b = more_seeds.sample("recovery_percent", variant=VARIANTS[variant])
+        return Sample(a.numerators + b.numerators, a.denominators + b.denominators, is_share=False)
+
     return [
         Claim.of(
             f"3a. Stub-awareness helps most with {FEW} converters or fewer",
@@ -141,8 +145,8 @@ def _where_it_helps(results: Results) -> list[Claim]:
             *(
                 alike(
                     f"aware SV − {s}",
-                    best,
-                    _recovery(results, s, converters=most),
+                    with_most("aware SV"),
+                    with_most(s),
                     tolerance=CONVERGED,
                 )
                 for s in VARIANTS
@@ -281,7 +285,7 @@ PAPER = Paper(
     citation="A study of stub-aware Label Set and Suggested Vector wavelength assignment in GMPLS "
     "span restoration with few converters. Our copy has neither title nor authors.",
     about="Choosing wavelengths round a cut span so that few converters are needed",
-    studies=("span", "span-fairness"),
+    studies=("span", "span-convergence", "span-fairness"),
     claims=claims,
     headlines=headlines,
     charts=charts,
