@@ -1,6 +1,7 @@
 import math
 
 import pytest
+from ruamel.yaml import YAML
 
 from gmpls_emu.errors import GmplsError, InputError
 from gmpls_emu.lab.events import LinkChoice
@@ -9,6 +10,7 @@ from gmpls_emu.study.kinds.cuts import in_a_copy
 from gmpls_emu.study.kinds.two_layer import Options, trial
 from gmpls_emu.study.papers.two_layer import PAPER, time_to
 from gmpls_emu.study.run import run_study
+from tests.needs import ROOT
 from tests.node.packet.labs import SQUARE, lab
 
 TRAFFIC = {"erlang": 40, "requests": 20, "bandwidth": "2G"}
@@ -78,9 +80,19 @@ def test_the_claims_can_be_drawn_from_the_shipped_study():
         "topology": {"links": [{"a": a, "b": b, "km": 1} for a, b in ("AB", "BC", "CA")]},
         "wavelengths": 5,
         "traffic": TRAFFIC,
-        "options.horizon_ms": 200,
+        "traffic.warmup": 100,
+        "options.horizon_ms": 201,
     }
-    results = run_study("two-layer", tiny, quick=True, jobs=1)
-    assert not results.violations
-    claims = PAPER.claims({"two-layer": results})
-    assert "differs" in next(claim.verdict for claim in claims if claim.claim.startswith("0."))
+    studies = {name: run_study(name, tiny, quick=True, jobs=1) for name in PAPER.studies}
+    assert not any(results.violations for results in studies.values())
+    claims = {claim.number: claim for claim in PAPER.claims(studies)}
+    assert claims["0b"].verdict == "differs" and not claims["0a"].counts
+    assert {claims[number].basis for number in ("1c", "2b", "2d")} == {"size"}
+    assert PAPER.headlines(studies) and PAPER.charts(studies)
+
+
+def test_both_studies_have_one_lab_and_the_same_seeds():
+    files = (ROOT / f"labs/studies/{name}.yaml" for name in PAPER.studies)
+    first, second = (YAML(typ="safe").load(file) for file in files)
+    for key in ("lab", "options", "seed"):
+        assert first[key] == second[key]
