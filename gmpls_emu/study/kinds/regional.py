@@ -111,7 +111,7 @@ class _FarFailures:
 
     def _up(self, record: Record, event: Event) -> None:
         if record.setup is not None:
-            routers = (self._routers[record.source], *(hop.router for hop in record.hops))
+            routers = (self._routers[record.source], *(hop[0] for hop in record.hops))
             if self.domain in [domain for domain, _ in groupby(routers, domain_of)][2:]:
                 self.hops += len(event.data["route"])
                 self.count += 1
