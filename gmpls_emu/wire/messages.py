@@ -155,6 +155,12 @@ class ProtectionDetail(NamedTuple):
     c_type: int = 2
 
 
+class SlotWidth(NamedTuple):
+    """The `traffic` of a flexi-grid LSP: its SSON TSPEC or FLOWSPEC (RFC 7792 4.1)."""
+
+    slots: int  # of 12.5 GHz
+
+
 class Problem(NamedTuple):
     """An error code and value."""
 
@@ -163,6 +169,10 @@ class Problem(NamedTuple):
 
 
 NO_BANDWIDTH = Problem(1, 2)
+LSP_ADMISSION_FAILURE = Problem(1, 4)
+BAD_ASSOCIATION = Problem(1, 5)
+POOR_QUALITY = Problem(1, 0x8001)  # an organisation's own sub-code (RFC 2205 appendix B)
+PREEMPTED = Problem(2, 5)
 NO_PATH_STATE = Problem(3, 0)
 NO_SENDER_STATE = Problem(4, 0)
 CONFLICTING_STYLE = Problem(5, 0)  # the value is the style that is in place
@@ -185,6 +195,9 @@ UNSUPPORTED_ENCODING = Problem(24, 14)
 UNSUPPORTED_LINK_PROTECTION = Problem(24, 15)
 UNKNOWN_INTERFACE = Problem(24, 16)
 UNSUPPORTED_LSP_PROTECTION = Problem(24, 17)
+PROTECTION_NOT_APPLICABLE = Problem(24, 18)
+BAD_PPRO = Problem(24, 19)
+PPRO_NOT_APPLICABLE = Problem(24, 20)
 REROUTING_LIMIT = Problem(24, 22)
 UNSUPPORTED_XRO_SUBOBJECT = Problem(24, 64)
 INCONSISTENT_XRO_SUBOBJECT = Problem(24, 65)
@@ -196,6 +209,7 @@ RRO_NOTIFICATION = Problem(25, 2)
 LSP_FAILURE = Problem(25, 9)
 LSP_RECOVERED = Problem(25, 10)
 LSP_LOCALLY_FAILED = Problem(25, 11)
+REROUTE = Problem(34, 0)  # RFC 5710
 
 
 class Error(NamedTuple):
@@ -244,6 +258,8 @@ class LspSpec:
     wson: bool = False  # LAMBDA was asked for as WSON-LSC, type 151 (RFC 7688 3.1)
     generalized: bool = False  # PACKET was asked for in a Generalized Label Request
     protection_detail: ProtectionDetail | None = None
+    plain_lsc: bool = False  # slots were asked for as LSC, type 150, not as Flexi-Grid-LSC
+    slots: int = 1  # repeats the width of a `traffic` that is a SlotWidth
 
     @property
     def shared_explicit(self) -> bool:

@@ -3,6 +3,7 @@
 from typing import NamedTuple, Protocol
 
 from gmpls_emu.wire.messages import Interface, Switching
+from gmpls_emu.wire.quality import Quality
 
 OTHER_SWITCHING = 0  # a link that carries neither of our kinds of LSP: only its addresses count
 
@@ -11,7 +12,7 @@ class TeLink(NamedTuple):
     local: Interface  # the advertising end
     remote: Interface
     metric: int  # km
-    wavelengths: int
+    wavelengths: int  # on the flexible grid, this and what follows count slots
     free: int  # wavelengths; on the wire, unreserved bandwidth in units of LAMBDA_RATE
     srlgs: tuple[int, ...] = ()
     available: int | None = None  # bit mask of the free wavelengths (RFC 7688), if advertised
@@ -20,6 +21,10 @@ class TeLink(NamedTuple):
     capacity: float = 0.0
     unreserved: float = 0.0
     addresses: tuple[int, int] | None = None  # of a numbered link: local, remote (0: unknown)
+    quality: Quality | None = None
+    # For each set-up priority from 0 to 7, what is free or held by a lower one: masks like
+    # `available`, or without that, counts like `free`. None if nothing could be pre-empted.
+    by_priority: tuple[int, ...] | None = None
 
 
 class Flooding(Protocol):

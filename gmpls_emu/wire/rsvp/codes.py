@@ -52,6 +52,7 @@ class ClassNum:
     UPSTREAM_LABEL = 35
     LABEL_SET = 36
     PROTECTION = 37
+    PRIMARY_PATH_ROUTE = 38
     S2L_SUB_LSP = 50
     DETOUR = 63
     CLASSTYPE = 66
@@ -72,6 +73,7 @@ class ClassNum:
     FAST_REROUTE = 205
     SESSION_ATTRIBUTE = 207
     EXCLUDE_ROUTE = 232
+    SIGNAL_QUALITY = 253
     BOUNDARY_CRANKBACK = 254
 
 
@@ -95,9 +97,11 @@ DESCRIPTOR_CLASSES = frozenset(
 MPLS_LABEL = 1
 GENERALIZED_LABEL = 2
 
-# The C-types of SENDER_TSPEC and FLOWSPEC: a token bucket, and the traffic that we do not carry.
+# The C-types of SENDER_TSPEC and FLOWSPEC: a token bucket, a slot width, and the traffic that a
+# node on the fixed grid does not carry.
 INTSERV = 2
-OTHER_TRAFFIC = {4: "SONET/SDH", 5: "G.709", 6: "Ethernet", 7: "OTN", 8: "a flexible grid"}
+SSON = 8
+OTHER_TRAFFIC = {4: "SONET/SDH", 5: "G.709", 6: "Ethernet", 7: "OTN", SSON: "a flexible grid"}
 
 # Route subobjects (RFC 3209 4.3.3, RFC 3473 5.1, RFC 3477 4, RFC 4874 2.1).
 SUBOBJECT_IPV4 = 1
@@ -106,6 +110,10 @@ SUBOBJECT_UNNUMBERED = 4
 SUBOBJECT_AS = 32
 SUBOBJECT_SRLG = 34
 UPSTREAM = 0x80
+
+# The first seven bits of a flexi-grid label: grid 3, and a spacing of 6.25 GHz (RFC 7699 4.1).
+FLEXI_SPACING = 5
+FLEXI_GRID = 3 << 4 | FLEXI_SPACING
 
 # IF_ID TLVs (RFC 3471 9.1.1, RFC 4920 6.2), and the first TLV of LSP_ATTRIBUTES (RFC 5420 3.1).
 TLV_IPV4 = 1
@@ -129,6 +137,7 @@ STYLE_BITS = 0x1F  # the rest of STYLE is reserved
 PACKET_ENCODING = 1
 LAMBDA_ENCODING = 8
 WSON_LSC = 151
+FLEXI_GRID_LSC = 152
 ETHERTYPE_IPV4 = 0x0800
 GENERAL_SERVICE = 1
 CONTROLLED_LOAD = 5
@@ -152,6 +161,7 @@ ERRORS: dict[tuple[int, int | None], str] = {
     (1, 3): "MTU too large",
     (1, 4): "LSP admission failure",
     (1, 5): "bad association type",
+    (1, 0x8001): "the signal is too poor",
     (2, None): "policy control failure",
     (2, 5): "flow was pre-empted",
     (2, 103): "inter-domain policy failure",
