@@ -7,6 +7,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 
+from gmpls_emu.audit.beams import Beams
 from gmpls_emu.audit.light import TOLERANCE, Above, Clock, Light, Outage, Switch, trail_of
 from gmpls_emu.audit.violations import Kind, Violation
 from gmpls_emu.lab.plan import Link, LinkState, Plan
@@ -38,12 +39,21 @@ class Auditor:
         self.violations: list[Violation] = []
         self.on_outage: Callable[[Outage], None] = lambda outage: None  # it began, or ended
         self.above: Above | None = None
+        self._beams: Beams | None = None  # until hosts or probes need them
         self._last_cut = -math.inf
         self._cut_under: dict[str | None, float] = {}  # when a cut last met each one's hardware
         self._in_fault = False
 
     def journal(self, node: str) -> Switch:
         return self.switches[node]
+
+    def beams(self, clock: Clock) -> Beams:
+        if self._beams is None:
+            self._beams = Beams(clock)
+            for light in self.lights.values():
+                for each in (light, light.twin) if light.twin else (light,):
+                    self._trace(each, clock.now)
+        return self._beams
 
     def violation(
         self, kind: Kind, time: float, detail: str, node: str | None, lightpath: str | None = None
@@ -113,6 +123,8 @@ class Auditor:
     def ended(self, name: str) -> None:
         """The lightpath was released or given up."""
         if (light := self.lights.pop(name, None)) is not None:
+            if self._beams is not None:
+                self._beams.ended(light)
             light.wanted = False
             if light.twin:
                 light.twin.wanted = False
@@ -184,6 +196,8 @@ class Auditor:
             if connection.ready > now + TOLERANCE and (ready is None or switch in ready):
                 detail = f"{light.name} was called up before the switch at {switch.name} was done"
                 self.violation("too-fast", now, detail, switch.name, light.name)
+        if self._beams is not None:
+            self._beams.traced(now, light, trail, arrival)
         if arrival is not None and (end is not light.sink or trail[-1][1].trace != light.name):
             detail = f"the light of {light.name} reaches {trail[-1][1].trace}'s receiver"
             self.violation("wrong-receiver", now, f"{detail} at {end.name}", end.name, light.name)
