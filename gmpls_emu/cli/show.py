@@ -48,7 +48,7 @@ _NOTHING = {
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(show)
+    app.command(no_args_is_help=True)(show)
 
 
 def show(
@@ -174,7 +174,7 @@ def _sessions(rows: Rows) -> None:
 
 def nodes(rows: Rows) -> None:
     tables.table(
-        ("node", "state", "router id", "address", "pid", "adjacencies", "cross-connects"),
+        ("node", "state", "router id", "address", "pid", "neighbours", "cross-connects"),
         (
             (
                 *(row[key] for key in ("name", "state", "router_id", "address", "pid")),

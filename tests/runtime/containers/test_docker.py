@@ -144,7 +144,7 @@ def test_the_root_lab_survives_a_cut_and_a_killed_container(docker, checkout, tm
 @pytest.mark.parametrize("docker", ["1", "2"], indirect=True, ids="compose-{}".format)
 def test_the_tutorial(docker, checkout):
     page = (needs.ROOT / "docs/containers.md").read_text()
-    tutorial = page.partition("## Tutorial")[2].partition("\n## ")[0]
+    tutorial = page.partition("## Try it")[2].partition("\n## ")[0]
     script = "".join(re.findall(r"```sh\n(.*?)```", tutorial, re.DOTALL))
     assert script.startswith("docker compose up") and "gmpls-emu down" in script
     printed = docker.run("sh", "-e", "-c", script, timeout=600).stdout

@@ -1,7 +1,10 @@
 """A router's `show`, and `retry`, on a standing lab."""
 
 import pytest
+from typer.testing import CliRunner
 
+from gmpls_emu.cli.app import build
+from gmpls_emu.cli.show import Subject
 from gmpls_emu.errors import GmplsError, InputError
 
 
@@ -52,6 +55,11 @@ def test_show_follows_the_protocols(lab):
 def test_an_unknown_subject_gets_a_hint(cli, words, message):
     with pytest.raises(InputError, match=message):
         cli("show", *words.split())
+
+
+def test_show_alone_lists_its_subjects():
+    done = CliRunner().invoke(build(), ["show"])
+    assert [each for each in Subject if f"  {each} " not in done.output] == []
 
 
 def test_repair_says_what_stays_lost_and_retry_brings_it_back(lab):
