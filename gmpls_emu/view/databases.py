@@ -64,7 +64,7 @@ class Databases:
                 self._install(node, arrives, lsa)
 
     def _install(self, node: str, time: float, lsa: ospf.Lsa) -> None:
-        link = next(iter(links_of(lsa.header.router, lsa.body)), None)
+        link = next(iter(links_of(lsa.header.router, lsa.body, self._history.channels)), None)
         owner = self._names.get(ip.dotted(lsa.header.router))
         if link is None or link.switching == Switching.PACKET or owner == node:
             return

@@ -30,7 +30,7 @@ class History:
         self.nodes: dict[str, Json] = {node["name"]: node for node in start["nodes"]}
         self.links: dict[str, Json] = {link["name"]: link for link in start["links"]}
         plan = start.get("channels")  # the first frequency and the spacing, in GHz
-        self.channels = Channels.at(*plan) if plan else DEFAULT_CHANNELS
+        self.channels = Channels.from_gigahertz(*plan) if plan else DEFAULT_CHANNELS
         self.traces: dict[int, Trace] = {}
         self.named: dict[str, list[Trace]] = {}
         self.faults: deque[Json] = deque(maxlen=MOST_FAULTS)

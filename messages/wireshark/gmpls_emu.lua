@@ -12,6 +12,8 @@ local PRIVATE = {
         { "weight", "Weight", "uint32", per_label = true } },
     ["189/1"] = { name = "contention_detection", title = "Contention Detection",
         { "detected", "Contention detected", "flag" } },
+    ["253/1"] = { name = "signal_quality", title = "Signal Quality",
+        { "metres", "Metres so far", "uint32" }, { "noise", "Noise so far", "uint32" } },
     ["254/1"] = { name = "crankback_counters", title = "Crankback Counters",
         { "h1", "Intra-domain crankbacks left", "uint16" },
         { "h2", "Inter-domain crankbacks left", "uint16" } },

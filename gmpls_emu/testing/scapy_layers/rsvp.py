@@ -235,6 +235,9 @@ CongestedExit = object_layer(
     *_ints("interface"),
     f.LongField("milliseconds", 0),
 )
+SignalQuality = object_layer(
+    "SignalQuality", C.SIGNAL_QUALITY, 1, *_ints("metres", "noise"), f.StrField("mode", b"")
+)
 LinkMark = object_layer("LinkMark", 190, 1, _ip("router"), *_ints("interface", "mark"))
 
 

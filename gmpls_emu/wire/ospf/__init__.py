@@ -13,11 +13,12 @@ from gmpls_emu.wire.ospf.packet import (
     encode_packet,
 )
 from gmpls_emu.wire.ospf.router import RouterLink, RouterLsa
-from gmpls_emu.wire.ospf.te import AvailableLabels, Iscd, LinkTlv, TeLsa, Tlv
+from gmpls_emu.wire.ospf.te import AvailableLabels, FrequencyBitmap, Iscd, LinkTlv, TeLsa, Tlv
 
 __all__ = [
     "AvailableLabels",
     "DatabaseDescription",
+    "FrequencyBitmap",
     "Hello",
     "Iscd",
     "LinkTlv",

@@ -1,4 +1,4 @@
-"""The body of a TE LSA: RFC 3630, with GMPLS (RFC 4203) and available labels (RFC 7688)."""
+"""The body of a TE LSA: RFC 3630, with GMPLS (RFC 4203) and what is free (RFC 7688, 8363)."""
 
 import struct
 from collections.abc import Iterator
@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 from gmpls_emu.wire.errors import DecodeError
 from gmpls_emu.wire.ospf.lsa import LsaKey, LsaType
+from gmpls_emu.wire.quality import MAX_METRES, MAX_NOISE, Quality
+from gmpls_emu.wire.rsvp.codes import ENTERPRISE, FLEXI_GRID_LSC, FLEXI_SPACING
 
 OPAQUE_TYPE = 1
 MAX_INSTANCE = 0xFFFFFF
@@ -18,6 +20,8 @@ _LINK = 2
 _ISCD = 15
 _AVAILABLE_LABELS = 1
 _BITMAP = 4
+_FREQUENCY_BITMAP = 11
+_QUALITY = 32768  # for experiments (RFC 3630 6)
 
 _TLV = Struct("!HH")
 _WORD = Struct("!I")
@@ -25,6 +29,7 @@ _ISCD_START = Struct("!BBxx8f")
 _PSC = Struct("!fHxx")
 _LABEL_SET = Struct("!BxxxHHI")  # priorities; action and count, length, base label
 _PRIORITY_SIZE = 4
+_OWN_QUALITY = Struct("!III")  # our enterprise number, metres, noise
 
 
 class Tlv(NamedTuple):
@@ -41,14 +46,27 @@ class AvailableLabels(NamedTuple):
     priorities: int = 0xFF
 
 
+class FrequencyBitmap(NamedTuple):
+    """RFC 8363 4.1.1. Bit i of `mask`: the 12.5 GHz around n = `start` + i are available."""
+
+    start: int
+    size: int
+    mask: int
+    priorities: int = 0xFF
+    max_widths: tuple[int, ...] = (0,) * PRIORITIES  # in slots, for each priority that is set
+    spacing: int = FLEXI_SPACING
+
+
 class Iscd(NamedTuple):
     """Interface Switching Capability Descriptor (RFC 4203 1.4)."""
 
     switching: int
     encoding: int
     max_lsp_bandwidth: tuple[float, ...]
-    specific: bytes = b""  # what follows, apart from `available`
+    specific: bytes = b""  # what follows, apart from the bitmaps
     available: AvailableLabels | None = None
+    more_available: tuple[AvailableLabels, ...] = ()  # after the first, as for other priorities
+    frequencies: tuple[FrequencyBitmap, ...] = ()
 
 
 class LinkTlv(NamedTuple):
@@ -68,6 +86,7 @@ class LinkTlv(NamedTuple):
     srlgs: tuple[int, ...] = ()
     iscds: tuple[Iscd, ...] = ()
     unknown: tuple[Tlv, ...] = ()
+    quality: Quality | None = None
 
 
 class TeLsa(NamedTuple):
@@ -144,6 +163,9 @@ def _encode_link(link: LinkTlv) -> bytes:
     for code, (name, item, _) in _LISTS.items():
         if values := getattr(link, name):
             tlvs.append(Tlv(code, struct.pack(f"!{len(values)}{item}", *values)))
+    if link.quality is not None:
+        metres, noise = min(link.quality.metres, MAX_METRES), min(link.quality.noise, MAX_NOISE)
+        tlvs.append(Tlv(_QUALITY, _OWN_QUALITY.pack(ENTERPRISE, metres, noise)))
     tlvs.sort(key=lambda tlv: tlv.type)
     return _encode_tlvs([*tlvs, *link.unknown])
 
@@ -160,32 +182,63 @@ def _decode_link(data: bytes) -> LinkTlv:
             fields[name] = struct.unpack(f"!{count or len(tlv.value) // 4}{item}", tlv.value)
         elif tlv.type == _ISCD:
             iscds.append(_decode_iscd(tlv.value))
+        elif tlv.type == _QUALITY and _is_ours(tlv.value):
+            fields["quality"] = Quality(*_OWN_QUALITY.unpack(tlv.value)[1:])
         else:
             unknown.append(tlv)
     return LinkTlv(**fields, iscds=tuple(iscds), unknown=tuple(unknown))
 
 
+def _is_ours(value: bytes) -> bool:
+    """Another's experiment may have the same type."""
+    return len(value) == _OWN_QUALITY.size and value.startswith(_WORD.pack(ENTERPRISE))
+
+
 def _encode_iscd(iscd: Iscd) -> bytes:
     data = _ISCD_START.pack(iscd.switching, iscd.encoding, *iscd.max_lsp_bandwidth)
+    tlvs = [Tlv(_FREQUENCY_BITMAP, _encode_frequencies(each)) for each in iscd.frequencies]
     if iscd.available is not None:
-        data += _encode_tlvs([Tlv(_AVAILABLE_LABELS, _encode_labels(iscd.available))])
-    return data + iscd.specific
+        sets = (iscd.available, *iscd.more_available)
+        tlvs += [Tlv(_AVAILABLE_LABELS, _encode_labels(each)) for each in sets]
+    return data + _encode_tlvs(tlvs) + iscd.specific
 
 
 def _decode_iscd(data: bytes) -> Iscd:
     switching, encoding, *bandwidths = _ISCD_START.unpack_from(data)
     specific = data[_ISCD_START.size :]
-    available = None
-    if switching == WSON_LSC:
-        others = []
+    sets, frequencies, others = [], [], []
+    if switching in (WSON_LSC, FLEXI_GRID_LSC):
         for tlv in _decode_tlvs(specific):
-            if available is None and tlv.type == _AVAILABLE_LABELS:
-                available = _decode_labels(tlv.value)
-                if available is not None:
-                    continue
-            others.append(tlv)
+            kind = switching, tlv.type
+            if kind == (FLEXI_GRID_LSC, _FREQUENCY_BITMAP):
+                frequencies.append(_decode_frequencies(tlv.value))
+            elif kind == (WSON_LSC, _AVAILABLE_LABELS) and (labels := _decode_labels(tlv.value)):
+                sets.append(labels)
+            else:
+                others.append(tlv)
         specific = _encode_tlvs(others)
-    return Iscd(switching, encoding, tuple(bandwidths), specific, available)
+    bitmaps = sets[0] if sets else None, tuple(sets[1:]), tuple(frequencies)
+    return Iscd(switching, encoding, tuple(bandwidths), specific, *bitmaps)
+
+
+def _encode_frequencies(bitmap: FrequencyBitmap) -> bytes:
+    count, size = len(bitmap.max_widths), (bitmap.size + 31) // 32 * 4
+    word = bitmap.spacing << 28 | (bitmap.start & 0xFFFF) << 12 | bitmap.size
+    layout = f"!Bxxx{count}H{count % 2 * 2}xI"
+    start = struct.pack(layout, bitmap.priorities, *bitmap.max_widths, word)
+    return start + _mirror(bitmap.mask, size * 8).to_bytes(size)
+
+
+def _decode_frequencies(data: bytes) -> FrequencyBitmap:
+    count = int.from_bytes(data[:1]).bit_count()
+    layout = f"!Bxxx{count}H{count % 2 * 2}xI"
+    priorities, *widths, word = struct.unpack_from(layout, data)
+    bitmap, size = data[struct.calcsize(layout) :], word & 0xFFF
+    if size > len(bitmap) * 8:
+        raise DecodeError(f"a bitmap of {size} frequencies has only {len(bitmap)} bytes")
+    mask = _mirror(int.from_bytes(bitmap), len(bitmap) * 8) & ((1 << size) - 1)
+    start = (word >> 12 & 0xFFFF ^ 0x8000) - 0x8000
+    return FrequencyBitmap(start, size, mask, priorities, tuple(widths), word >> 28)
 
 
 def _encode_labels(labels: AvailableLabels) -> bytes:

@@ -7,7 +7,7 @@
 from gmpls_emu.wire.rsvp import extensions as extensions
 from gmpls_emu.wire.rsvp.decoding import decode, decode_all
 from gmpls_emu.wire.rsvp.encoding import encode
-from gmpls_emu.wire.rsvp.labels import DEFAULT_CHANNELS, Channels
+from gmpls_emu.wire.rsvp.labels import DEFAULT_CHANNELS, Channels, Slots
 from gmpls_emu.wire.rsvp.packet import Packet, bundle, decode_packet, encode_packet
 from gmpls_emu.wire.rsvp.registry import Address, Object, Opaque, rsvp_object
 from gmpls_emu.wire.rsvp.rules import Rejected
@@ -20,6 +20,7 @@ __all__ = [
     "Opaque",
     "Packet",
     "Rejected",
+    "Slots",
     "bundle",
     "decode",
     "decode_all",

@@ -22,6 +22,7 @@ from gmpls_emu.wire.rsvp.labels import (
     label_mask,
     label_space,
     members,
+    path_channels,
 )
 from gmpls_emu.wire.rsvp.packet import Packet, decode_packet, unbundle
 from gmpls_emu.wire.rsvp.routes import is_label, read_hops, read_xro
@@ -137,7 +138,8 @@ def _salvage(packet: Packet, rejected: Rejected) -> None:
 
 def _path(found: Accepted, channels: Channels, link: Link, kind: type[m.Path] = m.Path) -> m.Path:
     lsp = lsp_id(found.required(C.SESSION), found.required(C.SENDER_TEMPLATE))
-    spec = read_spec(found)
+    spec = read_spec(found, channels.flexible)
+    channels = path_channels(channels, spec.traffic)
     space = label_space(spec.switching == m.Switching.PACKET, spec.generalized, channels)
     labels = _label_set(found, C.LABEL_SET, space)
     path = kind(lsp, spec, *link, _ero(found, space), _rro(found, space), labels)
@@ -163,12 +165,14 @@ def _path(found: Accepted, channels: Channels, link: Link, kind: type[m.Path] = 
 def _resv(found: Accepted, channels: Channels, link: Link) -> m.Resv:
     style = _style(found, found.required(C.STYLE))
     lsp = lsp_id(found.required(C.SESSION), found.required(C.FILTER_SPEC))
-    bandwidth, traffic = required_traffic(found, C.FLOWSPEC)
+    bandwidth, traffic = required_traffic(found, C.FLOWSPEC, channels.flexible)
     label = found.required(C.LABEL)
     # Only the Path says what a Generalized Label holds, but no DWDM label is so small.
     generalized = type(label) is objects.Label and label.label < MPLS_LABELS
     mpls = generalized or type(label) is objects.MplsLabel
-    space = label_space(mpls, generalized, channels)
+    if mpls and type(traffic) is m.SlotWidth:
+        found.reject("an MPLS label for a slot width", m.UNACCEPTABLE_LABEL)
+    space = label_space(mpls, generalized, channels.of(traffic))
     resv = m.Resv(lsp, *link, _label(found, label, space), _rro(found, space))
     resv.bandwidth, resv.traffic, resv.style = bandwidth, traffic, style
     resv.mpls, resv.generalized, resv.admin_status = mpls, generalized, _admin_status(found)
@@ -181,16 +185,18 @@ def _resv(found: Accepted, channels: Channels, link: Link) -> m.Resv:
 
 
 def _path_err(found: Accepted, channels: Channels, link: Link) -> m.PathErr:
+    traffic = read_traffic(found.optional(C.SENDER_TSPEC))
+    channels = channels.of(traffic[1])
     lsp, error = _lsp(found, C.SENDER_TEMPLATE), _error(found, channels)
     acceptable = _acceptable(found, channels)
-    traffic = read_traffic(found.optional(C.SENDER_TSPEC))
     return m.PathErr(lsp, error, acceptable, found.extras(), *traffic)
 
 
 def _resv_err(found: Accepted, channels: Channels, link: Link) -> m.ResvErr:
+    traffic = read_traffic(found.optional(C.FLOWSPEC))
+    channels = channels.of(traffic[1])
     lsp, error = _lsp(found, C.FILTER_SPEC), _error(found, channels)
     style, acceptable = _style(found, found.optional(C.STYLE)), _acceptable(found, channels)
-    traffic = read_traffic(found.optional(C.FLOWSPEC))
     return m.ResvErr(lsp, *link, error, *traffic, style, found.extras(), acceptable)
 
 
@@ -225,7 +231,7 @@ def _notify(found: Accepted, channels: Channels, link: Link) -> m.Notify:
     )
     lsp = _lsp(found, C.FILTER_SPEC if downstream else C.SENDER_TEMPLATE)
     traffic = read_traffic(found.optional(C.FLOWSPEC if downstream else C.SENDER_TSPEC))
-    error, status = _error(found, channels), _admin_status(found)
+    error, status = _error(found, channels.of(traffic[1])), _admin_status(found)
     return m.Notify(lsp, error, status, found.extras(), *traffic, downstream)
 
 

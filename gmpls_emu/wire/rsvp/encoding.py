@@ -10,7 +10,14 @@ from gmpls_emu.wire.rsvp.end_to_end import write_traffic
 from gmpls_emu.wire.rsvp.extensions.contention import ContentionDetection, SuggestedVector
 from gmpls_emu.wire.rsvp.flows import OF_ONE_FILTER
 from gmpls_emu.wire.rsvp.interface_ids import interface_tlv, write_error
-from gmpls_emu.wire.rsvp.labels import DEFAULT_CHANNELS, Channels, label_sets, label_space, members
+from gmpls_emu.wire.rsvp.labels import (
+    DEFAULT_CHANNELS,
+    Channels,
+    label_sets,
+    label_space,
+    members,
+    path_channels,
+)
 from gmpls_emu.wire.rsvp.packet import Packet, encode_packet
 from gmpls_emu.wire.rsvp.registry import Object
 from gmpls_emu.wire.rsvp.routes import write_hops, write_xro
@@ -63,11 +70,13 @@ def to_packet(
             out += _hello(message)
         case m.PathErr():
             kind = MessageType.PathErr
+            channels = channels.of(message.traffic)
             out += _session(message.lsp), write_error(message.error, channels)
             out += _acceptable(message.acceptable, channels)
             out += _around(message.extras, _sender_descriptor(message))
         case m.ResvErr():
             kind = MessageType.ResvErr
+            channels = channels.of(message.traffic)
             out += _session(message.lsp), _hop(envelope, message, sender)
             out += write_error(message.error, channels), *_acceptable(message.acceptable, channels)
             out += _around(message.extras, (objects.Style(message.style), *_flow(message)))
@@ -86,6 +95,7 @@ def to_packet(
             out += _around(message.extras, (objects.Style(message.style), *_flow(message)))
         case m.Notify():
             kind = MessageType.Notify
+            channels = channels.of(message.traffic)
             out += write_error(message.error, channels), _session(message.lsp)
             if message.admin_status is not None:
                 out.append(control.AdminStatus(message.admin_status))
@@ -100,6 +110,7 @@ def to_packet(
 
 def _path(path: m.Path, channels: Channels) -> list[Object]:
     spec = path.spec
+    channels = path_channels(channels, spec.traffic)
     space = label_space(spec.switching == m.Switching.PACKET, spec.generalized, channels)
     out: list[Object] = []
     if path.ero:
@@ -156,9 +167,9 @@ def _resv(first: m.Resv, channels: Channels) -> list[Object]:
         if first.style != m.SHARED_EXPLICIT:
             out.append(write_traffic(objects.Flowspec, resv.bandwidth, resv.traffic))
         elif resv is first:  # senders that share a reservation have one FLOWSPEC, the largest
-            most = max(flows, key=lambda each: each.bandwidth) if first.others else first
+            most = max(flows, key=_size) if first.others else first
             out.append(write_traffic(objects.Flowspec, most.bandwidth, most.traffic))
-        space = label_space(resv.mpls, resv.generalized, channels)
+        space = label_space(resv.mpls, resv.generalized, channels.of(resv.traffic))
         label = objects.MplsLabel if space.c_type == MPLS_LABEL else objects.Label
         out += (
             objects.FilterSpec(resv.lsp.sender, 0, resv.lsp.lsp_id),
@@ -168,6 +179,10 @@ def _resv(first: m.Resv, channels: Channels) -> list[Object]:
             out.append(objects.RecordRoute(write_hops(resv.rro, space)))
         out += [extra for extra in resv.extras if extra.code >> 8 in OF_ONE_FILTER]
     return out
+
+
+def _size(resv: m.Resv) -> float:
+    return resv.traffic.slots if type(resv.traffic) is m.SlotWidth else resv.bandwidth
 
 
 def _hello(hello: m.Hello) -> list[Object]:

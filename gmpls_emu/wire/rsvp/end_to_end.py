@@ -14,13 +14,19 @@ from gmpls_emu.wire.rsvp.rules import Accepted
 _REROUTING = [m.Rerouting(bits << 29) for bits in range(8)]  # the first three attribute flags
 _USUAL_PROTECTION = m.ProtectionDetail()
 _SERVICES = {objects.SenderTspec: codes.GENERAL_SERVICE, objects.Flowspec: codes.CONTROLLED_LOAD}
+_SSON = {objects.SenderTspec: objects.SsonTspec, objects.Flowspec: objects.SsonFlowspec}
 
 
-def read_spec(found: Accepted) -> m.LspSpec:
+def read_spec(found: Accepted, flexible: bool) -> m.LspSpec:
+    """`flexible` says that the reader has slots to offer."""
     spec = m.LspSpec("")
     _read_attribute(found.leading(C.SESSION_ATTRIBUTE), spec)
-    _read_request(found, spec)
-    spec.bandwidth, spec.traffic = required_traffic(found, C.SENDER_TSPEC)
+    slots = flexible and type(found.peek(C.SENDER_TSPEC)) is objects.SsonTspec
+    _read_request(found, spec, slots)
+    flexible = flexible and spec.switching != m.Switching.PACKET
+    spec.bandwidth, spec.traffic = required_traffic(found, C.SENDER_TSPEC, flexible)
+    if slots:
+        spec.slots = spec.traffic.slots
     if notify := found.first(C.NOTIFY_REQUEST):
         spec.notify = notify.address
     if item := found.first(C.ASSOCIATION):
@@ -60,14 +66,16 @@ def session_attribute(spec: m.LspSpec) -> Object:
     return objects.AffinitySessionAttribute(*fields, None, *spec.affinities)
 
 
-def _read_request(found: Accepted, spec: m.LspSpec) -> None:
+def _read_request(found: Accepted, spec: m.LspSpec, slots: bool) -> None:
     request = found.required(C.LABEL_REQUEST)
     if type(request) is objects.MplsLabelRequest:
         spec.switching = m.Switching.PACKET
         spec.gpid = None if request.l3pid == codes.ETHERTYPE_IPV4 else request.l3pid
         return
     spec.wson = request.switching == codes.WSON_LSC
-    if request.switching != m.Switching.LAMBDA and not spec.wson:
+    if request.switching == m.Switching.LAMBDA:
+        spec.plain_lsc = slots
+    elif not spec.wson and not (slots and request.switching == codes.FLEXI_GRID_LSC):
         spec.switching = request.switching
     spec.generalized = spec.switching == m.Switching.PACKET
     encoding, gpid = _usual_request(spec)
@@ -91,7 +99,10 @@ def label_request(spec: m.LspSpec) -> Object:
     gpid = gpid if spec.gpid is None else spec.gpid
     if spec.switching == m.Switching.PACKET and not spec.generalized:
         return objects.MplsLabelRequest(0, gpid)
-    return objects.LabelRequest(encoding, codes.WSON_LSC if spec.wson else spec.switching, gpid)
+    switching = codes.WSON_LSC if spec.wson else spec.switching
+    if type(spec.traffic) is m.SlotWidth and switching == m.Switching.LAMBDA and not spec.plain_lsc:
+        switching = codes.FLEXI_GRID_LSC
+    return objects.LabelRequest(encoding, switching, gpid)
 
 
 def protection(spec: m.LspSpec) -> Object:
@@ -146,22 +157,27 @@ def read_traffic(item: Any) -> tuple[float, m.AsSent]:
         return m.LAMBDA_RATE, None
     bandwidth = _bandwidth(item)
     if bandwidth is None:
-        return m.LAMBDA_RATE, item
+        sson = isinstance(item, objects.SsonTspec)
+        return m.LAMBDA_RATE, m.SlotWidth(item.slots) if sson else item
     return bandwidth, None if item == write_traffic(type(item), bandwidth, None) else item
 
 
-def required_traffic(found: Accepted, class_num: int) -> tuple[float, m.AsSent]:
+def required_traffic(found: Accepted, class_num: int, flexible: bool) -> tuple[float, m.AsSent]:
     """That of a Path or Resv, which the node must be able to serve."""
     item = found.required(class_num)
     if _bandwidth(item) is None:
         name, c_type = codes.CLASS_NAMES[class_num], item.code & 255
+        bad = m.BAD_TSPEC if class_num == C.SENDER_TSPEC else m.BAD_FLOWSPEC
+        if flexible and c_type == codes.SSON:
+            if not isinstance(item, objects.SsonTspec) or not item.slots:
+                found.reject(f"{name} is not a slot width of 1 or more", bad)
+            return m.LAMBDA_RATE, m.SlotWidth(item.slots)
         if c_type in codes.OTHER_TRAFFIC:
             found.reject(f"a {name} for {codes.OTHER_TRAFFIC[c_type]}", m.SERVICE_UNSUPPORTED)
         if c_type != codes.INTSERV:
             problem = m.Problem(codes.UNKNOWN_C_TYPE, item.code)
             found.reject(f"{name} has the unknown C-type {c_type}", problem)
-        problem = m.BAD_TSPEC if class_num == C.SENDER_TSPEC else m.BAD_FLOWSPEC
-        found.reject(f"{name} is not a token bucket with a bandwidth", problem)
+        found.reject(f"{name} is not a token bucket with a bandwidth", bad)
     return read_traffic(item)
 
 
@@ -169,6 +185,8 @@ def write_traffic(cls: type[objects.SenderTspec], bandwidth: float, traffic: m.A
     """A TSPEC or a FLOWSPEC. Either is made from the other with the same token bucket."""
     if traffic is None:
         return cls(_SERVICES[cls], bandwidth, 0.0, bandwidth)
+    if type(traffic) is m.SlotWidth:
+        return _SSON[cls](traffic.slots)
     if isinstance(traffic, Opaque):
         return Opaque(cls.CODE >> 8, traffic.c_type, traffic.body)
     if type(traffic) is cls:

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 from gmpls_emu.wire.rsvp.codes import ClassNum as C
 from gmpls_emu.wire.rsvp.codes import MessageType as T
+from gmpls_emu.wire.rsvp.labels import width_of
+from gmpls_emu.wire.rsvp.objects import Label, SsonFlowspec
 from gmpls_emu.wire.rsvp.packet import Packet
 from gmpls_emu.wire.rsvp.registry import Object, Opaque
 
@@ -58,4 +60,14 @@ def _by_filter(items: list[Object]) -> list[list[Object]]:
             flows[-1].append(item)
         else:
             common.append(item)
-    return [common + flow for flow in flows]
+    return [common + _own_width(flow) for flow in flows]
+
+
+def _own_width(flow: list[Object]) -> list[Object]:
+    """Senders that share a FLOWSPEC may be narrower than it is. Their labels say how wide."""
+    shared = flow[0]
+    if type(shared) is SsonFlowspec:
+        width = next((width_of(item.label) for item in flow if type(item) is Label), None)
+        if width and width < shared.slots:
+            return [SsonFlowspec(width), *flow[1:]]
+    return flow

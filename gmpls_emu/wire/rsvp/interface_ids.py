@@ -8,7 +8,7 @@ from gmpls_emu.wire.errors import DecodeError
 from gmpls_emu.wire.messages import MAX_WAVELENGTHS, NUMBERED, Error, Interface, Problem
 from gmpls_emu.wire.rsvp import codes, objects
 from gmpls_emu.wire.rsvp.labels import MPLS, Channels
-from gmpls_emu.wire.rsvp.parts import Tlv, pack_tlvs, unpack_tlvs
+from gmpls_emu.wire.rsvp.parts import Tlv, is_flexi, label_bytes, pack_tlvs, unpack_tlvs
 
 _IF_INDEX = Struct("!II")
 _LINK = (codes.TLV_IPV4, codes.TLV_IF_INDEX)  # the numbered form, then the unnumbered one
@@ -78,6 +78,8 @@ def _read(spec: objects.ErrorSpec, channels: Channels) -> tuple[Error, list[Tlv]
         elif tlv.type == codes.TLV_DOWNSTREAM_LABEL and len(tlv.value) == 4:
             word = _word(tlv)
             name, value = "label", (channels if word >> 29 else MPLS).label(word)
+        elif tlv.type == codes.TLV_DOWNSTREAM_LABEL and is_flexi(tlv.value):
+            name, value = "label", channels.label(int.from_bytes(tlv.value))
         if name is None or value is None or name in fields:
             unread.append(tlv)
         else:
@@ -108,7 +110,7 @@ def write_error(error: Error, channels: Channels) -> objects.ErrorSpec:
     if error.label is not None:
         # This TLV has no C-type: what is too large for a wavelength is an MPLS label.
         word = channels.word(error.label) if error.label < MAX_WAVELENGTHS else error.label
-        tlvs.append(Tlv(codes.TLV_DOWNSTREAM_LABEL, word.to_bytes(4)))
+        tlvs.append(Tlv(codes.TLV_DOWNSTREAM_LABEL, label_bytes(word)))
     if error.previous_hop is not None:
         tlvs.append(Tlv(codes.TLV_PREVIOUS_HOP, error.previous_hop.to_bytes(4)))
     if error.incoming is not None:

@@ -6,9 +6,17 @@ from math import isnan
 from struct import Struct, pack, unpack_from
 
 from gmpls_emu.wire.errors import DecodeError
-from gmpls_emu.wire.rsvp.codes import GENERALIZED_LABEL, MPLS_LABEL
+from gmpls_emu.wire.rsvp.codes import GENERALIZED_LABEL, MPLS_LABEL, SSON
 from gmpls_emu.wire.rsvp.codes import ClassNum as C
-from gmpls_emu.wire.rsvp.parts import Subobject, Tlv, pack_tlvs, unpack_subobjects, unpack_tlvs
+from gmpls_emu.wire.rsvp.parts import (
+    Subobject,
+    Tlv,
+    is_flexi,
+    label_bytes,
+    pack_tlvs,
+    unpack_subobjects,
+    unpack_tlvs,
+)
 from gmpls_emu.wire.rsvp.registry import READERS, Address, LabelWord, Object, Opaque, rsvp_object
 
 # Sessions and senders
@@ -213,6 +221,23 @@ class Flowspec(SenderTspec):
     """RFC 2210 3.2."""
 
 
+@rsvp_object(C.SENDER_TSPEC, SSON, "HH")
+class SsonTspec(Object):
+    """RFC 7792 4.1. A body of another size stays opaque."""
+
+    slots: int
+    reserved: int = 0
+
+
+@rsvp_object(C.FLOWSPEC, SSON)
+class SsonFlowspec(SsonTspec):
+    """RFC 7792 4.1."""
+
+
+for _traffic in (SsonTspec, SsonFlowspec):
+    READERS[_traffic.CODE] = partial(Opaque, _traffic.CODE >> 8, SSON)
+
+
 @rsvp_object(C.ADSPEC, 2)
 class Adspec(Object):
     """RFC 2210 3.3. A lightpath has nothing to add to it, so it is passed on unread."""
@@ -259,6 +284,9 @@ class AnyLabel(Object):
     LAYOUT = Struct("!I")
     label: LabelWord
 
+    def pack(self) -> bytes:
+        return label_bytes(self.label)
+
 
 @rsvp_object(C.LABEL, GENERALIZED_LABEL)
 class Label(AnyLabel):
@@ -300,14 +328,20 @@ class MplsRecoveryLabel(AnyLabel):
     pass
 
 
-# A Generalized Label may have any length (RFC 3471 3.2). One of a word is read by `FIXED`.
+def _long_label(cls: type[AnyLabel], body: bytes) -> Object:
+    """A Generalized Label may have any length (RFC 3471 3.2). One of a word is read by `FIXED`."""
+    if is_flexi(body):
+        return cls(int.from_bytes(body))
+    return Opaque(cls.CODE >> 8, GENERALIZED_LABEL, body)
+
+
 for _label in (Label, SuggestedLabel, UpstreamLabel, RecoveryLabel):
-    READERS[_label.CODE] = partial(Opaque, _label.CODE >> 8, GENERALIZED_LABEL)
+    READERS[_label.CODE] = partial(_long_label, _label)
 
 
 @rsvp_object(C.LABEL_SET, 1)
 class LabelSet(Object):
-    """RFC 3473 2.6."""
+    """RFC 3473 2.6. It does not say how long a label is: one of the flexible grid takes two."""
 
     action: int
     label_type: int

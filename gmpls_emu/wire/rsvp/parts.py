@@ -6,11 +6,17 @@ from struct import Struct
 from typing import NamedTuple
 
 from gmpls_emu.wire.errors import DecodeError
-from gmpls_emu.wire.rsvp.codes import SUBOBJECT_IPV4, SUBOBJECT_LABEL, SUBOBJECT_UNNUMBERED
+from gmpls_emu.wire.rsvp.codes import (
+    FLEXI_GRID,
+    SUBOBJECT_IPV4,
+    SUBOBJECT_LABEL,
+    SUBOBJECT_UNNUMBERED,
+)
 from gmpls_emu.wire.rsvp.registry import HEADER, Address, LabelWord
 
 _IPV4 = Struct("!BBIBB")
 _LABEL = Struct("!BBBBI")
+_FLEXI_LABEL = Struct("!BBBBQ")
 _UNNUMBERED = Struct("!BBBBII")
 
 
@@ -52,6 +58,8 @@ class HopLabel:
     flags: int = 0
 
     def pack(self) -> bytes:
+        if self.label >> 32:
+            return _FLEXI_LABEL.pack(SUBOBJECT_LABEL, 12, self.flags, self.c_type, self.label)
         return _LABEL.pack(SUBOBJECT_LABEL, 8, self.flags, self.c_type, self.label)
 
 
@@ -68,6 +76,15 @@ class OtherSubobject:
 Subobject = Ipv4Prefix | Unnumbered | HopLabel | OtherSubobject
 
 
+def is_flexi(label: bytes) -> bool:
+    """Whether a Generalized Label is one label of RFC 7699, and not a compound of them."""
+    return len(label) == 8 and label[0] >> 1 == FLEXI_GRID
+
+
+def label_bytes(word: int) -> bytes:
+    return word.to_bytes(8 if word >> 32 else 4)
+
+
 def unpack_subobjects(body: bytes) -> tuple[Subobject, ...]:
     found: list[Subobject] = []
     start, end = 0, len(body)
@@ -82,6 +99,9 @@ def unpack_subobjects(body: bytes) -> tuple[Subobject, ...]:
             found.append(Unnumbered(router, interface, flags, attribute, first > 127))
         elif length == 8 and first == SUBOBJECT_LABEL:
             _, _, flags, c_type, label = _LABEL.unpack_from(body, start)
+            found.append(HopLabel(label, c_type, flags))
+        elif length == 12 and first == SUBOBJECT_LABEL and is_flexi(body[start + 4 : start + 12]):
+            _, _, flags, c_type, label = _FLEXI_LABEL.unpack_from(body, start)
             found.append(HopLabel(label, c_type, flags))
         elif length and not length & 3 and start + length <= end:
             found.append(OtherSubobject(first & 127, body[start + 2 : start + length], first > 127))
