@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from gmpls_emu.node.recovery.scheme import RestorationScheme
     from gmpls_emu.node.routing.policies import RoutingPolicy
     from gmpls_emu.node.signalling.wavelengths.selection import WavelengthSelection
+    from gmpls_emu.runtime.remote import StandingLab
 
 __all__ = [
     "GmplsError",
@@ -22,6 +23,7 @@ __all__ = [
     "RestorationScheme",
     "Result",
     "RoutingPolicy",
+    "StandingLab",
     "WavelengthSelection",
     "load_lab",
     "reproduce",
@@ -36,6 +38,7 @@ _MODULES = {
     "RestorationScheme": "node.recovery.scheme",
     "Result": "director.results",
     "RoutingPolicy": "node.routing.policies",
+    "StandingLab": "runtime.remote",
     "WavelengthSelection": "node.signalling.wavelengths.selection",
     "load_lab": "api",
     "reproduce": "api",

@@ -11,6 +11,9 @@ from gmpls_emu.runtime.run import run
 # A developer's own compose labs are none of the suite's business.
 os.environ.setdefault("GMPLS_EMU_DOCKER", "")
 
+# Its plugin is not used, and would add over a second to each pytest that a test starts.
+os.environ["PYTEST_ADDOPTS"] = f"{os.environ.get('PYTEST_ADDOPTS', '')} -p no:schemathesis"
+
 # A background job inherits an ignored SIGINT, and so would the commands that tests interrupt.
 if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
     signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -14,11 +14,12 @@ from gmpls_emu.lab.loader import load_lab
 from gmpls_emu.lab.schema import Lab
 from gmpls_emu.node.settings.plugins import SCHEMES
 from gmpls_emu.reading.document import Document
-from gmpls_emu.schemas import json_schema
+from gmpls_emu.schemas.generator import lab_schema
+from gmpls_emu.study.json_schema import study_schema
 from gmpls_emu.study.points import load_study
 from tests.needs import ROOT
 
-SCHEMAS = {kind: json.loads(json.dumps(json_schema(kind))) for kind in ("lab", "study")}
+SCHEMAS = json.loads(json.dumps({"lab": lab_schema(), "study": study_schema()}))
 FILES = [*ROOT.glob("labs/**/*.yaml"), *ROOT.glob("tests/chaos/labs/*.yaml")]
 FILES += [
     ROOT / "tests/promises/stored" / n for n in ("lab.yaml", "study.yaml", "study/repeat.yaml")

@@ -78,7 +78,6 @@ def new(
     Its JSON Schema is written beside it, so that editors complete and check it.
     """
     from gmpls_emu.reading.text import printable, suggest
-    from gmpls_emu.schemas import json_schema
 
     offered = [each for each in _shipped() if each[0] is Kind.STUDY or not study]
     found = [each for each in offered if each[1] == name.removesuffix(".yaml")]
@@ -93,7 +92,7 @@ def new(
         target.parent.mkdir(parents=True, exist_ok=True)
         if target.exists():
             raise InputError(f"{str(target)!r} exists already; name another file")
-        beside.write_text(json.dumps(json_schema(kind.value), indent=1) + "\n", encoding="utf-8")
+        beside.write_text(_schema_text(kind) + "\n", encoding="utf-8")
         with target.open("x", encoding="utf-8") as copy:
             copy.write(f"# yaml-language-server: $schema={beside.name}\n{text}")
     except OSError as error:
@@ -120,6 +119,11 @@ def _renamed(text: str, source: Path, target: Path) -> str:
 
 def schema(kind: Annotated[Kind, typer.Argument(help="The kind of file.")] = Kind.LAB) -> None:
     """Print the JSON Schema of lab or study files, for editors."""
-    from gmpls_emu.schemas import json_schema
+    print(_schema_text(kind))
 
-    print(json.dumps(json_schema(kind.value), indent=1))
+
+def _schema_text(kind: Kind) -> str:
+    from gmpls_emu.schemas.generator import lab_schema
+    from gmpls_emu.study.json_schema import study_schema
+
+    return json.dumps(lab_schema() if kind is Kind.LAB else study_schema(), indent=1)

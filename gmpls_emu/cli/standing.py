@@ -1,7 +1,8 @@
-"""`up`, `down` and `labs`: labs that stay up."""
+"""`up`, `down`, `labs` and `api`: labs that stay up."""
 
 import json
 import re
+import shlex
 import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 
 
 def register(app: typer.Typer) -> None:
-    for name, command in (("up", up), ("down", down), ("labs", list_labs)):
+    for name, command in (("up", up), ("down", down), ("labs", list_labs), ("api", api)):
         app.command(name)(command)
 
 
@@ -143,3 +144,20 @@ def list_labs(as_json: Json = False) -> None:
     else:
         print("No lab is up.")
     tables.warn(labs.out_of_reach())
+
+
+def api(lab: StandingLab = None, as_json: Json = False) -> None:
+    """Print the address and token of a standing lab's HTTP API.
+
+    In a shell, eval "$(gmpls-emu api)" sets $url and $token.
+    """
+    from gmpls_emu.runtime import labs
+
+    client = labs.client(lab)
+    client.get("lab")  # or it is still starting, or has hung
+    access = {"url": client.entry.url, "token": client.entry.token}
+    if as_json:
+        print(json.dumps(access))
+    else:
+        print("\n".join(f"{key}={shlex.quote(value)}" for key, value in access.items()))
+        print("# With the header `Authorization: Bearer $token`, GET $url/api/openapi.json")

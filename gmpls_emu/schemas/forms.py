@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from gmpls_emu.study.kinds import KINDS
 from gmpls_emu.topology.builtin import BUILT_IN
 
 Schema = dict[str, Any]
@@ -100,4 +99,3 @@ FORMS: dict[str, Callable[[Schema], Schema]] = {
     ),
     "Trials._fill_in": lambda s: either(s, number({"type": "integer", "minimum": 1})),
 }
-OF_KEYS: dict[str, Schema] = {"Study.kind": offering(KINDS)}

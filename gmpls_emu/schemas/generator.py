@@ -9,13 +9,13 @@ from gmpls_emu.lab.schema import Lab
 from gmpls_emu.schemas import forms
 from gmpls_emu.schemas.descriptions import describe
 from gmpls_emu.schemas.forms import Schema
-from gmpls_emu.study.schema import Study
 
 DIALECT = "http://json-schema.org/draft-07/schema#"  # the newest that every editor knows
+_FILES = ("Lab", "Study")
 _BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
 
 
-class _AsWritten(GenerateJsonSchema):
+class AsWritten(GenerateJsonSchema):
     def int_schema(self, schema: Any) -> Schema:
         return forms.number(super().int_schema(schema), hint="a whole number")
 
@@ -76,9 +76,9 @@ def _finish(made: Schema, model: type[BaseModel]) -> None:
     keys, required = made["properties"], made.get("required", [])
     for name, field in model.model_fields.items():
         key = field.alias or name
-        found = _bounded(keys[key]) | forms.OF_KEYS.get(f"{model.__name__}.{key}", {})
+        found = _bounded(keys[key])
         default = found.pop("default", None)
-        if model in (Lab, Study) and key not in required:  # a section with no lines under it
+        if model.__name__ in _FILES and key not in required:  # a section with no lines under it
             found = forms.either(found, {"type": "null"})
         elif "$ref" in found:  # draft 7 ignores what stands beside it
             found = {"allOf": [found]}
@@ -97,38 +97,19 @@ def _finish(made: Schema, model: type[BaseModel]) -> None:
         made.pop("required", None)
 
 
-def json_schema(kind: str) -> Schema:
-    """Of a `lab` or a `study`. What depends on other keys or on files is left to the loader."""
-    definitions = _definitions(Lab)
-    if kind == "study":
-        for each in definitions.values():  # `set` and `sweep` may supply any key of a study's lab
-            each.pop("required", None)
-        definitions |= _definitions(Study)
-        _offer_dotted_keys(definitions)
+def lab_schema() -> Schema:
+    """What depends on other keys or on files is left to the loader."""
+    return file_schema("lab", definitions_of(Lab))
+
+
+def file_schema(kind: str, definitions: dict[str, Schema]) -> Schema:
     root = definitions.pop(kind.capitalize())
     return {"$schema": DIALECT, **root, "title": f"gmpls-emu {kind}", "definitions": definitions}
 
 
-def _definitions(model: type[BaseModel]) -> dict[str, Schema]:
+def definitions_of(model: type[BaseModel]) -> dict[str, Schema]:
     _, made = models_json_schema(
-        [(model, "validation")], ref_template="#/definitions/{model}", schema_generator=_AsWritten
+        [(model, "validation")], ref_template="#/definitions/{model}", schema_generator=AsWritten
     )
     definitions: dict[str, Schema] = made["$defs"]
     return definitions
-
-
-def _offer_dotted_keys(definitions: dict[str, Schema]) -> None:
-    """For completion alone: any other key is allowed too."""
-    dotted = {}
-    for key, field in Lab.model_fields.items():
-        dotted[key] = {"description": describe(Lab, key)}
-        for section in (field.annotation, *getattr(field.annotation, "__args__", ())):
-            if isinstance(section, type) and issubclass(section, BaseModel) and key != "events":
-                dotted |= {
-                    f"{key}.{k}": {"description": describe(section, k)}
-                    for k in section.model_fields
-                }
-    definitions["LabKeys"] = {"properties": dotted}
-    for model in ("Study", "Quick"):
-        for key in ("set", "sweep"):
-            definitions[model]["properties"][key]["allOf"] = [{"$ref": "#/definitions/LabKeys"}]

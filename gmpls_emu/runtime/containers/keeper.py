@@ -16,18 +16,17 @@ from pathlib import Path
 from typing import Any
 
 import uvloop
-from aiohttp import web
 
 from gmpls_emu.errors import GmplsError
 from gmpls_emu.lab.events import LabEvent
 from gmpls_emu.lab.loader import load_lab
 from gmpls_emu.lab.schema import Lab
-from gmpls_emu.reading.document import Document
+from gmpls_emu.runtime.answers import Services
 from gmpls_emu.runtime.containers import layout
 from gmpls_emu.runtime.containers.fleet import Containers
 from gmpls_emu.runtime.live.supervisor import Supervisor
 from gmpls_emu.runtime.standing import registry
-from gmpls_emu.runtime.standing.api import Api, Handler
+from gmpls_emu.runtime.standing.api import Api, EventQuery
 from gmpls_emu.runtime.standing.client import Client
 from gmpls_emu.runtime.standing.daemon import keep
 from gmpls_emu.runtime.standing.recorder import Recorder
@@ -48,8 +47,8 @@ class Keeper:
         self._fleet = self._supervisor.fleet
         self._api = Api(self._supervisor, lab.name)
         self._api.address = ("0.0.0.0", layout.API_PORT)  # Docker publishes it on loopback only
-        self._api.app.router.add_get("/api/containers", self._containers)
-        self._api.app.middlewares.append(self._refuse_hopeless_restart)
+        self._api.add("GET", "/api/containers", self._containers)
+        self._api.vet = self._refuse_hopeless_restart
         self._recording = threading.Thread(target=self._record, daemon=True)
         self.ready = False
 
@@ -86,39 +85,25 @@ class Keeper:
             if not os.access(layout.CAPTURES, os.W_OK):
                 print("Let Docker make that folder, or `chmod o+w` it.", file=sys.stderr)
 
-    async def _containers(self, _: web.Request) -> web.Response:
+    async def _containers(self) -> Services:
         """The services for a client with Docker to start, and those that should have ended."""
         fleet, running = self._fleet, self._supervisor.director.running
         down = [node for node in fleet.services if node not in running]
-        return web.json_response(
-            {
-                "wanted": [fleet.services[node] for node in fleet.wanted],
-                "ended": [fleet.services[node] for node in down if node not in fleet.scripted],
-            }
+        return Services(
+            wanted=[fleet.services[node] for node in fleet.wanted],
+            ended=[fleet.services[node] for node in down if node not in fleet.scripted],
         )
 
-    @web.middleware
-    async def _refuse_hopeless_restart(
-        self, request: web.Request, handler: Handler
-    ) -> web.StreamResponse:
-        without_docker = request.path == "/api/events" and request.query.get("docker") != "1"
-        if without_docker and (services := self._needed_by(await request.read())):
+    def _refuse_hopeless_restart(self, event: LabEvent, query: EventQuery) -> None:
+        supervisor, fleet = self._supervisor, self._fleet
+        mended = event.mend.find(supervisor.plan, supervisor.seed).nodes if event.mend else []
+        nodes = {event.restart, *(set(mended) - supervisor.director.running)} - fleet.scripted
+        services = [service for node, service in fleet.services.items() if node in nodes]
+        if services and not query.docker:
             raise GmplsError(
                 "a container cannot be started from here; on the Docker host, run "
                 f"`gmpls-emu restart` or `docker compose restart {' '.join(services)}`"
             )
-        return await handler(request)
-
-    def _needed_by(self, body: bytes) -> list[str]:
-        """The services that this event needs started. A bad event is the API's to refuse."""
-        supervisor, fleet = self._supervisor, self._fleet
-        try:
-            event = Document(json.loads(body) | {"at": 0}).validate(LabEvent)
-            mended = event.mend.find(supervisor.plan, supervisor.seed).nodes if event.mend else []
-        except (GmplsError, ValueError, TypeError, RecursionError):
-            return []
-        nodes = {event.restart, *(set(mended) - supervisor.director.running)} - fleet.scripted
-        return [service for node, service in fleet.services.items() if node in nodes]
 
 
 def main() -> None:

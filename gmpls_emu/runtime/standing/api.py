@@ -1,36 +1,33 @@
 """A standing lab's management API: JSON over HTTP on loopback, with a token.
 
-GET  /api/lab       its name, nodes, links and clock
-GET  /api/VIEW      what `show` prints (`views.VIEWS`); ?node= narrows it
-GET  /api/result    as `run --json`, audited now
-GET  /api/stream    JSON lines (`feed`); ?events=1, ?packets=1 and ?past=1 choose
-POST /api/events    an event of a lab file, without `at`; ?wait=0 answers at once
-POST /api/down
-
-An incomplete answer, a doubtful event or a node's death on the way adds the header
-`Gmpls-Warnings`: a JSON list of sentences.
+docs/http-api.md is its manual, and `routes` says how a route is written. The handlers' docstrings
+appear in the OpenAPI description.
 """
 
 import asyncio
 import contextlib
+import functools
 import hmac
-import json
 import os
 import secrets
-from collections.abc import AsyncIterator, Awaitable, Callable
-from typing import Any
+import traceback
+from collections.abc import AsyncGenerator, AsyncIterator, Awaitable, Callable
+from typing import Annotated, Any, get_type_hints
 
 from aiohttp import web
 
+from gmpls_emu.director.results import Result
 from gmpls_emu.errors import GmplsError, InputError
-from gmpls_emu.reading.text import some
+from gmpls_emu.lab.events import LabEvent
+from gmpls_emu.reading.text import some, suggest
 from gmpls_emu.runtime import requests
+from gmpls_emu.runtime.answers import Done, Error, LabInfo, Line, Missing, Outcome
 from gmpls_emu.runtime.live.records import Tap
 from gmpls_emu.runtime.live.supervisor import Supervisor
 from gmpls_emu.runtime.standing import views
-from gmpls_emu.runtime.standing.client import WARNINGS
 from gmpls_emu.runtime.standing.feed import Feed, line
 from gmpls_emu.runtime.standing.registry import FORMAT
+from gmpls_emu.runtime.standing.routes import Query, Route
 
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
@@ -39,8 +36,31 @@ SETTLE_TIME = 20.0
 BUSY_SETTLE_TIME = 2.0  # under traffic, a lab may never come to rest
 
 
+class ViewQuery(Query):
+    node: str | None = None
+    """Only what concerns this node."""
+
+
+class EventQuery(Query):
+    wait: bool = True
+    """Answer when the network has dealt with the event. If false, answer at once."""
+    docker: bool = False
+    """To a compose lab: the caller will start the containers that /api/containers wants."""
+
+
+class StreamQuery(Query):
+    events: bool = False
+    """Send what happens to lightpaths, links and nodes."""
+    packets: bool = False
+    """Send the control packets."""
+    past: bool = False
+    """Begin with the last 20,000 events and packets, less the Hellos."""
+    follow: bool = True
+    """Go on until the lab is taken down. If false, end after the past."""
+
+
 class Api:
-    """Add routes to `app` before `listening`; they are guarded like the rest."""
+    """`add` routes before `listening`; they are guarded and described like the rest."""
 
     def __init__(self, supervisor: Supervisor, name: str) -> None:
         self.supervisor = supervisor
@@ -50,17 +70,21 @@ class Api:
         self.stopping = asyncio.Event()
         self.address = ("127.0.0.1", 0)
         self.port = 0
+        self.vet: Callable[[LabEvent, EventQuery], None] = lambda *_: None  # may refuse an event
+        self.routes: list[Route] = []
         self.app = web.Application(middlewares=[self._guard], client_max_size=1 << 20)
-        self.app.add_routes(
-            [
-                web.get("/api/lab", self._lab),
-                web.get("/api/result", self._result),
-                web.get("/api/stream", self._stream),
-                web.get("/api/{view:" + "|".join(views.VIEWS) + "}", self._view),
-                web.post("/api/events", self._event),
-                web.post("/api/down", self._down),
-            ]
-        )
+        self.add("GET", "/api/lab", self._lab)
+        for subject in views.VIEWS:
+            self.add("GET", f"/api/{subject}", self._view_of(subject))
+        self.add("GET", "/api/result", self._result)
+        self.add("GET", "/api/stream", self._stream)
+        self.add("POST", "/api/events", self._apply)
+        self.add("POST", "/api/down", self._down)
+        self.add("GET", "/api/openapi.json", self._openapi)
+
+    def add(self, method: str, path: str, handler: Callable[..., Any]) -> None:
+        self.routes.append(route := Route(method, path, handler))
+        self.app.add_routes([web.route(method, path, route.serve)])
 
     @contextlib.asynccontextmanager
     async def listening(self) -> AsyncIterator[None]:
@@ -86,13 +110,25 @@ class Api:
             return _error(403, "this request comes from another site")
         offered = request.headers.get("Authorization", "").encode(errors="replace")
         if not hmac.compare_digest(offered, f"Bearer {self.token}".encode()):
-            return _error(401, "this request lacks the lab's token")
+            challenge = {"WWW-Authenticate": "Bearer"}
+            return _error(401, "this request lacks the lab's token", challenge)
         try:
             return await handler(request)
         except GmplsError as error:
             return _error(400 if isinstance(error, InputError) else 409, str(error))
+        except web.HTTPNotFound:
+            hint = suggest(request.path, (route.path for route in self.routes))
+            return _error(404, f"there is no route {request.path!r}{hint}")
+        except web.HTTPMethodNotAllowed as error:
+            allowed = ", ".join(sorted(error.allowed_methods))
+            return _error(405, f"{request.path} takes only {allowed}", {"Allow": allowed})
         except web.HTTPClientError as error:
             return _error(error.status, error.reason)
+        except ConnectionError:
+            raise  # the caller has gone
+        except Exception as error:
+            traceback.print_exc()
+            return _error(500, f"a bug in gmpls-emu ({error!r}); the lab's log has the traceback")
 
     def describe(self) -> dict[str, Any]:
         supervisor = self.supervisor
@@ -112,36 +148,55 @@ class Api:
             "warnings": [*plan.warnings, *supervisor.warnings],
         }
 
-    async def _lab(self, _: web.Request) -> web.Response:
-        return web.json_response(self.describe())
+    async def _lab(self) -> LabInfo:
+        """The lab's name, nodes, links and clock."""
+        return LabInfo.model_validate(self.describe())
 
-    async def _view(self, request: web.Request) -> web.Response:
-        view, node = request.match_info["view"], request.query.get("node")
-        if node is not None:
-            self.supervisor.plan.node(node)
-            if view in views.OF_RUNNING_NODES and node not in self.supervisor.director.running:
-                raise GmplsError(f"the node {node!r} is down")
-        survey = views.Survey(self.supervisor)
-        rows = await views.VIEWS[view](survey, node)
-        if survey.silent and not rows and node is not None:
-            raise GmplsError(_silence(survey.silent))
-        warnings = [_silence(survey.silent)] if survey.silent else []
-        if survey.restarting:
-            warnings.append(f"the control plane of {some(survey.restarting)} is restarting")
-        return _answer(rows, warnings)
+    def _view_of(self, subject: str) -> Callable[..., Any]:
+        view = views.VIEWS[subject]
 
-    async def _result(self, _: web.Request) -> web.Response:
+        @functools.wraps(view, assigned=("__name__", "__doc__"))
+        async def handler(query: ViewQuery, warnings: list[str]) -> Any:
+            if (node := query.node) is not None:
+                self.supervisor.plan.node(node)
+                running = node in self.supervisor.director.running
+                if subject in views.OF_RUNNING_NODES and not running:
+                    raise GmplsError(f"the node {node!r} is down")
+            survey = views.Survey(self.supervisor)
+            rows = await view(survey, node)
+            if survey.silent:
+                if not rows and node is not None:
+                    raise GmplsError(_silence(survey.silent))
+                warnings.append(_silence(survey.silent))
+            if survey.restarting:
+                warnings.append(f"the control plane of {some(survey.restarting)} is restarting")
+            return rows
+
+        handler.__annotations__["return"] = get_type_hints(view)["return"]
+        return handler
+
+    async def _result(self) -> Result:
+        """The lab's result so far, audited now.
+
+        It waits for the network to come to rest, for up to 20 s.
+        """
         if silent := await self.supervisor.silent():
             raise GmplsError(f"the lab cannot be audited: {_silence(silent)}")
-        result = await self.supervisor.result(self._patience)
-        return web.json_response(text=result.model_dump_json())
+        return await self.supervisor.result(self._patience)
 
-    async def _event(self, request: web.Request) -> web.Response:
-        """Answers with the lightpaths that the event changed, once the network is done with it."""
+    async def _apply(
+        self, query: EventQuery, body: Annotated[dict[str, Any], LabEvent], warnings: list[str]
+    ) -> Outcome:
+        """Make an event happen now: ask for a lightpath, cut a fibre, crash a node and so on.
+
+        A lightpath that is blocked is a result, and no error: look at its `state`.
+        """
         supervisor = self.supervisor
         director = supervisor.director
-        warnings: list[str] = []
-        event = requests.prepare(director, await _body(request), warnings)
+        if body.get("at"):
+            warnings.append("`at` is ignored: the event happens now")
+        event = requests.prepare(director, body, warnings)
+        self.vet(event, query)
         no_effect = requests.no_effect(director, event)
         before = requests.newest(director)
         warned, running = len(supervisor.warnings), set(director.running)
@@ -151,7 +206,7 @@ class Api:
         if event.restart_control:
             started.add(event.restart_control.node)
         asked = event.connect.name if event.connect else None
-        if request.query.get("wait") == "0" or event.impair:
+        if not query.wait or event.impair:
             settled = False
         elif asked:
             settled = await supervisor.wait(lambda: requests.answered(director, asked), SETUP_TIME)
@@ -164,59 +219,51 @@ class Api:
         if deaths and any(node and node not in director.running for node in started):
             raise GmplsError("; ".join(deaths))
         changed = [
-            path.model_dump(mode="json")
+            path
             for name, path in requests.newest(director).items()
             if (name == asked if asked else path != before.get(name))
         ]
-        answer: dict[str, Any] = {"settled": settled, "lightpaths": changed}
-        answer["missing"] = requests.missing(director)
+        missing = list(map(Missing.model_validate, requests.missing(director)))
+        outcome = Outcome(settled=settled, lightpaths=changed, missing=missing)
         if event.retry is not None:
-            answer["retried"] = [record.name for record in retried]
+            outcome.retried = [record.name for record in retried]
         if no_effect:
-            answer["no_effect"] = no_effect
-        return _answer(answer, [*deaths, *warnings])
+            outcome.no_effect = no_effect
+        warnings[:0] = deaths
+        return outcome
 
-    async def _stream(self, request: web.Request) -> web.StreamResponse:
-        events, packets, past = (
-            request.query.get(key) == "1" for key in ("events", "packets", "past")
-        )
-        response = web.StreamResponse(headers={"Content-Type": "application/x-ndjson"})
-        listening = self.feed.listen(events, packets, past)
-        with listening as listener, contextlib.suppress(ConnectionError):
+    async def _stream(self, query: StreamQuery) -> Annotated[AsyncGenerator[bytes, None], Line]:
+        """The lab's events and packets as they happen, one JSON object a line.
+
+        An empty line is sent after each second of silence.
+        """
+        with self.feed.listen(query.events, query.packets, query.past) as listener:
+            if not query.follow:
+                listener.end()
             await self.supervisor.silent()  # so every node has had the order to tap
-            await response.prepare(request)
-            await response.write(line({"type": "lab", **self.describe()}))
+            yield line({"type": "lab", **self.describe()})
             while data := await listener.take():
-                await response.write(data)
-        return response
+                yield data
 
-    async def _down(self, _: web.Request) -> web.Response:
+    async def _down(self) -> Done:
+        """Take the lab down."""
         self.stopping.set()
-        return web.json_response({})
+        return Done()
+
+    async def _openapi(self, request: web.Request) -> dict[str, Any]:
+        """This description."""
+        from gmpls_emu.runtime.standing import openapi  # few labs are ever asked for it
+
+        return openapi.describe(self.routes, f"http://{request.host}")
 
     @property
     def _patience(self) -> float:
         return BUSY_SETTLE_TIME if self.supervisor.director.scripted else SETTLE_TIME
 
 
-def _answer(value: object, warnings: list[str]) -> web.Response:
-    headers = {WARNINGS: json.dumps([text[:1000] for text in warnings[:10]])} if warnings else {}
-    return web.json_response(value, headers=headers)
-
-
 def _silence(nodes: list[str]) -> str:
     return f"no answer from {some(nodes)}; `restart` replaces a node that is stopped or has hung"
 
 
-def _error(status: int, message: str) -> web.Response:
-    return web.json_response({"error": message}, status=status)
-
-
-async def _body(request: web.Request) -> dict[str, Any]:
-    try:
-        body = await request.json()
-    except (ValueError, LookupError, RecursionError):
-        body = None
-    if not isinstance(body, dict):
-        raise InputError("the request's body is not a JSON object")
-    return body
+def _error(status: int, message: str, headers: dict[str, str] | None = None) -> web.Response:
+    return web.json_response(Error(error=message).model_dump(), status=status, headers=headers)

@@ -1,7 +1,9 @@
 """Calls a standing lab's management API. It uses the standard library, to start quickly."""
 
+import contextlib
 import http.client
 import json
+from collections.abc import Generator, Mapping
 from typing import Any
 from urllib.parse import urlencode
 
@@ -21,6 +23,22 @@ class Client:
 
     def post(self, path: str, body: object = None, timeout: float = 120, **query: object) -> Any:
         return self._json(self.open("POST", path, body, query, timeout))
+
+    def stream(
+        self, what: str, query: Mapping[str, object]
+    ) -> Generator[dict[str, Any], None, None]:
+        """The lines of /api/stream, with `{}` for each second of silence. `what` is for errors."""
+        response = self.open("GET", "stream", query=dict(query), timeout=None)
+        with response, contextlib.suppress(OSError, ValueError, http.client.HTTPException):
+            for text in response:
+                item = json.loads(text) if text.strip() else {}
+                if item.get("type") != "end":
+                    yield item
+                elif item["error"]:
+                    raise GmplsError(f"the {what} ends here: {item['error']}")
+                else:
+                    return
+        raise GmplsError(f"the {what} ends here: the lab has died")
 
     def open(
         self,
@@ -62,5 +80,7 @@ class Client:
             raise self._silent(error) from error
 
     def _silent(self, error: Exception) -> GmplsError:
-        log = self.entry.log
-        return GmplsError(f"the lab {self.entry.name!r} does not answer ({error}); see {log}")
+        entry = self.entry
+        by_address = entry.name.startswith("http://") and not entry.pid  # its log is not ours
+        hint = "" if by_address else f"; see {entry.log}"
+        return GmplsError(f"the lab {entry.name!r} does not answer ({error}){hint}")

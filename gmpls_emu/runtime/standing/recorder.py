@@ -1,17 +1,14 @@
 """Writes a standing lab's packets as pcapng, to a pipe or to a ring of files."""
 
 import contextlib
-import http.client
-import json
 import math
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 from gmpls_emu.capture.rotation import Ring, writing
 from gmpls_emu.capture.writer import CaptureWriter
-from gmpls_emu.errors import GmplsError
 from gmpls_emu.runtime.standing.client import Client
 
 
@@ -32,8 +29,7 @@ class Recorder:
     ) -> None:
         """Until the lab goes down, or `count` or `duration` is reached."""
         query: dict[str, object] = {"packets": 1, "past": int(past)}
-        with client.open("GET", "stream", query=query, timeout=None) as response:
-            items = _items(response)
+        with contextlib.closing(client.stream("capture", query)) as items:
             lab = next(items)
             interfaces = {name: index for index, name in enumerate(lab["links"])}
             end = math.inf if duration is None else time.monotonic() + duration
@@ -62,17 +58,3 @@ class Recorder:
         else:
             with writing("standard output"):
                 yield CaptureWriter(path, links, routers)
-
-
-def _items(response: http.client.HTTPResponse) -> Iterator[dict[str, Any]]:
-    """The stream's lines; `{}` for each second of silence."""
-    with contextlib.suppress(OSError, ValueError, http.client.HTTPException):
-        for text in response:
-            item = json.loads(text) if text.strip() else {}
-            if item.get("type") != "end":
-                yield item
-            elif item["error"]:
-                raise GmplsError(f"the capture ends here: {item['error']}")
-            else:
-                return
-    raise GmplsError("the capture ends here: the lab has died")

@@ -43,6 +43,10 @@ class Entry:
         return False
 
     @property
+    def url(self) -> str:
+        return f"http://127.0.0.1:{self.port}"
+
+    @property
     def log(self) -> str:
         return str(path_of(self.name, ".log"))
 

@@ -1,16 +1,20 @@
-"""What `show` prints, as JSON values."""
+"""What `show` prints. Each of `VIEWS` is a route, described by its docstring and its type."""
 
+from collections.abc import Awaitable, Callable, Sequence
 from ipaddress import IPv4Address
 from typing import Any
 
+from pydantic import BaseModel
+
+from gmpls_emu.director.packet_results import AdjacencyResult
+from gmpls_emu.director.results import LightpathResult
 from gmpls_emu.lab.plan import Plan
 from gmpls_emu.node.commands import Inventory
 from gmpls_emu.node.optics.crossconnect import CLIENT
+from gmpls_emu.runtime import answers
 from gmpls_emu.runtime.live.supervisor import Supervisor
 from gmpls_emu.wire.ip import dotted
 from gmpls_emu.wire.messages import Interface
-
-Rows = list[dict[str, Any]]
 
 
 class Survey:
@@ -21,17 +25,17 @@ class Survey:
         self.silent: list[str] = []
         self.restarting: list[str] = []  # their control plane is down
 
-    async def inspect(self, subject: str, *nodes: str) -> Rows:
+    async def inspect(self, subject: str, *nodes: str) -> list[dict[str, Any]]:
         """What those nodes, or all, say of their protocols. Each row names its node."""
         self.silent = await self.lab.silent(*nodes)
         rest = [name for name in nodes or self.lab.plan.sites if name not in self.silent]
-        answers = await self.lab.inspect(subject, *rest) if rest else {}
-        self.restarting = [name for name, rows in answers.items() if rows is None]
-        return [{"node": name, **row} for name in rest for row in answers.get(name) or ()]
+        said = await self.lab.inspect(subject, *rest) if rest else {}
+        self.restarting = [name for name, rows in said.items() if rows is None]
+        return [{"node": name, **row} for name in rest for row in said.get(name) or ()]
 
-    def name(self, router_id: str | None) -> str | None:
+    def name(self, router_id: str) -> str:
         """A router that is not the lab's keeps its id."""
-        return router_id and self.lab.plan.names.get(int(IPv4Address(router_id)), router_id)
+        return self.lab.plan.names.get(int(IPv4Address(router_id)), router_id)
 
     async def inventories(self, *nodes: str) -> dict[str, Inventory]:
         """Of those nodes, or of all."""
@@ -40,13 +44,15 @@ class Survey:
         return await self.lab.inventories(*rest) if rest else {}
 
 
-async def lightpaths(survey: Survey, node: str | None) -> Rows:
+async def lightpaths(survey: Survey, node: str | None) -> list[LightpathResult]:
+    """The lightpaths and packet LSPs that were asked for, with those that have ended."""
     lab = survey.lab
     found = lab.director.lightpaths()
-    return [path.model_dump(mode="json") for path in found if node is None or node in path.route]
+    return [path for path in found if node is None or node in path.route]
 
 
-async def links(survey: Survey, node: str | None) -> Rows:
+async def links(survey: Survey, node: str | None) -> list[answers.Link]:
+    """The fibres, their faults, and the wavelengths in use."""
     lab = survey.lab
     inventories = await survey.inventories()
 
@@ -58,28 +64,30 @@ async def links(survey: Survey, node: str | None) -> Rows:
     rows = []
     for link in lab.plan.links if node is None else lab.plan.ports[node].values():
         state = lab.director.links[link]
+        word: answers.LinkCondition
         if state.dark_ab or state.dark_ba:
             word = "dark" if state.dark_ab and state.dark_ba else "dark-one-way"
         else:
             word = "control-cut" if state.control_cut else "up"
         rows.append(
-            {
-                "name": link.name,
-                "a": link.a,
-                "b": link.b,
-                "km": link.km,
-                "state": word,
+            answers.Link(
+                name=link.name,
+                a=link.a,
+                b=link.b,
+                km=link.km,
+                state=word,
                 **state._asdict(),
-                "wavelengths": link.wavelengths,
-                "used_ab": used(link.a, link.a_port),
-                "used_ba": used(link.b, link.b_port),
-                "control": lab.controls[link].model_dump(),
-            }
+                wavelengths=link.wavelengths,
+                used_ab=used(link.a, link.a_port),
+                used_ba=used(link.b, link.b_port),
+                control=lab.controls[link],
+            )
         )
     return rows
 
 
-async def nodes(survey: Survey, node: str | None) -> Rows:
+async def nodes(survey: Survey, node: str | None) -> list[answers.Node]:
+    """The nodes, with their state and their counters."""
     lab = survey.lab
     names = list(lab.plan.sites) if node is None else [node]
     inventories = await survey.inventories(*names)
@@ -87,29 +95,29 @@ async def nodes(survey: Survey, node: str | None) -> Rows:
     rows = []
     for name in names:
         site, status, inventory = lab.plan.sites[name], statuses.get(name), inventories.get(name)
-        state = "up" if name in lab.director.running else "down"
+        running = name in lab.director.running
         nothing = None if name in survey.silent else 0  # what a silent node holds is not known
         rows.append(
-            {
-                "name": name,
-                "router_id": str(site.config.router_id),
-                "state": "silent" if name in survey.silent else state,
-                "pid": lab.pid(name),
-                "address": lab.fleet.describe(name),
-                "lon": site.lon,
-                "lat": site.lat,
-                "links": len(site.config.ports),
-                "adjacent": len(status.adjacent) if status else nothing,
-                "cross_connects": len(inventory.cross_connects) if inventory else nothing,
-                "converters": site.config.converters,
-                "converters_used": inventory.converters if inventory else nothing,
-                "counters": inventory.counters if inventory else {},
-            }
+            answers.Node(
+                name=name,
+                router_id=str(site.config.router_id),
+                state="silent" if name in survey.silent else "up" if running else "down",
+                pid=lab.pid(name),
+                address=lab.fleet.describe(name),
+                lon=site.lon,
+                lat=site.lat,
+                links=len(site.config.ports),
+                adjacent=len(status.adjacent) if status else nothing,
+                cross_connects=len(inventory.cross_connects) if inventory else nothing,
+                converters=site.config.converters,
+                converters_used=inventory.converters if inventory else nothing,
+                counters=inventory.counters if inventory else {},
+            )
         )
     return rows
 
 
-async def ted(survey: Survey, node: str | None) -> Rows:
+async def ted(survey: Survey, node: str | None) -> list[answers.TeLink]:
     """One node's TE database; without a name, that of the first node that answers."""
     lab = survey.lab
     inventories: dict[str, Inventory] = {}
@@ -118,56 +126,59 @@ async def ted(survey: Survey, node: str | None) -> Rows:
             break
     plan = lab.plan
     return [
-        {
-            "node": name,
-            "from": _router(plan, link.local),
-            "to": _router(plan, link.remote),
-            "link": _link(plan, link.local),
-            "metric": link.metric,
-            "wavelengths": link.wavelengths,
-            "free": link.free,
-            "available": None if link.available is None else _members(link.available),
-            "srlgs": list(link.srlgs),
-            "unreserved": link.unreserved * 8 if link.capacity else None,  # of a lightpath, in b/s
-        }
+        answers.TeLink(
+            node=name,
+            source=_router(plan, link.local),
+            target=_router(plan, link.remote),
+            link=_link(plan, link.local),
+            metric=link.metric,
+            wavelengths=link.wavelengths,
+            free=link.free,
+            available=None if link.available is None else _members(link.available),
+            srlgs=list(link.srlgs),
+            unreserved=link.unreserved * 8 if link.capacity else None,
+        )
         for name, inventory in inventories.items()
         for link in sorted(inventory.te_links, key=lambda link: link.local)
     ]
 
 
-async def neighbors(survey: Survey, node: str | None) -> Rows:
+async def neighbors(survey: Survey, node: str | None) -> list[answers.Neighbor]:
+    """Each node's OSPF neighbours."""
     ports = survey.lab.plan.ports
     return [
-        row
-        | {"neighbor": survey.name(row["router_id"]), "link": ports[row["node"]][row["port"]].name}
+        answers.Neighbor(
+            **row, neighbor=survey.name(row["router_id"]), link=ports[row["node"]][row["port"]].name
+        )
         for row in await survey.inspect("neighbors", *filter(None, [node]))
     ]
 
 
-async def lsdb(survey: Survey, node: str | None) -> Rows:
+async def lsdb(survey: Survey, node: str | None) -> list[answers.Lsa]:
     """One node's LSAs; without a name, those of the first node that answers."""
     for name in [node] if node else survey.lab.plan.sites:
         if rows := await survey.inspect("lsdb", name):
             break
     return [
-        row
-        | {
-            "router": survey.name(row["router_id"]),
-            "links_to": list(map(survey.name, row["links_to"])),
-        }
+        answers.Lsa(
+            **row | {"links_to": list(map(survey.name, row["links_to"]))},
+            router=survey.name(row["router_id"]),
+        )
         for row in rows
     ]
 
 
-async def sessions(survey: Survey, node: str | None) -> Rows:
+async def sessions(survey: Survey, node: str | None) -> list[answers.Session]:
+    """The RSVP state at each node."""
     routers = ("sender", "endpoint", "previous_hop", "next_hop")
     return [
-        row | {key: survey.name(row[key]) for key in routers}
+        answers.Session(**row | {key: survey.name(row[key]) for key in routers if row[key]})
         for row in await survey.inspect("sessions", *filter(None, [node]))
     ]
 
 
-async def cross_connects(survey: Survey, node: str | None) -> Rows:
+async def cross_connects(survey: Survey, node: str | None) -> list[answers.CrossConnect]:
+    """What the switches have connected."""
     lab = survey.lab
 
     def side(name: str, port: int) -> str | None:
@@ -175,45 +186,47 @@ async def cross_connects(survey: Survey, node: str | None) -> Rows:
         return None if link is None else link.name
 
     return [
-        {
-            "node": name,
-            "in_link": side(name, connection.in_port),  # None: added here
-            "in_wavelength": None if connection.in_port == CLIENT else connection.in_channel,
-            "out_link": side(name, connection.out_port),  # None: dropped here
-            "out_wavelength": None if connection.out_port == CLIENT else connection.out_channel,
-            "converts": connection.converts,
-            "signal": connection.trace,
-        }
+        answers.CrossConnect(
+            node=name,
+            in_link=side(name, connection.in_port),
+            in_wavelength=None if connection.in_port == CLIENT else connection.in_channel,
+            out_link=side(name, connection.out_port),
+            out_wavelength=None if connection.out_port == CLIENT else connection.out_channel,
+            converts=connection.converts,
+            signal=connection.trace,
+        )
         for name, inventory in (await survey.inventories(*filter(None, [node]))).items()
         for connection in inventory.cross_connects
     ]
 
 
-async def adjacencies(survey: Survey, node: str | None) -> Rows:
+async def adjacencies(survey: Survey, node: str | None) -> list[AdjacencyResult]:
+    """The packet layer's forwarding adjacencies: lightpaths that carry packet LSPs."""
     lab = survey.lab
     found = lab.director.packets.adjacencies() if lab.director.packets else []
-    return [each.model_dump(mode="json") for each in found if node is None or node in each.route]
+    return [each for each in found if node is None or node in each.route]
 
 
-async def labels(survey: Survey, node: str | None) -> Rows:
+async def labels(survey: Survey, node: str | None) -> list[answers.Label]:
+    """The packet layer's MPLS label tables."""
     lab = survey.lab
     tables = lab.director.packets.auditor.tables if lab.director.packets else {}
     return [
-        {
-            "node": name,
-            "packet_lsp": entry.trace,
-            "in_label": entry.in_label,  # None: pushed here
-            "out_label": entry.out_label,  # None: popped here
-            "lightpath": entry.lightpath,
-            "bandwidth": entry.bandwidth * 8,
-        }
+        answers.Label(
+            node=name,
+            packet_lsp=entry.trace,
+            in_label=entry.in_label,
+            out_label=entry.out_label,
+            lightpath=entry.lightpath,
+            bandwidth=entry.bandwidth * 8,
+        )
         for name, table in tables.items()
         if node in (None, name)
         for entry in table.values()
     ]
 
 
-VIEWS = {
+VIEWS: dict[str, Callable[[Survey, str | None], Awaitable[Sequence[BaseModel]]]] = {
     "lightpaths": lightpaths,
     "links": links,
     "nodes": nodes,

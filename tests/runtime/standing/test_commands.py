@@ -66,7 +66,8 @@ def test_lightpaths_and_what_show_says_of_them(lab):
 
 def test_faults(shell, lab):
     lab("connect", "A", "C", "--name", "red")
-    assert lab("cut", "A", "B", "--control-only", "--json") == {"settled": True, "lightpaths": []}
+    nothing = {"settled": True, "lightpaths": [], "missing": []}
+    assert lab("cut", "A", "B", "--control-only", "--json") == nothing
     assert link(lab, "A-B")["state"] == "control-cut"
     lab("repair", "A", "B")
     assert not lab("restart", "B", "--control-only", "--down", "50ms", "--json")["lightpaths"]
