@@ -9,6 +9,7 @@ from pydantic import BaseModel
 from gmpls_emu.lab.addresses import link_addresses
 from gmpls_emu.lab.domains import membership, provision, router_ids
 from gmpls_emu.lab.domains import router_id as router_id
+from gmpls_emu.lab.physical import link_gsnrs
 from gmpls_emu.lab.plan import Link, Plan, Site
 from gmpls_emu.lab.schema import Lab
 from gmpls_emu.node.settings.domain import DomainConfig
@@ -31,6 +32,7 @@ def build_plan(lab: Lab, seed: int) -> Plan:
     specs = _links(lab, nodes)
     warnings = [*lab.warnings, *lab.topology.warnings]
     lengths = _lengths(specs, nodes, warnings)
+    gsnrs = link_gsnrs(lab.physical, specs)
     groups = _srlg_numbers(group for spec in specs.values() for group in spec.srlgs or ())
     addresses = link_addresses(specs, lab.numbered, routers)
     hellos = {name: _over(lab.signalling, node.signalling).hello for name, node in nodes.items()}
@@ -51,6 +53,7 @@ def build_plan(lab: Lab, seed: int) -> Plan:
             or min(nodes[end].wavelengths or lab.wavelengths for end in (spec.a, spec.b)),
             _over(lab.control, spec.control),
             tuple(dict.fromkeys(spec.srlgs or ())),
+            gsnrs.get(name),
         )
         links.append(link)
         own = dict(zip((link.a, link.b), addresses.get(name, ()), strict=False))
@@ -84,7 +87,7 @@ def build_plan(lab: Lab, seed: int) -> Plan:
         inside = [link for link in links if domains[link.a] == domains[link.b] == domain]
         members = (name for name in nodes if domains[name] == domain)
         warnings += _disconnection(f"the domain {domain!r}", members, inside)
-    return Plan(sites, tuple(links), tuple(warnings))
+    return Plan(sites, tuple(links), tuple(warnings), lab.physical if gsnrs else None)
 
 
 def _with_available_labels(lab: Lab, nodes: Iterable[NamedNode]) -> Lab:
@@ -200,8 +203,10 @@ def _links(lab: Lab, nodes: dict[str, NamedNode]) -> dict[str, LinkSpec]:
             raise Misplaced((*where, "name"), f"there is no link {override.name!r}{hint}")
         for name in [override.name] if override.name else names:
             specs[name] = _overridden(specs[name], override, keep=("a", "b", "name"))
-            if override.addresses and override.a == specs[name].b:  # in the override's order
-                specs[name] = specs[name].model_copy(update={"addresses": override.addresses[::-1]})
+            if override.a == specs[name].b:  # its pairs are in its own order
+                pairs = {key: getattr(override, key) for key in ("addresses", "gsnr")}
+                turned = {key: pair[::-1] for key, pair in pairs.items() if pair}
+                specs[name] = specs[name].model_copy(update=turned)
     return specs
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from gmpls_emu.errors import InputError
+from gmpls_emu.lab.physical import Physical
 from gmpls_emu.node.settings.node import NodeConfig
 from gmpls_emu.node.settings.sections import Control
 from gmpls_emu.wire.rsvp import Channels
@@ -36,6 +37,11 @@ class Link:
     wavelengths: int
     control: Control
     srlgs: tuple[str, ...] = ()
+    gsnr: tuple[float, float] | None = None  # from a, and from b
+
+    def gsnr_from(self, node: str) -> float | None:
+        """Of the fibre that leaves `node`, in dB in 0.1 nm. None if the lab has no GSNR."""
+        return None if self.gsnr is None else self.gsnr[node != self.a]
 
     def far_end(self, node: str) -> tuple[str, int]:
         return (self.b, self.b_port) if node == self.a else (self.a, self.a_port)
@@ -63,6 +69,7 @@ class Plan:
     sites: dict[str, Site]
     links: tuple[Link, ...]
     warnings: tuple[str, ...] = ()
+    physical: Physical | None = None  # None unless the links have a GSNR, and then all do
 
     @cached_property
     def routers(self) -> dict[str, int]:

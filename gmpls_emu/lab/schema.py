@@ -10,6 +10,7 @@ from gmpls_emu.lab.events import LabEvent
 from gmpls_emu.lab.failure_rates import FailureRates
 from gmpls_emu.lab.matrix import read_matrix
 from gmpls_emu.lab.packet_fields import PacketRate, check_request
+from gmpls_emu.lab.physical import Physical
 from gmpls_emu.node.settings.channels import ChannelPlan
 from gmpls_emu.node.settings.domain import Borders
 from gmpls_emu.node.settings.formats import readable
@@ -94,6 +95,7 @@ class Lab(Section):
     channels: ChannelPlan = ChannelPlan()
     converters: Count = 0
     add_drop_ports: Count | None = None
+    physical: Physical = Physical()
     timing: Timing = Timing()
     control: Control = Control()
     routing: Routing = Routing()

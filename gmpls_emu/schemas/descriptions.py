@@ -42,6 +42,7 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         "numbered": "Give every link interface addresses.",
         "link_delay": "The one-way delay of every link, in place of one from its length.",
         "channels": "Where the wavelengths lie on the DWDM grid.",
+        "physical": "The noise of links and terminals, and the margin that receivers keep.",
         "control": "The control channel of each link, and the faults that its packets suffer.",
         "events": "What happens, and when.",
         "traffic": "Random requests: Poisson arrivals with exponential holding times.",
@@ -65,7 +66,14 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         "delay": "Its one-way delay, whatever its length.",
         "srlgs": "The shared-risk link groups that it belongs to.",
         "addresses": "The interface addresses of a numbered link: that of a, then that of b.",
+        "gsnr": "Its GSNR, in dB in 0.1 nm: one, or from a to b and then from b to a.",
         "control": "How its control channel differs from the lab's.",
+    },
+    "Physical": {
+        "gsnr": "The GSNR of every link that has none of its own, in dB in 0.1 nm.",
+        "margin": "How many dB above its mode's least GSNR a lightpath must be when it is set up.",
+        "transmitter_osnr": "The OSNR of a transmitter, in dB in 0.1 nm; null for no noise.",
+        "add_drop_osnr": "The OSNR of adding and dropping together; null for no noise.",
     },
     "ChannelPlan": {
         "first": "The frequency of wavelength 0; a bare number is THz.",

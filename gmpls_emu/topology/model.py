@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from gmpls_emu.node.settings.sections import Control, Restoration, Routing, Signalling, Timing
-from gmpls_emu.node.settings.units import Duration, Section
+from gmpls_emu.node.settings.units import Duration, Gsnr, Section
 from gmpls_emu.reading import limits
 from gmpls_emu.topology.fields import PARTIAL, Count, Km, Name, Names, Text, Wavelengths, as_text
 
@@ -31,6 +31,14 @@ class NamedNode(NodeSpec):
     name: Name
 
 
+def _both_ways(value: Any) -> Any:
+    if not isinstance(value, list | tuple):
+        return value, value
+    if len(value) != 2:
+        raise ValueError("give one GSNR, or two: from a to b, then from b to a")
+    return value
+
+
 class LinkSettings(Section):
     name: Name | None = None
     km: Km | None = None
@@ -38,6 +46,7 @@ class LinkSettings(Section):
     delay: Duration | None = None
     srlgs: Names | None = None
     addresses: tuple[IPv4Address, IPv4Address] | None = None  # of a numbered link: a's, then b's
+    gsnr: Annotated[tuple[Gsnr, Gsnr], BeforeValidator(_both_ways)] | None = None  # from a, from b
     control: Annotated[Control | None, PARTIAL] = None
 
 

@@ -37,6 +37,14 @@ def parse_rate(value: object) -> float:
     return float(match[1]) * _BITS[match[2]]
 
 
+def parse_decibels(value: object) -> float:
+    """From `3dB`, `16.5 dB` or a bare number."""
+    match = re.fullmatch(_NUMBER + r"\s*(?:db)?", str(value).strip().lower())
+    if match is None:
+        raise ValueError(f"{value!r} is not a number of decibels; write it like 16.5 or 3dB")
+    return float(match[1])
+
+
 def parse_whole_seconds(value: object) -> int:
     """OSPF's Hello carries its intervals in whole seconds (RFC 2328 A.3.2)."""
     seconds = round(parse_duration(value), 9)
@@ -56,3 +64,5 @@ Duration = Annotated[float, BeforeValidator(parse_duration)]
 Period = Annotated[float, BeforeValidator(parse_duration), Field(ge=0.001)]
 Rate = Annotated[float, BeforeValidator(parse_rate)]
 Probability = Annotated[float, Field(ge=0, le=1), BeforeValidator(parse_percent)]
+Decibels = Annotated[float, Field(ge=0, le=60), BeforeValidator(parse_decibels)]  # a loss, a margin
+Gsnr = Annotated[float, Field(ge=-10, le=60), BeforeValidator(parse_decibels)]  # dB in 0.1 nm
