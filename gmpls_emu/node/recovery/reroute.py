@@ -33,9 +33,8 @@ class Reroute(RestorationScheme):
         """Compute a route and make an attempt."""
         if self.ingress.hop_by_hop:
             self.ingress.signal(lightpath, NO_ERO)
-            return
-        self.ctx.spend(self.ctx.timing.route_computation)
-        self.ingress.signal(lightpath, self.ingress.compute(lightpath))
+        else:
+            self.ingress.find_route(lightpath)
 
     def attempt_failed(self, lightpath: Lightpath, report: PathErr) -> None:
         assert lightpath.history is not None

@@ -134,9 +134,16 @@ class Ingress:
         self.add(lightpath)
         if self.hop_by_hop and not request.route and request.wavelength is None:
             self.signal(lightpath, NO_ERO)
-        else:
+        elif request.route:
             ctx.spend(ctx.timing.route_computation)
-            self.signal(lightpath, request.route or self.compute(lightpath))
+            self.signal(lightpath, request.route)
+        else:
+            self.find_route(lightpath)
+
+    def find_route(self, lightpath: Lightpath) -> None:
+        """Compute a route, and make an attempt. An ingress with a PCE asks that instead."""
+        self.ctx.spend(self.ctx.timing.route_computation)
+        self.signal(lightpath, self.compute(lightpath))
 
     def add(self, lightpath: Lightpath) -> None:
         self.lightpaths[lightpath.name] = self.tunnels[lightpath.lsp.tunnel_id] = lightpath
@@ -260,7 +267,7 @@ class Ingress:
             route = route and tuple(hop._replace(label=request.wavelength) for hop in route)
         state.lightpath, state.history = lightpath, lightpath.history
         lightpath.attempt = rsvp.states[state.lsp] = state
-        if route and (state.replaces or state.in_labels != ANY or not first):
+        if route and (route[0].label is not None or state.replaces or not first):
             route = spell_labels(self.ted, route)
         if route:
             report = rsvp.forward(state, route)
