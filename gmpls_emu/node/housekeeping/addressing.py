@@ -9,7 +9,7 @@ from ipaddress import IPv4Address, IPv4Network
 from typing import NamedTuple
 
 from gmpls_emu.node.context import Context, Port
-from gmpls_emu.node.housekeeping.numbered import NumberedLinks
+from gmpls_emu.node.routing.numbered import NumberedLinks
 from gmpls_emu.node.routing.ted import TeDatabase
 from gmpls_emu.wire import ip, rsvp
 from gmpls_emu.wire import messages as m

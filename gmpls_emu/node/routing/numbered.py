@@ -14,24 +14,32 @@ from gmpls_emu.wire.messages import NUMBERED, Excludes, Exclusion, Hop, Interfac
 M = TypeVar("M", bound=m.Message)
 
 
-class _Direction(NamedTuple):
+class Direction(NamedTuple):
     hop: Callable[[Hop], Hop]
     interface: Callable[[Interface], Interface]
     exclusion: Callable[[Exclusion], Exclusion]
     node: Callable[[int], int]
 
+    def error(self, error: m.Error) -> m.Error:
+        return error._replace(
+            node=self.node(error.node),
+            link=error.link and self.interface(error.link),
+            incoming=error.incoming and self.interface(error.incoming),
+            excluded=tuple(map(self.interface, error.excluded)),
+        )
+
 
 class NumberedLinks:
     def __init__(self, ted: TeDatabase) -> None:
         self._ted = ted
-        self._in = _Direction(self._hop_in, self._interface_in, self._exclusion_in, self.owner)
-        self._out = _Direction(self._hop_out, self._interface_out, self._exclusion_out, int)
+        self.inbound = Direction(self._hop_in, self._interface_in, self._exclusion_in, self.owner)
+        self.outbound = Direction(self._hop_out, self._interface_out, self._exclusion_out, int)
 
     def inward(self, message: M) -> M:
-        return _translate(message, self._in) if self._ted.addresses else message
+        return _translate(message, self.inbound) if self._ted.addresses else message
 
     def outward(self, message: M) -> M:
-        return _translate(message, self._out) if self._ted.addresses else message
+        return _translate(message, self.outbound) if self._ted.addresses else message
 
     def owner(self, address: int) -> int:
         """The router that has the address; any of its addresses may name a node."""
@@ -71,7 +79,7 @@ class NumberedLinks:
         return each._replace(router=address, interface=0) if address else each
 
 
-def _translate(message: M, way: _Direction) -> M:
+def _translate(message: M, way: Direction) -> M:
     if isinstance(message, m.Path):
         return replace(
             message,
@@ -84,12 +92,5 @@ def _translate(message: M, way: _Direction) -> M:
         others = tuple(_translate(each, way) for each in message.others)
         return replace(message, rro=tuple(map(way.hop, message.rro)), others=others)
     if isinstance(message, m.PathErr | m.ResvErr | m.Notify):
-        error = message.error
-        error = error._replace(
-            node=way.node(error.node),
-            link=error.link and way.interface(error.link),
-            incoming=error.incoming and way.interface(error.incoming),
-            excluded=tuple(map(way.interface, error.excluded)),
-        )
-        return replace(message, error=error)
+        return replace(message, error=way.error(message.error))
     return message
