@@ -19,14 +19,20 @@ with atheris.instrument_imports(include=["gmpls_emu"]):
     from gmpls_emu.capture.packets import read_packets
     from gmpls_emu.capture.writer import CaptureWriter
     from gmpls_emu.errors import InputError
+    from gmpls_emu.node.routing.ospf.te_lsa import links_of
     from gmpls_emu.wire import ip, ospf, rsvp
     from gmpls_emu.wire.describe.ospf import describe_ospf
     from gmpls_emu.wire.describe.rsvp import describe_rsvp
     from gmpls_emu.wire.errors import DecodeError
-    from gmpls_emu.wire.messages import Envelope
+    from gmpls_emu.wire.messages import MAX_WAVELENGTHS, Envelope
 
 CATALOGUE = Path(__file__).resolve().parent.parent / "messages"
-CHANNELS = (rsvp.DEFAULT_CHANNELS, rsvp.Channels.at(192_975, 25))
+CHANNELS = (
+    rsvp.DEFAULT_CHANNELS,
+    rsvp.Channels.at(192_975, 25),
+    rsvp.Slots.at(193_000),
+    rsvp.Slots.at(191_306.25),
+)
 
 
 def fuzz_rsvp(data: bytes) -> None:
@@ -37,7 +43,7 @@ def fuzz_rsvp(data: bytes) -> None:
     data = data[:2] + b"\0\0" + data[4:6] + len(data).to_bytes(2) + data[8:]
     if data[1:2] == b"\x0c" and len(data) >= 16:  # likewise a Bundle's first message
         data = data[:10] + b"\0\0" + data[12:]
-    channels = CHANNELS[data[5] & 1] if len(data) > 5 else CHANNELS[0]  # by a reserved bit
+    channels = CHANNELS[data[5] & 3] if len(data) > 5 else CHANNELS[0]  # by reserved bits
     json.dumps(describe_rsvp(data, [], channels), allow_nan=False)
     with contextlib.suppress(DecodeError):
         assert rsvp.encode_packet(rsvp.decode_packet(data)) == data
@@ -57,6 +63,10 @@ def fuzz_ospf(data: bytes) -> None:
         json.dumps(describe_ospf(candidate, [], CHANNELS[0]), allow_nan=False)
         with contextlib.suppress(DecodeError):
             assert ospf.encode_packet(ospf.decode_packet(candidate)) == candidate
+    for channels in CHANNELS[::2]:  # the body of an update's first LSA, on each grid
+        for link in links_of(1, data[48:], channels):
+            assert 0 <= link.free <= link.wavelengths <= MAX_WAVELENGTHS
+            assert link.by_priority is None or len(link.by_priority) == 8
 
 
 def fuzz_capture(data: bytes) -> None:
@@ -76,7 +86,10 @@ def seeds(target: str) -> list[bytes]:
             pcap = bytes.fromhex("a1b2c3d4") + bytes(19) + b"\x65" + bytes(8)
             found += stream.getvalue(), pcap + len(datagram).to_bytes(4) * 2 + datagram
         elif path.parent.name == target:
-            found.append(ip.decode_datagram(datagram).payload)
+            payload = ip.decode_datagram(datagram).payload
+            found.append(payload)
+            if target == "rsvp":  # again, for a node on the flexible grid
+                found.append(payload[:5] + b"\2" + payload[6:])
     return found
 
 

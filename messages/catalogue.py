@@ -11,15 +11,24 @@ from gmpls_emu.wire.describe.values import one_line
 from gmpls_emu.wire.ospf.packet import ALL_SPF_ROUTERS
 from gmpls_emu.wire.ospf.router import encode_router
 from gmpls_emu.wire.ospf.te import encode_te, te_key
+from gmpls_emu.wire.quality import Quality, noise_of
 from gmpls_emu.wire.rsvp.extensions.domains import CongestedExit, CrankbackCounters, HoldingTime
 from gmpls_emu.wire.rsvp.extensions.hierarchy import LspTunnelInterfaceId
 from gmpls_emu.wire.rsvp.extensions.make_before_break import UNLIKELY, LinkMark
+from gmpls_emu.wire.rsvp.extensions.protection import ppro_of
+from gmpls_emu.wire.rsvp.extensions.quality import SignalQuality
 
 FOLDER = Path(__file__).parent
 A, B, C, D = range(0x0A000001, 0x0A000005)
 LINK = 0xC0000201  # A's end of a numbered link
 RED = m.LspId(C, 7, A, A, 1)
 FIRST = m.MessageId(0xABCDEF, 41, True)
+SLOTS = rsvp.Slots.at(193_000)  # for the examples whose names end in "-flexi"
+WIDTH = m.SlotWidth(4)
+
+
+def grid_of(name: str) -> rsvp.Channels:
+    return SLOTS if name.removesuffix(".txt").endswith("-flexi") else rsvp.DEFAULT_CHANNELS
 
 
 def _path(note: str, path: m.Path) -> tuple[str, int, int, m.Envelope]:
@@ -142,6 +151,74 @@ RSVP = {
             A,
             30_000,
             link=m.Interface(LINK, m.NUMBERED),
+        ),
+    ),
+    "path-flexi": _path(
+        "A asks for 4 slots, or 50 GHz, each way on the flexible grid (RFC 7792). Slot 0 begins at "
+        "193.0 THz, so the first labels have a negative n (RFC 7699). The lightpath may begin at "
+        "slots 0 to 19, 30 or 40. Its 16QAM signal has a GSNR of 24 dB after 200 km.",
+        m.Path(
+            RED,
+            m.LspSpec("red", traffic=WIDTH, slots=4),
+            1,
+            11,
+            (m.Hop(B, 2), m.Hop(C, 3, 2)),
+            (m.Hop(A, 1),),
+            labels=(1 << 20) - 1 | 1 << 30 | 1 << 40,
+            extras=(SignalQuality(200_000, noise_of(24), "16QAM"),),
+            upstream_label=8,
+            suggested=2,
+        ),
+    ),
+    "resv-flexi": (
+        "B gives A slots 2 to 5: the 50 GHz around 193.05 THz, with n = -8 and m = 4.",
+        B,
+        A,
+        m.Envelope(
+            m.Resv(RED, 1, 11, 2, (m.Hop(B, 2, 2), m.Hop(C, 3, 2)), traffic=WIDTH), B, 30_000
+        ),
+    ),
+    "path-err-flexi": (
+        "The 4 slots from number 8 are not free on B's interface 2, where those from 20 or 21 are.",
+        B,
+        A,
+        m.Envelope(
+            m.PathErr(
+                RED,
+                m.Error(B, m.UNACCEPTABLE_LABEL, m.Interface(B, 2), label=8, state_removed=True),
+                acceptable=0b11 << 20,
+                traffic=WIDTH,
+            )
+        ),
+    ),
+    "path-err-quality": (
+        "The egress C refuses a signal that is too poor for its mode, and says how it arrived.",
+        C,
+        B,
+        m.Envelope(
+            m.PathErr(
+                RED,
+                m.Error(C, m.POOR_QUALITY, state_removed=True),
+                extras=(SignalQuality(1_450_500, noise_of(15.5), "16QAM"),),
+            )
+        ),
+    ),
+    "path-secondary": _path(
+        "A reserves a secondary LSP for shared protection (RFC 4872 9). PROTECTION has the S and P "
+        "bits, ASSOCIATION names the working LSP, and PRIMARY_PATH_ROUTE gives its route by D.",
+        m.Path(
+            RED._replace(lsp_id=2),
+            m.LspSpec(
+                "red",
+                protection=0x02,
+                association=m.Association(m.RECOVERY, 1, A),
+                protection_detail=m.ProtectionDetail(0xC0),
+            ),
+            1,
+            11,
+            (m.Hop(B, 2), m.Hop(C, 3)),
+            (m.Hop(A, 1),),
+            extras=(ppro_of([m.Hop(D, 1), m.Hop(C, 4)]),),
         ),
     ),
     "recovery-path": (
@@ -345,12 +422,40 @@ _LINK = ospf.LinkTlv(
     identifiers=(1, 2),
     iscds=(ospf.Iscd(151, 8, (m.LAMBDA_RATE,) * 8, available=_FREE),),
 )
+
+
+def _flexi_link(port: int, free: tuple[int, ...], *bitmaps: ospf.FrequencyBitmap) -> bytes:
+    link = _LINK._replace(
+        max_bandwidth=16 * m.LAMBDA_RATE,
+        max_reservable=16 * m.LAMBDA_RATE,
+        unreserved=tuple(slots * m.LAMBDA_RATE for slots in free),
+        identifiers=(port, port + 1),
+        iscds=(ospf.Iscd(152, 8, (0.0,) * 8, frequencies=bitmaps),),
+        quality=Quality(200_000, noise_of(24)),
+    )
+    return encode_te(ospf.TeLsa(links=(link,)))
+
+
+# Of 16 slots, 2 to 5 are taken. There is a bit for each 6.25 GHz.
+_TAKEN = ospf.FrequencyBitmap(-15, 31, 0x7FFFF007, 0x80, (10,))
+_FLEXI_LINKS = {
+    1: _flexi_link(1, (12,) * 8, _TAKEN),
+    2: _flexi_link(
+        2,
+        (16,) * 7 + (12,),
+        _TAKEN._replace(priorities=0xFF, max_widths=(16,) * 7 + (10,)),
+        _TAKEN._replace(mask=0x7FFFFFFF, priorities=0xFE, max_widths=(16,) * 7),
+    ),
+}
 _SEQUENCE = -0x7FFFFFFF
 _ROUTER = ospf.RouterLsa((ospf.RouterLink(B, 1, 1, 200),))
 _LSAS = (
     ospf.make_lsa((1, A, A), _SEQUENCE, encode_router(_ROUTER)),
     ospf.make_lsa(te_key(A, 0), _SEQUENCE, encode_te(ospf.TeLsa(A))),
     ospf.make_lsa(te_key(A, 1), _SEQUENCE, encode_te(ospf.TeLsa(links=(_LINK,)))),
+)
+_FLEXI_LSAS = tuple(
+    ospf.make_lsa(te_key(A, n), _SEQUENCE, body) for n, body in _FLEXI_LINKS.items()
 )
 _HEADERS = tuple(lsa.header for lsa in _LSAS)
 
@@ -373,6 +478,12 @@ OSPF = {
         "Of 32 wavelengths, all but number 3 are free (RFC 7688 3.1).",
         ospf.Packet(A, ospf.LsUpdate(_LSAS)),
     ),
+    "ls-update-flexi": (
+        "Two fibres from A to B on the flexible grid (RFC 8363). Of 16 slots from 193.0 THz, 2 to "
+        "5 are taken. On the second fibre priority 7 holds them, so a further bitmap offers them "
+        "to priorities 0 to 6. Our own sub-TLV gives each fibre's length and GSNR.",
+        ospf.Packet(A, ospf.LsUpdate(_FLEXI_LSAS)),
+    ),
     "ls-ack": (
         "B acknowledges the three LSAs (RFC 2328 A.3.6).",
         ospf.Packet(B, ospf.LsAck(_HEADERS)),
@@ -383,7 +494,8 @@ OSPF = {
 def examples() -> Iterator[tuple[str, str, bytes]]:
     """Each file's name, its note and its datagram."""
     for name, (note, source, destination, envelope) in RSVP.items():
-        datagram = ip.Datagram(source, destination, ip.RSVP, rsvp.encode(envelope, destination))
+        payload = rsvp.encode(envelope, destination, grid_of(name))
+        datagram = ip.Datagram(source, destination, ip.RSVP, payload)
         yield f"rsvp/{name}.txt", note, ip.encode_datagram(datagram)
     payload = rsvp.bundle(rsvp.encode(RSVP[name][3], B) for name in BUNDLED)
     note = "A releases the lightpath and refreshes others in one Bundle (RFC 2961 3)."
@@ -394,9 +506,9 @@ def examples() -> Iterator[tuple[str, str, bytes]]:
         yield f"ospf/{name}.txt", note, ip.encode_datagram(datagram)
 
 
-def _parts(data: bytes) -> Iterator[tuple[int, str]]:
+def _parts(data: bytes, grid: rsvp.Channels) -> Iterator[tuple[int, str]]:
     """The length and the meaning of each part of a datagram."""
-    found = describe_datagram(data)
+    found = describe_datagram(data, grid)
     assert found is not None
     yield 20, f"IPv4 from {found['source']} to {found['destination']}, protocol {data[9]}"
     if found["protocol"] == "rsvp":
@@ -418,11 +530,11 @@ def _parts(data: bytes) -> Iterator[tuple[int, str]]:
     yield from zip(sizes, ("LSA " + one_line(lsa) for lsa in lsas), strict=True)
 
 
-def render(note: str, data: bytes) -> str:
+def render(name: str, note: str, data: bytes) -> str:
     """A hex dump that text2pcap reads."""
     lines = textwrap.wrap(note, 100, initial_indent="# ", subsequent_indent="# ")
     start = 0
-    for size, meaning in _parts(data):
+    for size, meaning in _parts(data, grid_of(name)):
         lines += ["", *textwrap.wrap(meaning, 100, initial_indent="# ", subsequent_indent="#   ")]
         for at in range(start, start + size, 16):
             lines.append(f"{at:04x}  {data[at : min(at + 16, start + size)].hex(' ')}")
@@ -433,4 +545,4 @@ def render(note: str, data: bytes) -> str:
 if __name__ == "__main__":
     for name, note, data in examples():
         (FOLDER / name).parent.mkdir(exist_ok=True)
-        (FOLDER / name).write_text(render(note, data))
+        (FOLDER / name).write_text(render(name, note, data))

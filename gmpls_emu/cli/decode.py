@@ -30,7 +30,10 @@ def decode(
     ] = False,
     channels: Annotated[
         str,
-        typer.Option(metavar="FIRST/SPACING", help="Where wavelength 0 is, and the next ones."),
+        typer.Option(
+            metavar="FIRST/SPACING",
+            help="Where wavelength 0 is, and the next ones. With 6.25GHz, where slot 0 begins.",
+        ),
     ] = "193.1THz/50GHz",
 ) -> None:
     """Print the RSVP and OSPF packets of a capture."""
@@ -61,7 +64,9 @@ def _grid(text: str) -> "Channels":
 
     first, _, spacing = text.partition("/")
     try:
-        return Channels.at(frequency(first, "thz") * 1000, frequency(spacing or 50, "ghz"))
+        return Channels.from_gigahertz(
+            frequency(first, "thz") * 1000, frequency(spacing or 50, "ghz")
+        )
     except ValueError as error:
         raise InputError(f"--channels: {error}") from None
 

@@ -234,3 +234,19 @@ def test_wavelengths_are_numbered_by_the_channels_given(capture, run):
     assert run(path, channels="191.35THz/50GHz")[0]["summary"].endswith("wavelength 38")
     with pytest.raises(InputError, match=r"--channels: 191\.35 THz is not on the 100 GHz grid"):
         run(path, channels="191.35/100")
+
+
+def test_slots_quality_and_protection_are_spelt_out(capture, run):
+    names = ("path-flexi", "resv-flexi", "path-err-quality", "path-secondary")
+    path = capture([*(SAMPLES[f"rsvp/{name}"] for name in names), SAMPLES["ospf/ls-update-flexi"]])
+    *messages, update = run(path, channels="193THz/6.25GHz")
+    assert [message["summary"].partition("LSP ")[2][3:] for message in messages] == [
+        "16QAM 200 km at 24.0 dB, 4 slots wide, first slots 0-19 30 40",
+        "slots 2-5",
+        "the signal is too poor (1/32769) at 10.0.0.3, 16QAM 1450.5 km at 15.5 dB",
+        "secondary protecting",
+    ]
+    (link,) = update["lsas"][1]["body"]["links"]
+    assert [each["free_slots"] for each in link["iscds"][0]["frequencies"]] == ["0-1 6-15", "0-15"]
+    assert link["quality"]["gsnr_db"] == 24
+    assert run(path)[1]["summary"].endswith("50 GHz at 193.05 THz")  # below the default slot 0

@@ -85,6 +85,22 @@ EXPECTED = {
         "rsvp.xro.sobj.lbit": "0,0,1",
         "rsvp.admin_status.reflect": "1",
     },
+    "rsvp/path-flexi": {
+        "rsvp.object": "23,1,3,5,20,19,36,36,36,207,253,11,12,21,129,35",
+        "rsvp.label_request.switching_type": "152",
+        "rsvp.flowspec.m": "4",
+        "rsvp.private.data": "00030d40000f78ec313651414d000000",
+    },
+    "rsvp/resv-flexi": {"rsvp.flowspec.m": "4"},
+    "rsvp/path-err-flexi": {"rsvp.object": "1,6,130,11,12"},
+    "rsvp/path-err-quality": {"rsvp.error.error_code": "1", "rsvp.error_value": "32769"},
+    "rsvp/path-secondary": {
+        "rsvp.object": "23,1,3,5,20,19,37,207,199,38,11,12,21",
+        "rsvp.rfc4872.secondary": "1",
+        "rsvp.rfc4872.protecting": "1",
+        "rsvp.pi_lsp.flags.rerouting_extra": "1",
+    },
+    "ospf/ls-update-flexi": {"ospf.mpls.switching_type": "152,152"},
     "rsvp/resv-fixed": {
         "rsvp.object": "1,3,5,15,195,8,9,10,16",
         "rsvp.style.style": "0x00000a",
@@ -166,13 +182,13 @@ def test_the_files_are_current():
         path.relative_to(catalogue.FOLDER).as_posix(): path.read_text()
         for path in catalogue.FOLDER.glob("*/*.txt")
     }
-    wanted = {name: catalogue.render(note, data) for name, note, data in catalogue.examples()}
+    wanted = {example[0]: catalogue.render(*example) for example in catalogue.examples()}
     assert files == wanted, "run: python messages/catalogue.py"
 
 
 def test_every_message_has_an_example_that_decodes_to_itself():
     for name, (*_, envelope) in catalogue.RSVP.items():
-        first, *more = rsvp.decode_all(SAMPLES[f"rsvp/{name}"][20:])
+        first, *more = rsvp.decode_all(SAMPLES[f"rsvp/{name}"][20:], catalogue.grid_of(name))
         if more:
             first.message.others = tuple(each.message for each in more)
         assert first == envelope
@@ -192,6 +208,16 @@ def test_tshark_reads_the_fields_that_we_sent(tmp_path):
     names = sorted({name for expected in EXPECTED.values() for name in expected})
     for expected, row in zip(EXPECTED.values(), tshark.fields(path, "ip", *names), strict=True):
         assert {name: row[names.index(name)] for name in expected} == expected
+
+
+def test_tshark_reads_flexi_grid_labels_and_frequencies(capture):
+    path = capture([SAMPLES["rsvp/resv-flexi"], SAMPLES["ospf/ls-update-flexi"]])
+    option = "-orsvp.generalized_label_options:Wavelength Label (fixed or flexi grid)"
+    names = [f"rsvp.wavelength.{name}" for name in ("grid", "n", "m")]
+    names += [f"ospf.mpls.{name}" for name in ("cs", "starting", "effective", "bitmap")]
+    table = tshark.run(path, option, "-Tfields", "-Eoccurrence=f", *(f"-e{n}" for n in names))
+    # It takes n as unsigned, and gives m in GHz.
+    assert table.split() == ["3", str(2**16 - 8), "50", "5", str(2**16 - 15), "31", "0xe00ffffe"]
 
 
 def test_unusual_messages_and_the_tunnel_pass_the_check(capture):

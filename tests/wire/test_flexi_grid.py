@@ -235,7 +235,7 @@ def test_the_bitmaps_of_rfc_8363(bitmap, slots, available):
 def test_we_write_the_bitmap_of_rfc_8363():
     link = TeLink(m.Interface(1, 1), m.Interface(2, 1), 1, 11, 5, (), 0b00111110000)
     body = body_of(link, rsvp.Slots.at(193_037.5))
-    assert body.endswith(bytes.fromhex("000b001c ff000000" + "0005" * 8 + "5fff7015 00ff8000"))
+    assert body.endswith(bytes.fromhex("000b0010 80000000 00050000 5fff7015 00ff8000"))
     assert decode_te(body).links[0].iscds[0].max_lsp_bandwidth == (0.0,) * 8
 
 

@@ -42,6 +42,20 @@ def test_te_lsas_are_understood_and_build_the_same_bytes():
     assert data.endswith(b"".join(bytes(rebuilt(lsa)) for lsa in packet[OSPF_LSUpd].lsalist[1:]))
 
 
+def test_flexi_grid_lsas_are_understood_and_build_the_same_bytes():
+    data = SAMPLES["ospf/ls-update-flexi"]
+    packet = IP(data)
+    assert (packet[te.FrequencyBitmap].size, packet[te.LinkQuality].metres) == (31, 200_000)
+    assert data.endswith(b"".join(bytes(rebuilt(lsa)) for lsa in packet[OSPF_LSUpd].lsalist))
+
+
+def test_a_slot_can_be_changed_in_a_captured_packet():
+    packet = IP(SAMPLES["rsvp/resv-flexi"])
+    packet[r.Label].label = r.slot(-3, 4)
+    del packet[r.RSVP].chksum
+    assert rsvp.decode(bytes(packet)[20:], rsvp.Slots.at(193_000)).message.label == 5
+
+
 def test_a_field_can_be_changed_in_a_captured_packet():
     packet = IP(SAMPLES["rsvp/resv"])
     packet[r.Label].label = r.wavelength(9)

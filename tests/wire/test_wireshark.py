@@ -63,6 +63,33 @@ def test_the_plugin_numbers_wavelengths_by_its_preferences(home, capture):
     assert "Wavelength 50 (193.2500 THz)" in tshark(home, path, *plan, "-V")
 
 
+def test_the_plugin_shows_slots_quality_and_primary_routes(home, capture):
+    install(home)
+    expected = {
+        "rsvp/path-flexi": {
+            "wavelengths": "0-19 30 40,2,8",
+            "ero_label": "2",
+            "n": "-8,-8,4",
+            "m": "4,4,4",
+            "signal_quality.gsnr": "24",
+            "signal_quality.mode": "16QAM",
+        },
+        "rsvp/resv-flexi": {"label": "2", "rro_label": "2,2"},
+        "rsvp/path-err-flexi": {"error_label": "8", "acceptable_label_set": "20,21"},
+        "rsvp/path-secondary": {"primary_route": "10.0.0.4#1 10.0.0.3#4"},
+        "ospf/ls-update-flexi": {
+            "free_slots": "0-1 6-15,0-1 6-15,0-15",
+            "link_quality.metres": "200000,200000",
+            "link_quality.gsnr": "24,24",
+        },
+    }
+    names = sorted({name for fields in expected.values() for name in fields})
+    options = "-ogmpls_emu.first:193.0", "-Tfields", *(f"-egmpls_emu.{name}" for name in names)
+    table = tshark(home, capture(SAMPLES[name] for name in expected), *options)
+    for fields, row in zip(expected.values(), table.splitlines(), strict=True):
+        assert {name: row.split("\t")[names.index(name)] for name in fields} == fields
+
+
 def test_the_profile_colours_messages_and_shows_wavelengths(home, capture):
     install(home)
     path = capture(

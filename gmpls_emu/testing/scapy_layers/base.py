@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from typing import Any, ClassVar
 
-from scapy.fields import IEEEFloatField, PacketListField
+from scapy.fields import IEEEFloatField, PacketListField, XIntField
 from scapy.packet import Packet
 
 from gmpls_emu.wire.messages import LAMBDA_RATE
+
+_FLEXI_GRID = 3 << 4 | 5  # the grid and the spacing
 
 
 class Part(Packet):
@@ -61,3 +63,20 @@ def wavelength(number: int, spacing: float = 50) -> int:
     if spacing not in codes:
         raise ValueError(f"the spacing is 100, 50, 25 or 12.5 GHz, not {spacing}")
     return 1 << 29 | codes[spacing] << 25 | number & 0xFFFF
+
+
+def slot(first: int, width: int = 1) -> int:
+    """The flexi-grid label for `width` slots from 193.1 THz + `first` x 12.5 GHz (RFC 7699 4.1)."""
+    return _FLEXI_GRID << 57 | (2 * first + width & 0xFFFF) << 32 | width << 16
+
+
+class LabelField(XIntField):
+    """One word, or two for a label of the flexible grid."""
+
+    def addfield(self, pkt: Packet, s: bytes, val: Any) -> bytes:
+        return s + int(val).to_bytes(8 if val >> 32 else 4)
+
+    def getfield(self, pkt: Packet, s: bytes) -> tuple[bytes, int]:
+        if len(s) >= 8 and s[0] >> 1 == _FLEXI_GRID:
+            return s[8:], int.from_bytes(s[:8])
+        return super().getfield(pkt, s)

@@ -8,8 +8,9 @@ from scapy.packet import Packet
 
 from gmpls_emu.testing.scapy_layers.base import Part, layer, parts, rate, wavelength
 from gmpls_emu.wire.messages import LAMBDA_RATE
+from gmpls_emu.wire.rsvp.codes import ENTERPRISE
 
-_WSON_LSC = 151
+_WSON_LSC, _FLEXI_GRID_LSC = 151, 152
 _TOP: dict[bytes, type[Packet]] = {}
 _IN_LINK: dict[bytes, type[Packet]] = {}
 _IN_ISCD: dict[bytes, type[Packet]] = {}
@@ -50,6 +51,14 @@ Unreserved = _tlv(_IN_LINK, "Unreserved", 8, _by_priority)
 AdminGroup = _tlv(_IN_LINK, "AdminGroup", 9, f.XIntField("groups", 0))
 Identifiers = _tlv(_IN_LINK, "Identifiers", 11, f.IntField("local", 0), f.IntField("remote", 0))
 Srlgs = _tlv(_IN_LINK, "Srlgs", 16, f.FieldListField("srlgs", [], f.IntField("srlg", 0)))
+LinkQuality = _tlv(
+    _IN_LINK,
+    "LinkQuality",
+    32768,
+    f.IntField("enterprise", ENTERPRISE),
+    f.IntField("metres", 0),
+    f.IntField("noise", 0),
+)
 Iscd = _tlv(
     _IN_LINK,
     "Iscd",
@@ -58,7 +67,9 @@ Iscd = _tlv(
     f.ByteField("encoding", 8),
     f.ShortField("reserved", 0),
     _by_priority,
-    f.ConditionalField(_tlvs(_IN_ISCD), lambda iscd: iscd.switching == _WSON_LSC),
+    f.ConditionalField(
+        _tlvs(_IN_ISCD), lambda iscd: iscd.switching in (_WSON_LSC, _FLEXI_GRID_LSC)
+    ),
     f.StrField("specific", b""),
 )
 AvailableLabels = _tlv(
@@ -72,6 +83,24 @@ AvailableLabels = _tlv(
     f.FieldLenField("set_length", None, length_of="bitmap", adjust=lambda _, size: size + 8),
     f.XIntField("base", wavelength(0)),
     f.XStrField("bitmap", b"\xff" * 4),
+)
+_one_slot: Any = [1] * 8
+FrequencyBitmap = _tlv(
+    _IN_ISCD,
+    "FrequencyBitmap",
+    11,
+    f.XByteField("priorities", 0xFF),
+    f.ThreeBytesField("reserved", 0),
+    f.FieldListField(  # with a zero after an odd number of them
+        "max_widths",
+        _one_slot,
+        f.ShortField("slots", 0),
+        count_from=lambda tlv: (tlv.priorities.bit_count() + 1) & ~1,
+    ),
+    f.BitField("spacing", 5, 4),
+    f.BitField("starting_n", 1, 16),  # in two's complement
+    f.BitField("size", 1, 12),
+    f.XStrField("bitmap", b"\x80\0\0\0"),
 )
 
 

@@ -7,7 +7,8 @@ from scapy.layers.inet import IP
 from scapy.packet import Packet, bind_layers, split_layers
 from scapy.utils import checksum
 
-from gmpls_emu.testing.scapy_layers.base import Part, layer, parts, rate
+from gmpls_emu.testing.scapy_layers.base import LabelField, Part, layer, parts, rate
+from gmpls_emu.testing.scapy_layers.base import slot as slot
 from gmpls_emu.testing.scapy_layers.base import wavelength as wavelength
 from gmpls_emu.wire.rsvp.codes import CLASS_NAMES, ENTERPRISE, MessageType, is_private
 from gmpls_emu.wire.rsvp.codes import ClassNum as C
@@ -82,7 +83,7 @@ def _token_bucket(service: int) -> list[Any]:
     ]
 
 
-_label = f.XIntField("label", wavelength(0))
+_label = LabelField("label", wavelength(0))
 _value = f.StrField("value", b"")
 _route = parts("subobjects", lambda data: _SUBOBJECTS.get(data[0] & 127, Subobject))
 _tlvs = parts("tlvs", lambda data: _TLVS.get(data[:2], Tlv))
@@ -133,6 +134,9 @@ Flowspec = object_layer("Flowspec", C.FLOWSPEC, 2, *_token_bucket(5))
 FilterSpec = object_layer("FilterSpec", C.FILTER_SPEC, 7, *_sender)
 SenderTemplate = object_layer("SenderTemplate", C.SENDER_TEMPLATE, 7, *_sender)
 SenderTspec = object_layer("SenderTspec", C.SENDER_TSPEC, 2, *_token_bucket(1))
+_sson = f.ShortField("slots", 1), *_shorts("reserved")
+SsonTspec = object_layer("SsonTspec", C.SENDER_TSPEC, 8, *_sson)
+SsonFlowspec = object_layer("SsonFlowspec", C.FLOWSPEC, 8, *_sson)
 ResvConfirm = object_layer("ResvConfirm", C.RESV_CONFIRM, 1, _ip("receiver"))
 MplsLabel = object_layer("MplsLabel", C.LABEL, 1, f.IntField("label", 16))
 Label = object_layer("Label", C.LABEL, 2, _label)
@@ -150,6 +154,7 @@ LabelRequest = object_layer(
 ExplicitRoute = object_layer("ExplicitRoute", C.EXPLICIT_ROUTE, 1, _route)
 RecordRoute = object_layer("RecordRoute", C.RECORD_ROUTE, 1, _route)
 ExcludeRoute = object_layer("ExcludeRoute", C.EXCLUDE_ROUTE, 1, _route)
+PrimaryPathRoute = object_layer("PrimaryPathRoute", C.PRIMARY_PATH_ROUTE, 1, _route)
 HelloRequest = object_layer("HelloRequest", C.HELLO, 1, *_instances)
 HelloAck = object_layer("HelloAck", C.HELLO, 2, *_instances)
 MessageId = object_layer("MessageId", C.MESSAGE_ID, 1, *_message_id)

@@ -4,10 +4,11 @@ from dataclasses import fields
 from typing import Any
 
 from gmpls_emu.wire import ospf
-from gmpls_emu.wire.describe.values import Description, label, plain, ranges
+from gmpls_emu.wire.describe.values import Description, label, plain, quality, ranges, slots_of
 from gmpls_emu.wire.errors import DecodeError
 from gmpls_emu.wire.ip import dotted
 from gmpls_emu.wire.ospf.packet import CRYPTOGRAPHIC_AUTH
+from gmpls_emu.wire.quality import Quality
 from gmpls_emu.wire.rsvp.labels import DEFAULT_CHANNELS, Channels
 
 _TYPES = {1: "Hello", 2: "DBD", 3: "LSR", 4: "LSU", 5: "LSAck"}
@@ -63,9 +64,21 @@ def describe_lsa(
     return {**found, "body": _value("body", contents, channels)}
 
 
+def _priorities(flags: int) -> Description:
+    """Nothing, for a bitmap that holds for all of them."""
+    return {} if flags == 0xFF else {"priorities": ranges(int(f"{flags:08b}"[::-1], 2))}
+
+
 def _value(name: str, value: Any, channels: Channels = DEFAULT_CHANNELS) -> Any:
     if isinstance(value, ospf.AvailableLabels):
-        return {"base": label(value.base, channels), "size": value.size, "free": ranges(value.mask)}
+        size = {"base": label(value.base, channels), "size": value.size}
+        return {**size, **_priorities(value.priorities), "free": ranges(value.mask)}
+    if isinstance(value, ospf.FrequencyBitmap):
+        size = {"starting_n": value.start, "size": value.size, "max_widths": list(value.max_widths)}
+        free = ranges(value.slots(slots_of(channels).first))
+        return {**size, **_priorities(value.priorities), "free_slots": free}
+    if isinstance(value, Quality):
+        return quality(*value)
     if hasattr(value, "_asdict"):
         present = [(key, item) for key, item in value._asdict().items() if item or item == 0]
         return {key: _value(key, item, channels) for key, item in present}

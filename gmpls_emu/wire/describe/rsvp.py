@@ -3,12 +3,21 @@
 from dataclasses import fields
 from typing import Any
 
-from gmpls_emu.wire.describe.values import Description, label, plain, ranges
+from gmpls_emu.wire.describe.values import (
+    Description,
+    label,
+    plain,
+    quality,
+    ranges,
+    slots_of,
+    wavelengths_of,
+)
 from gmpls_emu.wire.errors import DecodeError
 from gmpls_emu.wire.ip import dotted
 from gmpls_emu.wire.messages import ADMIN_DELETE
 from gmpls_emu.wire.rsvp import codes, control, objects, parts
-from gmpls_emu.wire.rsvp.labels import MPLS, Channels, label_mask, terahertz
+from gmpls_emu.wire.rsvp.extensions.quality import SignalQuality
+from gmpls_emu.wire.rsvp.labels import MPLS, Channels, label_mask, long_words, terahertz, width_of
 from gmpls_emu.wire.rsvp.packet import Packet, decode_packet
 from gmpls_emu.wire.rsvp.registry import Address, LabelWord, Object, Opaque
 
@@ -27,6 +36,16 @@ _NUMBERED_SUBOBJECTS = {(codes.SUBOBJECT_AS, 2): ("as", 2), (codes.SUBOBJECT_SRL
 _NESTING_TLVS = {
     codes.TLV_NODE_EXCLUSIONS: "excluded_nodes",
     codes.TLV_LINK_EXCLUSIONS: "excluded_links",
+}
+# The bits of PROTECTION, and its LSP flags (RFC 4872 14.1).
+_ROLES = {0x80: "secondary", 0x40: "protecting", 0x20: "notification", 0x10: "operational"}
+_RECOVERY = {
+    0x00: "unprotected",
+    0x01: "full rerouting",
+    0x02: "rerouting without extra traffic",
+    0x04: "1:N with extra traffic",
+    0x08: "1+1 unidirectional",
+    0x10: "1+1 bidirectional",
 }
 
 
@@ -86,12 +105,20 @@ def _summary(packet: Packet, channels: Channels) -> list[str]:
                 code, value = item.error_code, item.error_value
                 meaning = codes.ERRORS.get((code, value)) or codes.ERRORS.get((code, None), "error")
                 what.append(f"{meaning} ({code}/{value}) at {dotted(item.node)}")
-            case objects.Label() if (n := channels.label(item.label)) is not None:
+            case objects.Label() if (slots := _slots(item.label, channels)) is not None:
+                what.append(slots)
+            case objects.Label() if (n := wavelengths_of(channels).label(item.label)) is not None:
                 what.append(f"wavelength {n}")
             case objects.Label() if frequency := terahertz(item.label):
                 what.append(f"{frequency} THz")
             case objects.Label() | objects.MplsLabel():
                 what.append(f"label {item.label}")
+            case objects.SsonTspec() if packet.type == codes.MessageType.Path:
+                what.append(f"{item.slots} slot{'s' * (item.slots != 1)} wide")
+            case SignalQuality():
+                what.append(_quality(item))
+            case control.Protection() if roles := _roles(item.flags & ~0x20):
+                what.append(" ".join(roles))
             case objects.ExcludeRoute():
                 what.append(f"{len(item.subobjects)} excluded")
             case control.HelloRequest():
@@ -107,10 +134,33 @@ def _summary(packet: Packet, channels: Channels) -> list[str]:
             ):
                 what.append("being deleted")
     sets = [item for item in packet.objects if type(item) is objects.LabelSet]
-    space = MPLS if sets and sets[0].label_type == MPLS.c_type else channels
+    space = MPLS if sets and sets[0].label_type == MPLS.c_type else wavelengths_of(channels)
+    if tspec := next((item for item in packet.objects if type(item) is objects.SsonTspec), None):
+        space = slots_of(channels, tspec.slots)
     if sets and (mask := label_mask(sets, space)) is not None:
-        what.append(f"wavelengths {ranges(mask)}")
+        what.append(f"{'first slots' if space.flexible else 'wavelengths'} {ranges(mask)}")
     return who + what
+
+
+def _slots(word: int, channels: Channels) -> str | None:
+    """What a flexi-grid label covers."""
+    width = width_of(word)
+    if not width:
+        return None
+    first = slots_of(channels, width).label(word)
+    if first is None:
+        return f"{width * 12.5:g} GHz at {terahertz(word)} THz"
+    return f"slot {first}" if width == 1 else f"slots {first}-{first + width - 1}"
+
+
+def _quality(item: SignalQuality) -> str:
+    found = quality(item.metres, item.noise)
+    gsnr = f"at {found['gsnr_db']} dB" if item.noise else ""
+    return f"{item.mode} {found['km']:g} km {gsnr}".strip()
+
+
+def _roles(flags: int) -> list[str]:
+    return [name for bit, name in _ROLES.items() if flags & bit]
 
 
 def describe_object(item: Object, channels: Channels) -> Description:
@@ -122,6 +172,15 @@ def describe_object(item: Object, channels: Channels) -> Description:
         return {**found, "body": item.body.hex()}
     if isinstance(item, objects.SessionAttribute):
         return {**found, **_fields(item, channels), "name": item.text}
+    if isinstance(item, SignalQuality):
+        return {**found, **quality(item.metres, item.noise), "mode": item.mode}
+    if isinstance(item, control.Protection):
+        meaning = {"recovery": _RECOVERY.get(item.lsp_flags, "unknown")}
+        roles = dict.fromkeys(_roles(item.flags), True)
+        return {**found, **_fields(item, channels), **meaning, **roles}
+    if isinstance(item, objects.LabelSet) and _is_flexible(item):
+        labels = [label(word, channels) for word in long_words(item.labels)]
+        return {**found, **_fields(item, channels), "labels": labels}
     if isinstance(item, objects.Route):
         return {**found, "subobjects": [_subobject(part, channels) for part in item.subobjects]}
     if isinstance(item, objects.IfIdRsvpHop | objects.IfIdErrorSpec):
@@ -130,6 +189,11 @@ def describe_object(item: Object, channels: Channels) -> Description:
     if isinstance(item, control.LspAttributes):
         return {**found, "tlvs": [_raw(tlv) for tlv in item.tlvs]}
     return {**found, **_fields(item, channels)}
+
+
+def _is_flexible(item: objects.LabelSet) -> bool:
+    words = long_words(item.labels)
+    return len(item.labels) % 2 == 0 and any(width_of(word) for word in words)
 
 
 def _fields(item: Any, channels: Channels) -> Description:
@@ -170,7 +234,7 @@ def _if_id(tlv: parts.Tlv, outer: bool, channels: Channels) -> Description:
         return {"type": kind, "router": dotted(router), "interface": interface}
     if kind in _ADDRESS_TLVS and len(value) == 4:
         return {"type": kind, _ADDRESS_TLVS[kind]: dotted(int.from_bytes(value))}
-    if kind == codes.TLV_DOWNSTREAM_LABEL and len(value) == 4:
+    if kind == codes.TLV_DOWNSTREAM_LABEL and (len(value) == 4 or parts.is_flexi(value)):
         return {"type": kind, "label": label(int.from_bytes(value), channels)}
     if kind in _NESTING_TLVS and outer:
         try:

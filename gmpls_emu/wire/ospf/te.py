@@ -6,6 +6,7 @@ from struct import Struct
 from typing import Any, NamedTuple
 
 from gmpls_emu.wire.errors import DecodeError
+from gmpls_emu.wire.messages import MAX_WAVELENGTHS
 from gmpls_emu.wire.ospf.lsa import LsaKey, LsaType
 from gmpls_emu.wire.quality import MAX_METRES, MAX_NOISE, Quality
 from gmpls_emu.wire.rsvp.codes import ENTERPRISE, FLEXI_GRID_LSC, FLEXI_SPACING
@@ -55,6 +56,18 @@ class FrequencyBitmap(NamedTuple):
     priorities: int = 0xFF
     max_widths: tuple[int, ...] = (0,) * PRIORITIES  # in slots, for each priority that is set
     spacing: int = FLEXI_SPACING
+
+    def reach(self, edge: int) -> int:
+        """How many 12.5 GHz slots from n = `edge` there are up to the bitmap's end."""
+        return min(max((self.start + self.size - edge) // 2, 0), MAX_WAVELENGTHS)
+
+    def slots(self, edge: int) -> int:
+        """The mask of those slots that are available."""
+        if self.spacing != FLEXI_SPACING or not (count := self.reach(edge)):
+            return 0
+        shift = self.start - edge - 1
+        bits = self.mask << shift if shift >= 0 else self.mask >> -shift
+        return int(f"{bits & (1 << 2 * count) - 1:0{2 * count}b}"[1::2], 2)
 
 
 class Iscd(NamedTuple):

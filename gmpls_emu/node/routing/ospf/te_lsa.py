@@ -101,7 +101,8 @@ def _flexible_iscd(link: TeLink, slots: Channels) -> Iscd:
     masks = link.by_priority or (link.available,) * PRIORITIES
     widest = {mask: max(map(len, f"{mask:b}".split("0"))) for mask in set(masks)}
     bitmaps = []
-    for flags, mask in _bitmaps(link):
+    # With nothing to tell priorities apart, there is one, which the RFC has at level 0.
+    for flags, mask in _bitmaps(link) if link.by_priority else [(0x80, link.available)]:
         centres = int(f"{mask:b}", 4)  # bit i goes to bit 2i
         bits = centres | centres << 1 & centres >> 1
         widths = tuple([widest[each] for each in masks[: flags.bit_count()]])
@@ -201,24 +202,16 @@ def _with_slots(link: TeLink, iscd: Iscd, slots: Channels) -> TeLink | None:
         most = MAX_WAVELENGTHS
         return link._replace(wavelengths=most, free=most, available=(1 << most) - 1)
     bitmaps = [each for each in iscd.frequencies if each.spacing == FLEXI_SPACING]
-    count = max([(each.start + each.size - slots.first) // 2 for each in bitmaps], default=0)
-    count = min(count, MAX_WAVELENGTHS)
-    if count <= 0:
+    count = max([each.reach(slots.first) for each in bitmaps], default=0)
+    if not count:
         return None
-    each = _by_priority([(b.priorities, _slots_in(b, slots, count)) for b in bitmaps])
+    each = _by_priority([(bitmap.priorities, bitmap.slots(slots.first)) for bitmap in bitmaps])
     return link._replace(
         wavelengths=count,
         free=each[-1].bit_count(),
         available=each[-1],
         by_priority=None if each[0] == each[-1] else each,
     )
-
-
-def _slots_in(bitmap: FrequencyBitmap, slots: Channels, count: int) -> int:
-    """Those of our first `count` slots whose centres the bitmap has."""
-    shift = bitmap.start - slots.first - 1
-    bits = bitmap.mask << shift if shift >= 0 else bitmap.mask >> -shift
-    return int(f"{bits & (1 << 2 * count) - 1:0{2 * count}b}"[1::2], 2)
 
 
 def _switching_of(tlv: LinkTlv, channels: Channels) -> Iscd | None:
