@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -30,3 +31,8 @@ def shared(folder):
     if not path.is_dir():
         pytest.skip(f"needs ../shared/{folder}")
     return path
+
+
+def module(name):
+    if find_spec(name) is None:
+        missing(f"the Python package {name}")

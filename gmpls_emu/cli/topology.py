@@ -66,6 +66,7 @@ def _described(lab: "Lab", plan: "Plan") -> dict[str, Any]:
             {"a": link.a, "b": link.b, "km": link.km, "name": link.name}
             | ({"wavelengths": link.wavelengths} if link.wavelengths != lab.wavelengths else {})
             | ({"srlgs": link.srlgs} if link.srlgs else {})
+            | ({"gsnr": link.gsnr} if link.gsnr else {})
             for link in plan.links
         ],
         "warnings": plan.warnings,
@@ -82,8 +83,11 @@ def _print(name: str, plan: "Plan") -> None:
     for heading in ("link", "a", "b"):
         table.add_column(heading, overflow="fold")
     table.add_column("km", justify="right", no_wrap=True)
+    for heading in ("GSNR from a", "from b") if plan.physical else ():
+        table.add_column(heading, justify="right", no_wrap=True)
     for link in plan.links:
-        table.add_row(link.name, link.a, link.b, f"{link.km:.1f}")
+        gsnrs = (f"{gsnr:.2f} dB" for gsnr in link.gsnr or ())
+        table.add_row(link.name, link.a, link.b, f"{link.km:.1f}", *gsnrs)
     Console(markup=False, emoji=False, highlight=False).print(table)
     total = sum(link.km for link in plan.links)
     print(

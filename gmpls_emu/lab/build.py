@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from gmpls_emu.lab.addresses import link_addresses
 from gmpls_emu.lab.domains import membership, provision, router_ids
 from gmpls_emu.lab.domains import router_id as router_id
-from gmpls_emu.lab.physical import link_gsnrs
+from gmpls_emu.lab.gsnr.links import link_gsnrs
 from gmpls_emu.lab.plan import Link, Plan, Site
 from gmpls_emu.lab.schema import Lab
 from gmpls_emu.node.settings.domain import DomainConfig
@@ -32,7 +32,8 @@ def build_plan(lab: Lab, seed: int) -> Plan:
     specs = _links(lab, nodes)
     warnings = [*lab.warnings, *lab.topology.warnings]
     lengths = _lengths(specs, nodes, warnings)
-    gsnrs = link_gsnrs(lab.physical, specs)
+    physical, gsnrs = link_gsnrs(lab.physical, lab.topology, specs, lengths, warnings)
+    lab = lab.model_copy(update={"physical": physical})
     groups = _srlg_numbers(group for spec in specs.values() for group in spec.srlgs or ())
     addresses = link_addresses(specs, lab.numbered, routers)
     hellos = {name: _over(lab.signalling, node.signalling).hello for name, node in nodes.items()}

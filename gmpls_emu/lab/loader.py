@@ -45,6 +45,8 @@ def load_lab(source: Source | Document, overrides: Overrides = ()) -> Lab:
         raise InputError(document.locate(error.where, error.message)) from None
     warnings = [*lab.warnings, *document.warnings, *doubts(document, lab, plan)]
     update: dict[str, Any] = {"warnings": warnings}
+    if plan.physical:  # with what GNPy found
+        update["physical"] = plan.physical
     if document.path and "name" not in lab.model_fields_set:
         stem = "".join(filter(str.isprintable, document.path.stem)).strip()
         update["name"] = stem[:50] or lab.name

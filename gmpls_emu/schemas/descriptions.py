@@ -55,6 +55,7 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         "description": "Free text.",
         "nodes": "By name, or as a list. A node that a link names need not be here.",
         "links": "Each is a pair of fibres, one each way.",
+        "gnpy_file": "Filled in by the loader.",
         "warnings": "Filled in by the loader.",
     },
     "NamedNode": {**_PLACE, **_EQUIPMENT, "name": "The node's name.", "domain": "Its domain."},
@@ -72,8 +73,17 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
     "Physical": {
         "gsnr": "The GSNR of every link that has none of its own, in dB in 0.1 nm.",
         "margin": "How many dB above its mode's least GSNR a lightpath must be when it is set up.",
-        "transmitter_osnr": "The OSNR of a transmitter, in dB in 0.1 nm; null for no noise.",
-        "add_drop_osnr": "The OSNR of adding and dropping together; null for no noise.",
+        "model": "Where the GSNR of links comes from: the lab's own keys, or GNPy.",
+        "equipment": "GNPy's equipment library: a file, or one of its own like gnpy/eqpt_config.",
+        "transmitter_osnr": "The OSNR of a transmitter, in dB in 0.1 nm; or auto, or none.",
+        "add_drop_osnr": "The OSNR of adding and dropping together; or auto, or none.",
+        "computed": "Filled in by the loader.",
+    },
+    "Computed": {
+        "of": "A digest of what GNPy was asked.",
+        "links": "Each link's GSNR, from a and from b.",
+        "osnrs": "The equipment's OSNR for a transmitter, and for adding and dropping.",
+        "warnings": "What was guessed.",
     },
     "ChannelPlan": {
         "first": "The frequency of wavelength 0; a bare number is THz.",

@@ -72,6 +72,7 @@ FORMS: dict[str, Callable[[Schema], Schema]] = {
     "parse_rate": lambda s: number(s, "(k|m|g|t)?(b/s|bps|bit/s)?", "a rate like 625Mb/s or 10G"),
     "parse_percent": lambda s: number(s, "%?", "a chance like 0.05 or 5%"),
     "parse_decibels": lambda s: number(s, "|db", "decibels like 16.5 or 3dB"),
+    "_osnr": lambda s: either(s, {"enum": [None]}, FORMS["parse_decibels"]({"type": "number"})),
     "_both_ways": lambda s: either(s, s["items"][0]),
     "frequency": lambda s: number(s, "|ghz|thz", "a frequency like 193.1THz or 50GHz"),
     "as_text": lambda s: s | _NAME,

@@ -2,11 +2,31 @@
 
 import re
 from collections import defaultdict
+from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 from gmpls_emu.errors import InputError
+from gmpls_emu.reading.text import suggest
 from gmpls_emu.topology.attributes import folded, length, place
 from gmpls_emu.topology.draft import Draft
+
+NEEDS_GNPY = "needs `pip install 'gmpls-emu[gnpy]'`, on Python 3.11 or 3.12"
+
+
+def gnpy_example(name: str) -> Path | None:
+    """The file that comes with GNPy, if `name` is like gnpy/CORONET_CONUS_Topology."""
+    match = re.fullmatch(r"gnpy/([\w-]+)(?:\.json)?", name, re.IGNORECASE)
+    if match is None:
+        return None
+    package = find_spec("gnpy")  # importing it takes over a second
+    if package is None or package.origin is None:
+        raise InputError(f"{name!r} is no file; as one of GNPy's examples it {NEEDS_GNPY}")
+    files = sorted(Path(package.origin).with_name("example-data").glob("*.json"))
+    for file in files:
+        if file.stem.lower() == match[1].lower():
+            return file
+    raise InputError(f"GNPy has no {name!r}{suggest(name, [f'gnpy/{f.stem}' for f in files])}")
 
 
 def gnpy_network(data: Any) -> dict[str, Any] | None:

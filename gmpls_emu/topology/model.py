@@ -81,4 +81,5 @@ class Topology(Section):
     description: Text | None = None
     nodes: Nodes = Field(default_factory=list)
     links: list[LinkSpec] = Field(max_length=limits.LINKS)
+    gnpy_file: Text | None = None  # where its fibres and amplifiers are, if it was read from one
     warnings: list[str] = Field(default_factory=list)  # what its reader guessed or dropped

@@ -13,7 +13,7 @@ from gmpls_emu.topology.builtin import BUILT_IN, built_in
 from gmpls_emu.topology.draft import Draft
 from gmpls_emu.topology.edgelist import bracketed_matrix, read_adjacency_list, read_edge_list
 from gmpls_emu.topology.gml import read_gml
-from gmpls_emu.topology.gnpy import gnpy_network, read_gnpy
+from gmpls_emu.topology.gnpy import gnpy_example, gnpy_network, read_gnpy
 from gmpls_emu.topology.markup import read_xml
 from gmpls_emu.topology.model import Topology
 from gmpls_emu.topology.multidomain import NAME, nsfnet_domains
@@ -36,7 +36,10 @@ class IsALab(InputError):
 
 
 def load_topology(source: str | Path, folders: Sequence[Path] = (Path(),)) -> Topology:
-    """A built-in name, a file in one of `folders`, or a topohub name. Raises InputError."""
+    """A built-in name, a file in one of `folders`, or a name of topohub's or GNPy's.
+
+    Raises InputError.
+    """
     if source in BUILT_IN:
         return built_in(str(source))
     if path := find_file(source, folders):
@@ -47,6 +50,8 @@ def load_topology(source: str | Path, folders: Sequence[Path] = (Path(),)) -> To
         return nsfnet_domains(int(match[1] or 1))
     if match := _TOPOHUB.fullmatch(str(source)):
         return _from_topohub(match[1])
+    if path := gnpy_example(str(source)):
+        return _read_file(path)
     hint = suggest_file(source, folders, (*BUILT_IN, NAME))
     if not hint.endswith("?"):
         hint += ", a file, or a topohub name such as sndlib/polska"
@@ -81,8 +86,8 @@ def _read_file(path: Path) -> Topology:
             return _own_format(Document(data, path, warnings=draft.warnings), path)
         if network := gnpy_network(data):
             read_gnpy(network, draft)
-        else:
-            read_node_link(data, draft)
+            return draft.finish(path.stem).model_copy(update={"gnpy_file": str(path.resolve())})
+        read_node_link(data, draft)
     elif _SNDLIB.search(body):
         read_sndlib(body, draft)
     elif suffix == ".gml" or _GML.search(body):

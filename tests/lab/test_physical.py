@@ -33,7 +33,7 @@ def test_a_change_to_a_link_gives_its_pair_in_its_own_order():
 
 def test_terminals_add_the_noise_of_the_transmitter_and_of_add_and_drop():
     assert gsnr_of(plan_of(20, 20).physical.terminal_noise) == pytest.approx(35.876, abs=0.002)
-    silent = {"transmitter_osnr": None, "add_drop_osnr": None}
+    silent = {"transmitter_osnr": "none", "add_drop_osnr": None}
     assert plan_of(20, 20, physical=silent).physical.terminal_noise == 0
 
 
