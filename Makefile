@@ -23,9 +23,11 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.product: pyproject.toml | $(BIN)/python
+	@echo "Installing into $(VENV). This happens once, and can take a few minutes."
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
 $(VENV)/.development: pyproject.toml | $(BIN)/python
+	@echo "Installing the tools into $(VENV). This happens once, and can take a few minutes."
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
 	touch $@ $(VENV)/.product

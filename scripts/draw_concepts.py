@@ -282,7 +282,7 @@ def crankback() -> Picture:
 def restoration() -> Picture:
     p = Picture("A fibre is cut, the ingress is told, and it signals a new route", 305)
     steps = {
-        "1. Working": "The lightpath takes\nthe short way.",
+        "1. Working": "The lightpath goes\nfrom A by B to C.",
         "2. A cut": "B and C see the light go.\nEach sends A a Notify.",
         "3. Restored": "A tears the old route down,\nand signals a new one.",
     }

@@ -22,7 +22,7 @@ _HOW = {
     Mode.FAST: "its ROADMs exchange messages that are never encoded, in simulated time",
 }
 _BLOCKING = {
-    "forward": "no wavelength that is free so far is free on to {far}",
+    "forward": "the link to {far} has none of the offered wavelengths free",
     "backward": "another lightpath has just taken the wavelength",
 }
 
@@ -119,7 +119,7 @@ class Story:
                 why = _BLOCKING.get(data["cause"], "there is no way on").format(far=far)
                 return (
                     f"{name} is blocked at {place['node']}: {why}.\n{'':11}"
-                    f"{data['scope'].capitalize()} crankback: {tables.route(data['route'])}"
+                    f"{node} tries again ({data['scope']} crankback): {tables.route(data['route'])}"
                 )
             case "cut":
                 return "The fibre between {} and {} is cut.".format(*self._ends[data["link"]])

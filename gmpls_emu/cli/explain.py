@@ -2,6 +2,8 @@
 
 import contextlib
 import json
+import os
+import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -37,6 +39,9 @@ def explain(
     if folder is not None:
         from gmpls_emu.view.saved import load_one
 
+        if not folder.exists() and os.path.isdir(lightpath):
+            right = shlex.join([str(folder), lightpath])
+            raise InputError(f"the lightpath comes first: `gmpls-emu explain {right}`")
         run, trace = load_one(folder, name)
         story, warnings = tell(run.history, trace), run.warnings
     else:

@@ -111,6 +111,12 @@ def test_one_kind_of_file_given_for_another(cli, tmp_path, line, message):
         cli(line)
 
 
+def test_explain_with_its_arguments_swapped(cli):
+    cli("run exercise-race --mode fast --out out")
+    with pytest.raises(InputError, match="comes first: `gmpls-emu explain far out`"):
+        cli("explain out far")
+
+
 def test_the_advice_for_a_topology_works(cli):
     with pytest.raises(InputError) as refused:
         cli("run nsfnet")

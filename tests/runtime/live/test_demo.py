@@ -19,7 +19,7 @@ def test_the_demo_on_the_wall_clock(tmp_path):
     for words in (
         "14 processes and 21 fibres are up",
         "bank is blocked at Ann-Arbor",
-        "Segment crankback: Ann-Arbor > Princeton > Washington",
+        "Ann-Arbor tries again (segment crankback): Ann-Arbor > Princeton > Washington",
         "The fibre between Ann-Arbor and Salt-Lake-City is cut.",
         "old route",
         "The audit is clean.",
