@@ -2,7 +2,8 @@
 
 python benchmarks/ratios.py [NAME]...
 
-It takes about ten minutes, and needs an idle machine. `convergence` also needs root and FRR.
+It takes about ten minutes, and needs an idle machine. `convergence` also needs root and FRR,
+and `host_traffic` ping and iperf3.
 """
 
 import subprocess
@@ -17,6 +18,7 @@ NAMES = (
     "study_scaling",
     "decode",
     "live_timing",
+    "host_traffic",
     "convergence",
     "start_up",
 )

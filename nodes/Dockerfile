@@ -17,6 +17,12 @@ RUN python3 -m venv /opt/gmpls-emu && /opt/gmpls-emu/bin/pip install --no-cache-
     "uvloop>=0.19"
 ENV PATH=/opt/gmpls-emu/bin:$PATH PYTHONPATH=/opt/source:/plug-ins PYTHONUTF8=1
 
+# For a lab with hosts. A base that is not Debian's must bring these itself.
+ARG TOOLS
+RUN [ -z "$TOOLS" ] || (command -v ping && command -v iperf3 && command -v ip) > /dev/null \
+    || (apt-get update && DEBIAN_FRONTEND=noninteractive apt-get install -y \
+        --no-install-recommends iperf3 iproute2 iputils-ping && rm -rf /var/lib/apt/lists/*)
+
 # Where these are in the build context: a checkout, unless told otherwise.
 ARG PACKAGE=gmpls_emu
 ARG NODES=nodes

@@ -1,7 +1,9 @@
 """Skips for tests that need something from outside. In CI such a skip is a failure."""
 
+import functools
 import os
 import shutil
+import subprocess
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -36,3 +38,18 @@ def shared(folder):
 def module(name):
     if find_spec(name) is None:
         missing(f"the Python package {name}")
+
+
+@functools.cache
+def _may_unshare():
+    user = [] if os.geteuid() == 0 else ["--map-root-user"]
+    command = [program("unshare"), *user, "--net", "--mount", "true"]
+    return not subprocess.run(command, capture_output=True).returncode
+
+
+def namespaces():
+    """What hosts need, and what their tests run in them."""
+    for name in ("ping", "iperf3", "ip"):
+        program(name)
+    if not _may_unshare():
+        missing("namespaces")

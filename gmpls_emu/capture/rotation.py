@@ -36,19 +36,21 @@ class Ring:
         limit: int,
         keep: int,
         routers: Mapping[str, int] | None = None,
+        ethernet: Sequence[str] = (),
     ) -> None:
         self.rotations = 0
         self._path = path
         self._links = links
         self._routers = routers
+        self._ethernet = ethernet
         self._keep = keep
         self._open()
         self._limit = limit if path.is_file() and not path.is_symlink() else 0  # not a pipe
 
-    def write(self, interface: int, time: float, datagram: bytes) -> None:
+    def write(self, interface: int, time: float, datagram: bytes, whole: int = 0) -> None:
         if self._limit and self._file.tell() >= self._limit:
             self._rotate()
-        self._writer.write(interface, time, datagram)
+        self._writer.write(interface, time, datagram, whole)
 
     def flush(self) -> None:
         self._file.flush()
@@ -58,7 +60,7 @@ class Ring:
 
     def _open(self) -> None:
         self._file = self._path.open("wb")
-        self._writer = CaptureWriter(self._file, self._links, self._routers)
+        self._writer = CaptureWriter(self._file, self._links, self._routers, self._ethernet)
 
     def _rotate(self) -> None:
         path = self._path

@@ -18,6 +18,7 @@ MODULES: tuple[str, ...] = (
     "run",
     "standing",
     "operate",
+    "hosts",
     "show",
     "capture",
     "view",

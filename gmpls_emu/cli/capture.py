@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from gmpls_emu.cli.common import tables
-from gmpls_emu.cli.common.options import StandingLab
+from gmpls_emu.cli.common.options import StandingLab, names_of
 from gmpls_emu.errors import InputError
 
 
@@ -34,6 +34,15 @@ def capture(
         float, typer.Option(metavar="MB", min=0, max=1e9, help="A new file at this size; 0: never.")
     ] = 100,
     keep: Annotated[int, typer.Option(min=1, help="The newest files to keep.")] = 10,
+    hosts: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--host",
+            metavar="NAME",
+            help="Add the frames that this host sends and receives; may be repeated.",
+            autocompletion=names_of("hosts"),
+        ),
+    ] = None,
     lab: StandingLab = None,
 ) -> None:
     """Capture every link of a standing lab.
@@ -59,9 +68,12 @@ def capture(
         print(f"Capturing {client.entry.name}; Ctrl-C stops.", file=sys.stderr, flush=True)
 
     try:
-        recorder.record(client, past, count, seconds, started)
+        recorder.record(client, past, count, seconds, started, hosts or ())
     except KeyboardInterrupt:
         pass
     except BrokenPipeError:  # Wireshark was closed
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     print(f"{tables.count(recorder.packets, 'packet')} captured.", file=sys.stderr)
+    if recorder.left_out:
+        frames = tables.count(recorder.left_out, "frame")
+        tables.warn([f"left out {frames} that came too fast; for all, run tcpdump in the host"])

@@ -58,7 +58,8 @@ def connect(
 ) -> None:
     """Set up a lightpath from A to B.
 
-    With --bandwidth, it is a packet LSP.
+    Between two hosts, it is two-way and carries their frames; HOST:eth1 picks an interface. With
+    --bandwidth, it is a packet LSP.
     """
     request = {"name": name, "from": a, "to": b, "wavelength": wavelength, "adjacency": adjacency}
     hops = route[0].split(",") if route and len(route) == 1 else route or None

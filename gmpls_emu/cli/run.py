@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from gmpls_emu.cli import hosts
 from gmpls_emu.cli.common import tables
 from gmpls_emu.cli.common.options import Json, LabFile, Seed, Settings
 
@@ -74,6 +75,9 @@ def conclude(result: Result, as_json: bool, last_line: str | None = None) -> Non
     else:
         if result.lightpaths:
             tables.lightpaths(path.model_dump() for path in result.lightpaths)
+            print()
+        if result.probes:
+            hosts.show_probes(probe.model_dump() for probe in result.probes)
             print()
         print("\n".join(filter(None, [*_statistics(result), *verdict(result), last_line])))
     tables.warn(result.warnings)

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from gmpls_emu.cli import hosts
 from gmpls_emu.cli.common import tables
 from gmpls_emu.cli.common.options import Json, StandingLab, names_of
 from gmpls_emu.errors import InputError
@@ -24,6 +25,8 @@ class Subject(StrEnum):
     CROSS_CONNECTS = "cross-connects"
     ADJACENCIES = "adjacencies"
     LABELS = "labels"
+    HOSTS = "hosts"
+    PROBES = "probes"
     AUDIT = "audit"
 
 
@@ -82,6 +85,8 @@ def show(
     cross-connects  what the switches have connected
     adjacencies     the packet layer's forwarding adjacencies
     labels          the packet layer's label tables
+    hosts           their interfaces, with carrier, counters and rates
+    probes          what became of the frames of each probe stream
     audit           the auditor's verdict, now
     """
     from gmpls_emu.runtime import labs
@@ -271,4 +276,6 @@ _PRINTERS = {
     Subject.CROSS_CONNECTS: _cross_connects,
     Subject.ADJACENCIES: _adjacencies,
     Subject.LABELS: _labels,
+    Subject.HOSTS: hosts.show_hosts,
+    Subject.PROBES: hosts.show_probes,
 }

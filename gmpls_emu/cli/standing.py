@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gmpls_emu.cli import show
+from gmpls_emu.cli import hosts, show
 from gmpls_emu.cli.common import tables
 from gmpls_emu.cli.common.options import (
     Json,
@@ -63,6 +63,9 @@ def up(
         print(json.dumps(described))
     else:
         show.nodes(labs.client(name).get("nodes"))
+        if described["hosts"]:
+            print()
+            hosts.show_hosts(labs.client(name).get("hosts"))
         size = [tables.count(len(described[f"{noun}s"]), noun) for noun in ("node", "link")]
         print(f"\n{name} is up after {took:.1f} s: {', '.join(size)}.")
         if described["scripted"]:

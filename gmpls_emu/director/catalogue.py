@@ -19,7 +19,7 @@ _ANSWER = "took attempts first_cause"
 EVENTS = {
     # What the lab does
     "start": _kind(
-        "Routing has converged.", "format clock nodes links lab mode seed scheme channels"
+        "Routing has converged.", "format clock nodes links lab mode seed scheme channels hosts"
     ),
     "connect": _kind("A lightpath or packet LSP is asked for.", "target bandwidth induced retries"),
     "cut": _kind("A link is cut, or only its control channel or one fibre.", "link only from"),
@@ -39,6 +39,7 @@ EVENTS = {
     ),
     "light-off": _kind("A lightpath's light stops arriving.", "fault"),
     "light-on": _kind("Its light arrives again.", "took"),
+    "carrier": _kind("A host's interface gains or loses its carrier.", "host interface on"),
     "packet-off": _kind("A packet LSP's frames stop arriving.", "fault"),
     "packet-on": _kind("Its frames arrive again.", "took layer"),
     # Set-up and release

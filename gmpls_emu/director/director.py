@@ -14,6 +14,7 @@ from gmpls_emu.director.faults import Faults
 from gmpls_emu.director.ledger import Ledger, Record
 from gmpls_emu.director.network import Network
 from gmpls_emu.director.packet_ledger import PacketLedger
+from gmpls_emu.director.probes import Probes
 from gmpls_emu.director.random_failures import RandomFailures
 from gmpls_emu.director.results import LightpathResult, Result
 from gmpls_emu.director.retries import Retries
@@ -25,7 +26,9 @@ from gmpls_emu.lab.events import (
     Impairment,
     LabEvent,
     LinkChoice,
+    Probe,
 )
+from gmpls_emu.lab.patch_panel import InUse, PatchPanel
 from gmpls_emu.lab.plan import Link, Plan
 from gmpls_emu.lab.regions import Region
 from gmpls_emu.lab.schema import Lab
@@ -61,10 +64,13 @@ class Director:
         self.ledger.on_established = self._hold
         self.auditor.on_outage = self._outage_changed
         self.packets: PacketLedger | None = None  # until a request needs the packet layer
+        self.panel = PatchPanel(lab.hosts, plan)
+        self.probes = Probes(self.auditor, network)
         self.epoch = 0.0  # the lab's time 0 on the network's clock
         self.deadline: float | None = None
         self.unmet: list[str] = []
         self._events_left = 0
+        self._thwarted = False
         self._requests: Iterator[traffic.Request] | None = None
         self._failures = RandomFailures(self)
         self.retries = Retries(self)
@@ -81,7 +87,13 @@ class Director:
         lab, self.epoch = self.lab, self.network.now
         if self._log is not None:
             scheme = lab.restoration.scheme
-            self._log.begin(self.epoch, lab=lab.name, mode=self.mode, seed=self.seed, scheme=scheme)
+            about = {"lab": lab.name, "mode": self.mode, "seed": self.seed, "scheme": scheme}
+            if lab.hosts:
+                about["hosts"] = [
+                    {"name": name, "node": host.node, "interfaces": host.addresses}
+                    for name, host in lab.hosts.items()
+                ]
+            self._log.begin(self.epoch, **about)
         if lab.until is not None:
             self.deadline = self.epoch + lab.until
         for event in lab.events:
@@ -119,10 +131,18 @@ class Director:
 
     def _play(self, event: LabEvent) -> None:
         self._events_left -= 1
-        self.apply(event)
+        try:
+            self.apply(event)
+        except InputError as error:
+            # An operator has taken a host first. Later events may name the lightpath that was not.
+            self._thwarted |= isinstance(error, InUse)
+            if not self._thwarted:
+                raise
+            self.unmet.append(f"at {event.at:.3f} s, {error}")
 
     def connect(self, event: ConnectEvent) -> None:
         plan = self.plan
+        event, cords = self.panel.resolve(event, self.ledger.open)
         source, target = plan.node(event.source), plan.node(event.target)
         if source == target:
             raise InputError(f"from and to are both {source!r}; change one")
@@ -138,6 +158,11 @@ class Director:
             adjacency=event.adjacency,
         )
         record = Record(name, source, target, self.network.now, event.bidirectional)
+        if name not in self.ledger.open:
+            self.probes.stop(name)
+            self.panel.unplug(name)
+            for ousted in self.panel.plug(name, cords) if cords else ():
+                self.retries.withdraw(ousted)  # it is lost or blocked, and has no hosts now
         self.retries.want(record, command)
         self.request(record, command)
 
@@ -172,7 +197,14 @@ class Director:
 
     def disconnect(self, name: str) -> None:
         self.retries.withdraw(name)
+        self.probes.stop(name)
         self._release(self.ledger.open.get(name) or self._known(name))
+        self.panel.unplug(name)
+
+    def probe(self, probe: Probe) -> None:
+        record = self._known(probe.lightpath)
+        if record.state != "released":
+            self.probes.start(record, probe.every)
 
     def cut(self, choice: LinkChoice) -> None:
         self._change(choice, "cut")
@@ -328,6 +360,7 @@ class Director:
             restoration=self.ledger.restoration(),
             violations=violations,
             packet=None if self.packets is None else self.packets.result(),
+            probes=self.probes.results(),
             unmet=self.unmet,
             quiet=quiet,
             duration=round(now - self.epoch, 6),

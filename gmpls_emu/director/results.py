@@ -52,6 +52,39 @@ class RestorationResult(BaseModel):
     mean_hops: float | None
 
 
+class ProbeResult(BaseModel):
+    """One direction of a probe stream."""
+
+    lightpath: str
+    source: str
+    target: str
+    every_ms: float
+    sent: int  # not counting frames that are still on their way
+    delivered: int
+    lost: int
+    misdelivered: int  # of the lost: they reached another lightpath's receiver
+    longest_gap_ms: float | None  # between two arrivals, or from the last one until the end
+
+
+class InterfaceResult(BaseModel):
+    """One interface of a host."""
+
+    host: str
+    interface: str
+    node: str
+    addresses: list[str]
+    lightpath: str | None
+    carrier: bool
+    sent: int  # frames
+    received: int
+    dark: int  # sent, and lost for want of light
+    overflow: int  # sent, and lost to a full queue
+    sent_bytes: int
+    received_bytes: int
+    send_rate: float  # bits per second, over the last second
+    receive_rate: float
+
+
 class Result(BaseModel):
     """Public."""
 
@@ -64,6 +97,8 @@ class Result(BaseModel):
     restoration: RestorationResult | None
     violations: list[Violation]
     packet: PacketResult | None = None  # if the lab used the packet layer
+    probes: list[ProbeResult] = []
+    hosts: list[InterfaceResult] = []  # in live mode
     unmet: list[str] = []  # `expect` events that failed
     quiet: bool = True  # whether the network was at rest, so that leftovers were searched for
     duration: float = 0.0  # seconds

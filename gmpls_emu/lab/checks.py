@@ -5,7 +5,8 @@ from contextlib import contextmanager
 from itertools import pairwise
 
 from gmpls_emu.errors import InputError
-from gmpls_emu.lab.events import ConnectEvent, LabEvent
+from gmpls_emu.lab.events import NO_PACKET_PROBES, ConnectEvent, LabEvent
+from gmpls_emu.lab.patch_panel import PatchPanel
 from gmpls_emu.lab.plan import Plan
 from gmpls_emu.lab.schema import Lab, Traffic
 from gmpls_emu.reading.document import Misplaced
@@ -23,9 +24,16 @@ def check_lab(lab: Lab, plan: Plan) -> None:
             why = "domains and boundary crankback need explicit routes; leave hop_by_hop out"
             raise Misplaced(("signalling", "hop_by_hop"), why)
     held: dict[str, bool] = {}  # each lightpath so far, and whether it is still wanted
+    panel = PatchPanel(lab.hosts, plan)
+    panel.check()
+    packet_lsps: dict[str | None, bool] = {}
     for index, event in sorted(enumerate(lab.events), key=lambda item: item[1].at):
         with _at("events", index, event.action):
-            _check_event(event, plan, held)
+            _check_event(_between_nodes(event, index, panel), plan, held)
+            if event.connect:
+                packet_lsps[event.connect.name] = bool(event.connect.bandwidth)
+            elif event.probe and packet_lsps[event.probe.lightpath]:
+                raise InputError(NO_PACKET_PROBES.format(event.probe.lightpath))
     if lab.traffic:
         with _at("traffic"):
             _check_traffic(lab.traffic, plan)
@@ -46,6 +54,18 @@ def check_command(event: LabEvent, plan: Plan, held: dict[str, bool]) -> None:
     except Misplaced as error:
         about = "route: " if error.where[:1] == ("route",) else ""
         raise InputError(about + error.message) from None
+
+
+def _between_nodes(event: LabEvent, index: int, panel: PatchPanel) -> LabEvent:
+    """In a file, a lightpath holds its hosts' interfaces until it is disconnected."""
+    if event.disconnect:
+        panel.unplug(event.disconnect)
+    elif event.connect:
+        connect, cords = panel.resolve(event.connect, panel.cords)
+        if cords:
+            panel.plug(connect.name or f"event {index + 1}", cords)
+            return event.model_copy(update={"connect": connect})
+    return event
 
 
 @contextmanager
@@ -82,7 +102,7 @@ def _check_event(event: LabEvent, plan: Plan, held: dict[str, bool]) -> None:
         _node(event.restart_control.node, plan)
     elif node := event.crash or event.restart:
         _node(node, plan)
-    elif name := event.expect.lightpath if event.expect else event.disconnect:
+    elif name := about.lightpath if (about := event.expect or event.probe) else event.disconnect:
         if name not in held:
             raise InputError(f"no earlier connect is named {name!r}{suggest(name, held)}")
         if event.disconnect:

@@ -1,7 +1,7 @@
 """The `events` of a lab file."""
 
 from collections.abc import Mapping
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -26,8 +26,10 @@ ACTIONS = (
     "fail",
     "mend",
     "impair",
+    "probe",
     "expect",
 )
+NO_PACKET_PROBES = "{!r} is a packet LSP; a probe follows the light of a lightpath"
 
 
 class ConnectEvent(Section):
@@ -117,6 +119,16 @@ class ControlRestart(Section):
         return value if isinstance(value, Mapping | ControlRestart) else {"node": value}
 
 
+class Probe(Section):
+    lightpath: Name = Field(alias="name")
+    every: Annotated[Duration, Field(ge=1e-6)] = 0.001
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, value: Any) -> Any:
+        return value if isinstance(value, Mapping | Probe) else {"name": value}
+
+
 class Expectation(Section):
     lightpath: Name = Field(alias="name")
     state: Literal["up", "blocked", "lost", "released", "pending"] | None = None
@@ -143,6 +155,7 @@ class LabEvent(Section):
     fail: Region | None = None
     mend: Region | None = None
     impair: Impairment | None = None
+    probe: Probe | None = None
     expect: Expectation | None = None
 
     @field_validator("retry", mode="before")

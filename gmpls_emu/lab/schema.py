@@ -8,6 +8,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.events import LabEvent
 from gmpls_emu.lab.failure_rates import FailureRates
+from gmpls_emu.lab.hosts import Hosts
 from gmpls_emu.lab.matrix import read_matrix
 from gmpls_emu.lab.packet_fields import PacketRate, check_request
 from gmpls_emu.lab.physical import Physical
@@ -101,6 +102,7 @@ class Lab(Section):
     routing: Routing = Routing()
     signalling: Signalling = Signalling()
     restoration: Restoration = Restoration()
+    hosts: Hosts = Field(default_factory=dict)
     events: list[LabEvent] = Field(default_factory=list)
     traffic: Traffic | None = None
     failures: FailureRates | None = None

@@ -52,6 +52,8 @@ class LabInfo(Answer):
     routers: dict[str, int]
     """Each node's router id, as a 32-bit number."""
     links: list[str]
+    hosts: dict[str, list[str]] = {}
+    """The interfaces of each."""
     warnings: list[str]
 
 
@@ -277,6 +279,26 @@ class PacketLine(Answer):
     """The IP datagram, in hexadecimal."""
 
 
+class FrameLine(Answer):
+    """An Ethernet frame that a host has sent or received."""
+
+    type: Literal["frame"]
+    time: float
+    """On the lab's clock."""
+    host: str
+    interface: str
+    length: int
+    data: str
+    """Its first 2,048 bytes, in hexadecimal."""
+
+
+class LeftOutLine(Answer):
+    """Frames came too fast to be sent here. The hosts got them all the same."""
+
+    type: Literal["left-out"]
+    frames: int
+
+
 class EndLine(Answer):
     """The last line."""
 
@@ -285,4 +307,7 @@ class EndLine(Answer):
     """Why the stream was cut short, if it was."""
 
 
-Line = Annotated[LabLine | EventLine | PacketLine | EndLine, Field(discriminator="type")]
+Line = Annotated[
+    LabLine | EventLine | PacketLine | FrameLine | LeftOutLine | EndLine,
+    Field(discriminator="type"),
+]

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 from pydantic import BaseModel
 
 from gmpls_emu.director.packet_results import AdjacencyResult
-from gmpls_emu.director.results import LightpathResult, Result
+from gmpls_emu.director.results import InterfaceResult, LightpathResult, ProbeResult, Result
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.loader import load_lab
 from gmpls_emu.lab.schema import Lab
@@ -174,6 +174,12 @@ class StandingLab:
 
     def labels(self, node: str | None = None) -> list[answers.Label]:
         return self._rows("labels", answers.Label, node)
+
+    def hosts(self, node: str | None = None) -> list[InterfaceResult]:
+        return self._rows("hosts", InterfaceResult, node)
+
+    def probes(self, node: str | None = None) -> list[ProbeResult]:
+        return self._rows("probes", ProbeResult, node)
 
     def events(self, *, past: bool = False, follow: bool = True) -> Iterator[answers.EventLine]:
         """Those from this call on, until the lab is taken down.

@@ -37,7 +37,8 @@ def prepare(
         event = event.model_copy(update={"connect": connect})
     ledger = director.ledger
     held = {record.name: False for record in ledger.listed} | dict.fromkeys(ledger.open, True)
-    check_command(event, director.plan, held)
+    between_nodes = event.connect and director.panel.resolve(event.connect, ledger.open)[0]
+    check_command(event.model_copy(update={"connect": between_nodes}), director.plan, held)
     return event
 
 
@@ -49,6 +50,8 @@ def no_effect(director: Director, event: LabEvent) -> str | None:
         words = {"lost": "disconnected", "blocked": "disconnected"}
         why = ", ".join(f"{name} is {words.get(state, state)}" for name, state in states)
         return why or "no lightpath is lost or blocked"
+    if event.probe and newest(director)[event.probe.lightpath].state == "released":
+        return f"{event.probe.lightpath} is released"
     if event.disconnect and event.disconnect not in director.ledger.open:
         if any(map(retries.automatic, retries.missing([event.disconnect]))):
             return None  # its ingress stops trying

@@ -97,6 +97,7 @@ FORMS: dict[str, Callable[[Schema], Schema]] = {
         s, {"type": "array", "items": _NAME, "minItems": 2, "maxItems": 2}
     ),
     "ControlRestart._from_name": lambda s: either(s, _NAME),
+    "Probe._from_name": lambda s: either(s, _NAME),
     "Region._short_forms": lambda s: either(
         s, offering(["FS1", "FS2"]), {"type": "array", "items": _NAME}
     ),

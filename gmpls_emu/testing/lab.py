@@ -5,6 +5,7 @@ import dataclasses
 import functools
 import inspect
 import math
+import subprocess
 import warnings
 from collections import Counter
 from collections.abc import Awaitable, Callable, Coroutine, Mapping
@@ -12,7 +13,7 @@ from pathlib import Path
 from typing import Any, SupportsBytes, TypeVar
 
 from gmpls_emu.capture.writer import CaptureWriter
-from gmpls_emu.director.results import LightpathResult, Result
+from gmpls_emu.director.results import InterfaceResult, LightpathResult, ProbeResult, Result
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.events import LabEvent
 from gmpls_emu.lab.schema import Lab
@@ -22,7 +23,7 @@ from gmpls_emu.reading.text import suggest
 from gmpls_emu.runtime import requests
 from gmpls_emu.runtime.channel import Sent
 from gmpls_emu.runtime.live.processes import Processes
-from gmpls_emu.testing import names
+from gmpls_emu.testing import commands, names
 from gmpls_emu.testing.drivers import Live, Virtual
 from gmpls_emu.testing.packets import Match, Packet, Rule, Sessions, datagram_of
 
@@ -115,6 +116,25 @@ class RunningLab:
         """Restart the control plane alone, with the light left on (RFC 3473 section 9)."""
         await self._apply({"restart_control": {"node": node, **keys}}, wait)
 
+    async def probe(self, name: str, **keys: Any) -> None:
+        """Start a stream of frames on a lightpath, or start it afresh. `probes` counts them."""
+        await self._apply({"probe": {"name": name, **keys}}, wait=False)
+
+    async def exec(
+        self,
+        host: str,
+        *command: object,
+        input: str = "",
+        timeout: Time = TIMEOUT,
+        check: bool = False,
+    ) -> subprocess.CompletedProcess[str]:
+        """In `live` mode, run a program in a host. A command in one string goes to the shell."""
+        if not isinstance(self._driver, Live):
+            raise InputError('only a live lab runs commands; give mode="live", or use lab.probe')
+        words = commands.words(command)
+        door = await self._run(self._driver.door(host))
+        return await commands.run(door, words, input, _seconds(timeout), check)
+
     async def apply(self, event: Mapping[str, Any], *, wait: bool = True) -> None:
         """Any event of a lab file, without its `at`."""
         await self._apply(event, wait)
@@ -196,6 +216,22 @@ class RunningLab:
             return ledger.describe(record)
 
         return self._now(describe)
+
+    def probes(self, name: str) -> list[ProbeResult]:
+        """The counts of that lightpath's probe so far: from its ingress, and then back."""
+        found = [p for p in self._now(self._director.probes.results) if p.lightpath == name]
+        if not found:
+            raise InputError(f"{self.lightpath(name).name!r} has no probe; lab.probe starts one")
+        return list({(p.source, p.target): p for p in found}.values())  # of a name, the newest
+
+    async def interface(self, host: str, name: str | None = None) -> InterfaceResult:
+        """In `live` mode, the carrier and counters of a host's interface; by default, its first."""
+        self._director.panel.host(host)
+        rows = await self._run(self._live().interfaces())
+        found = {row.interface: row for row in rows if row.host == host}
+        if name is not None and name not in found:
+            raise InputError(f"{host!r} has no interface {name!r}{suggest(name, found)}")
+        return found[name or next(iter(found))]
 
     def packets(self, type: str | None = None, **match: Any) -> list[Packet]:
         """Those sent so far, by `type`, `sender`, `receiver`, `lightpath` and `where(packet)`."""

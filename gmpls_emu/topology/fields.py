@@ -54,7 +54,8 @@ def _only_what_was_set(section: BaseModel | None, dump: Any) -> Any:
 
 Text = Annotated[str, BeforeValidator(as_text)]
 Name = Annotated[str, BeforeValidator(_name)]
-Names = Annotated[list[Name], BeforeValidator(_listed)]
+ONE_OR_MANY = BeforeValidator(_listed)
+Names = Annotated[list[Name], ONE_OR_MANY]
 _NUMERIC = BeforeValidator(_not_a_truth_value)
 Count = Annotated[int, Field(ge=0, le=1_000_000), _NUMERIC]
 Wavelengths = Annotated[int, Field(ge=1, le=MAX_WAVELENGTHS), _NUMERIC]

@@ -21,6 +21,7 @@ def network(history: History) -> Json:
         **{key: start[key] for key in ("lab", "mode", "seed")},
         "packets": history.has_packets,
         "nodes": [{key: node.get(key) for key in _NODE_KEYS} for node in start["nodes"]],
+        "hosts": start.get("hosts", []),
         "links": [{key: link[key] for key in _LINK_KEYS} for link in start["links"]],
     }
 

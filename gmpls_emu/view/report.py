@@ -70,6 +70,8 @@ def report_data(run: saved.Saved) -> Json:
         "result": run.result
         and {
             **{key: result.get(key) for key in ("traffic", "restoration", "quiet", "duration")},
+            "hosts": result.get("hosts", []),
+            "probes": result.get("probes", [])[:MOST_FINDINGS],
             "violation_count": len(violations),
             "violations": violations[:MOST_FINDINGS],
             "unmet": result.get("unmet", [])[:MOST_FINDINGS],

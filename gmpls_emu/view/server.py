@@ -149,6 +149,10 @@ class Viewer:
             await asyncio.sleep(_GATHER)
             if history.revision != seen or self._ended:
                 break
+        interfaces = None
+        if history.start.get("hosts") and not self._ended:
+            with contextlib.suppress(GmplsError):  # the next answer tells that the lab has ended
+                interfaces = await asyncio.to_thread(self._client.get, "hosts")
         changed = [trace for trace in history.traces.values() if trace.revision > seen]
         faults = history.faults_between(history.since, history.now)
         return web.json_response(
@@ -159,6 +163,7 @@ class Viewer:
                 "lightpaths": list(map(content.outline, changed)),
                 "ids": list(history.traces) if changed else None,
                 "faults": list(faults) if history.faults_revision > seen else None,
+                "interfaces": interfaces,
                 "ended": self._ended,
             }
         )

@@ -28,7 +28,7 @@ def standing_labs(incomplete: str) -> list[str]:
 
 
 def names_of(what: str) -> Callable[[typer.Context, str], list[str]]:
-    """Completes the names of a standing lab's `nodes`, `links` or `lightpaths`."""
+    """Completes the names of a standing lab's `nodes`, `links`, `hosts` or `lightpaths`."""
 
     def complete(ctx: typer.Context, incomplete: str) -> list[str]:
         with contextlib.suppress(GmplsError):
@@ -38,7 +38,7 @@ def names_of(what: str) -> Callable[[typer.Context, str], list[str]]:
             if what == "lightpaths":
                 names = [path["name"] for path in client.get(what)]
             else:
-                names = client.get("lab")[what]
+                names = client.get("lab").get(what, ())
             return [name for name in names if name.startswith(incomplete)]
         return []
 

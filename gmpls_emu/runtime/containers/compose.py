@@ -6,6 +6,8 @@ import json
 import os
 import re
 import sys
+from collections.abc import Iterable
+from functools import partial
 from ipaddress import IPv4Address, IPv4Network
 from pathlib import Path
 from typing import Any
@@ -26,10 +28,14 @@ from gmpls_emu.runtime.containers.fleet import restarted_by_script
 
 HEADER = "# Written by `gmpls-emu compose`."
 IMAGE = "gmpls-emu:local"
+IMAGE_WITH_TOOLS = "gmpls-emu:hosts"  # ping, iperf3 and ip
 _POOL = IPv4Network("10.128.0.0/9")  # clear of router ids, and of Docker's own pools
 _PART_BYTES = 100_000
 _MERGE = "x-merge"  # stands for `<<`, which ruamel.yaml has no stable way to write
 _MOST_PARTS = 15  # Linux allows a whole environment 2 MiB
+_HOSTS_VOLUME = f"hosts:{layout.HOSTS_FOLDER}"
+_NETWORKING = ("NET_ADMIN", "NET_RAW")
+_AND_STAY = 'sh -c "$0"; while sleep 3600; do :; done'  # a host outlasts its command
 
 Yaml = dict[str, Any]
 
@@ -45,7 +51,7 @@ def compose_file(lab: Lab, folder: Path | None = None, block: IPv4Network | None
     scripted = restarted_by_script(lab, plan)
 
     every = CommentedMap(
-        image=IMAGE,
+        image=IMAGE_WITH_TOOLS if lab.hosts else IMAGE,
         labels=labels,
         cap_drop=["ALL"],
         security_opt=["no-new-privileges:true"],
@@ -80,6 +86,11 @@ def compose_file(lab: Lab, folder: Path | None = None, block: IPv4Network | None
         environment={"GMPLS_EMU_STATE": layout.STATE_FOLDER, layout.SUBNETS: str(block)}
         | _lab_parts(lab),
     )
+    volumes = {"management": {"labels": dict(labels)}}
+    if lab.hosts:
+        keeper["build"]["args"].append("TOOLS=1")
+        keeper["volumes"].append(f"{_HOSTS_VOLUME}:ro")
+        volumes["hosts"] = {"labels": dict(labels)}
     nodes = {}
     for name, service in services.items():
         node = _extending(roadm, "roadm", environment={layout.NODE_NAME: _text(name)})
@@ -105,11 +116,53 @@ def compose_file(lab: Lab, folder: Path | None = None, block: IPv4Network | None
             "x-container": every,
             "x-roadm": roadm,
             "x-fibre": fibre,
-            "services": {layout.KEEPER: keeper} | nodes,
+            "services": {layout.KEEPER: keeper} | nodes | _hosts(lab, every),
             "networks": {"management": {"labels": dict(labels)}} | fibres,
-            "volumes": {"management": {"labels": dict(labels)}},
+            "volumes": volumes,
         }
     )
+
+
+def _hosts(lab: Lab, every: CommentedMap) -> Yaml:
+    """None is on any of Docker's networks. A user's image joins the network namespace of a small
+    container of ours, which gets the interfaces; so it needs nothing of ours, and may restart."""
+
+    def ours(role: str, volume: str, capabilities: Iterable[str] = (), **keys: Any) -> Yaml:
+        return _extending(
+            every,
+            "container",
+            entrypoint=["python", "-m", "gmpls_emu.runtime.containers.hosts", role],
+            pull_policy="never",
+            depends_on=[layout.KEEPER],
+            network_mode="none",
+            cap_add=list(dict.fromkeys([*_NETWORKING, *capabilities])),
+            volumes=[volume],
+            healthcheck={"test": f"test -e {layout.HEARTBEAT}", "interval": "2s", "retries": 300},
+            **keys,
+        )
+
+    services = {layout.RELAY: ours("relay", _HOSTS_VOLUME)} if lab.hosts else {}
+    for name, service in layout.host_services(lab.hosts).items():
+        host, environment = lab.hosts[name], {layout.HOST_NAME: _text(name)}
+        plug = partial(ours, "host", f"{_HOSTS_VOLUME}:ro", hostname=service.removeprefix("host-"))
+        if host.image is None:
+            environment |= {layout.HOST_COMMAND: _text(host.command)} if host.command else {}
+            services[service] = plug(host.capabilities, environment=environment, read_only=False)
+            continue
+        card = f"nic-{service}"
+        services[card] = plug(environment=environment)
+        services[service] = {
+            "image": _text(host.image),
+            "labels": dict(every["labels"]),
+            "network_mode": f"service:{card}",
+            "depends_on": {card: {"condition": "service_healthy"}},
+            "cap_add": list(dict.fromkeys([*_NETWORKING, *host.capabilities])),
+            "init": True,
+            "stdin_open": True,  # so that an image which starts a shell stays up
+        }
+        if host.command:
+            services[service]["entrypoint"] = ["sh", "-c", _text(_AND_STAY), _text(host.command)]
+    return services
 
 
 def _text(value: object) -> str:

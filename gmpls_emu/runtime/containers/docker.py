@@ -39,11 +39,14 @@ class Engine:
         """Another machine's labs are not ours to remove, and its loopback is not ours."""
         return self.address.startswith("unix://")
 
+    @property
+    def environment(self) -> dict[str, str]:
+        """For a client of this engine, even if the current context has changed since."""
+        kept = {key: value for key, value in os.environ.items() if key != "DOCKER_CONTEXT"}
+        return kept | {"DOCKER_HOST": self.address}
+
     def __call__(self, *arguments: str, timeout: float = 120) -> str:
-        """Run a command on this engine, even if the client's context has changed since."""
-        environment = {key: value for key, value in os.environ.items() if key != "DOCKER_CONTEXT"}
-        environment["DOCKER_HOST"] = self.address
-        return _output([self.program, *arguments], environment, timeout)
+        return _output([self.program, *arguments], self.environment, timeout)
 
 
 @dataclass(frozen=True)
@@ -122,9 +125,9 @@ def entries(taken: Collection[str]) -> list[Entry]:
             name, 0, 0, "", 0, time.time(), "containers", project, name, engine=docker
         )
         entry = labs.get((project, name), blank)
-        if service != layout.KEEPER:
+        if service.startswith(layout.ROADM):
             entry = replace(entry, nodes=entry.nodes + 1)
-        elif state == "running":
+        elif service == layout.KEEPER and state == "running":
             entry = _asked(replace(entry, keeper=container), ports)
         labs[project, name] = entry
     uses = Counter([*taken, *(name for _, name in labs)])
@@ -182,7 +185,7 @@ class ComposeClient(Client):
                 answered = wait([answer], 0.2).done
                 services = self.get("containers")
                 for service in services["wanted"]:
-                    docker("start", self._container(service))  # nothing, if it has yet to end
+                    docker("start", self.container(service))  # nothing, if it has yet to end
                     started.add(service)
                 if answered and not services["wanted"]:
                     break
@@ -191,10 +194,10 @@ class ComposeClient(Client):
         for service in services["ended"]:
             if service in started:
                 raise GmplsError(f"the node did not come back; see the log of {service}")
-            docker("stop", "--time=0", self._container(service))  # even one that hangs
+            docker("stop", "--time=0", self.container(service))  # even one that hangs
         return result
 
-    def _container(self, service: str) -> str:
+    def container(self, service: str) -> str:
         only = f"--filter=label={_SERVICE}={service}"
         if found := self.entry.engine("ps", "--all", "--quiet", *self.entry.filters, only).split():
             return found[0]

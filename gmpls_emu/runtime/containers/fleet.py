@@ -10,12 +10,14 @@ import socket
 from collections.abc import Callable
 from ipaddress import IPv4Network
 from pathlib import Path
+from typing import Any
 
 from gmpls_emu.errors import GmplsError
 from gmpls_emu.lab.plan import Plan
 from gmpls_emu.lab.schema import Lab
 from gmpls_emu.runtime.containers import layout
 from gmpls_emu.runtime.containers.briefing import LENGTH, Briefing, fibre_subnets, framed
+from gmpls_emu.runtime.live.hosts.doors import Door
 
 FIRST_START_TIME = 600.0  # Compose takes its time over a large lab
 RESTART_TIME = 45.0  # within the supervisor's patience
@@ -124,3 +126,27 @@ class Containers:
             self._waiting[node] = sock
             if node not in self.scripted:
                 self.on_return(node)
+
+
+class HostContainers:
+    """A `Housing` that Compose starts and ends."""
+
+    patience = FIRST_START_TIME
+
+    def __init__(self, lab: Lab) -> None:
+        self._services = layout.host_services(lab.hosts)
+
+    async def open(self) -> socket.socket:
+        while True:
+            sock = socket.socket(socket.AF_UNIX, socket.SOCK_STREAM)
+            with contextlib.suppress(OSError):
+                sock.connect(layout.RELAY_SOCKET)
+                return sock
+            sock.close()
+            await asyncio.sleep(0.1)
+
+    def door(self, host: str, told: dict[str, Any]) -> Door:
+        return Door(service=self._services[host])
+
+    async def close(self) -> None:
+        pass

@@ -23,7 +23,7 @@ from gmpls_emu.lab.loader import load_lab
 from gmpls_emu.lab.schema import Lab
 from gmpls_emu.runtime.answers import Services
 from gmpls_emu.runtime.containers import layout
-from gmpls_emu.runtime.containers.fleet import Containers
+from gmpls_emu.runtime.containers.fleet import Containers, HostContainers
 from gmpls_emu.runtime.live.supervisor import Supervisor
 from gmpls_emu.runtime.standing import registry
 from gmpls_emu.runtime.standing.api import Api, EventQuery
@@ -42,7 +42,8 @@ def lab_from(environment: Mapping[str, str]) -> Lab:
 
 class Keeper:
     def __init__(self, lab: Lab, block: IPv4Network) -> None:
-        self._supervisor = Supervisor(lab, lab.seed, partial(Containers, lab, block))
+        fleet, housing = partial(Containers, lab, block), partial(HostContainers, lab)
+        self._supervisor = Supervisor(lab, lab.seed, fleet, housing)
         assert isinstance(self._supervisor.fleet, Containers)
         self._fleet = self._supervisor.fleet
         self._api = Api(self._supervisor, lab.name)

@@ -10,7 +10,7 @@ from typing import Any, Protocol, Self
 
 from gmpls_emu.audit.violations import Violation
 from gmpls_emu.director.director import Director
-from gmpls_emu.director.results import Result
+from gmpls_emu.director.results import InterfaceResult, Result
 from gmpls_emu.errors import GmplsError
 from gmpls_emu.lab.build import build_plan
 from gmpls_emu.lab.events import LabEvent
@@ -23,6 +23,8 @@ from gmpls_emu.node.optics.labeltable import LabelEntry
 from gmpls_emu.node.settings.sections import Control
 from gmpls_emu.reading.text import some
 from gmpls_emu.runtime.channel import Sent
+from gmpls_emu.runtime.live.hosts.doors import Door
+from gmpls_emu.runtime.live.hosts.manager import Hosts, Housing, Namespaces
 from gmpls_emu.runtime.live.management import Collector, ManagementLink
 from gmpls_emu.runtime.live.processes import Processes
 from gmpls_emu.runtime.live.records import CONNECT, EXITS, INVENTORY, STATUS, Record, Tap
@@ -60,7 +62,13 @@ class Supervisor:
     Listeners are called in order of time. What one of them raises, the next wait raises again.
     """
 
-    def __init__(self, lab: Lab, seed: int, fleet: Callable[[Plan], Fleet] = Processes) -> None:
+    def __init__(
+        self,
+        lab: Lab,
+        seed: int,
+        fleet: Callable[[Plan], Fleet] = Processes,
+        housing: Callable[[], Housing] = Namespaces,
+    ) -> None:
         self.lab = lab
         self.seed = seed
         self.plan = build_plan(lab, seed)
@@ -72,6 +80,9 @@ class Supervisor:
         self.warnings: list[str] = []
         self.failures: list[Violation] = []  # nodes that raised, with their tracebacks
         self.director = Director(lab, self.plan, self, "live", seed, self._log)
+        self.hosts: Hosts | None = None
+        if lab.hosts:
+            self.hosts = Hosts(self.director, self.clock, housing(), self.warnings.append)
         self._on_packet: dict[Callable[[Sent], None], Tap] = {}
         self._intercept: Callable[[Sent], float | None] | None = None
         self._links: dict[str, ManagementLink] = {}
@@ -104,6 +115,9 @@ class Supervisor:
         self._resources.callback(self._hang_up)
         await self.fleet.open()
         self.warnings += self.fleet.warnings
+        if self.hosts is not None:
+            self._resources.push_async_callback(self.hosts.close)
+            await self.hosts.open()
         self._links = {name: ManagementLink(name) for name in self.plan.sites}
         for link in self._links.values():
             self._collector.attach(link, await self.fleet.launch(link.node))
@@ -185,6 +199,15 @@ class Supervisor:
         """One of `node.inspection.SUBJECTS`, from those nodes or from all."""
         return await self._ask_all("inspect", nodes, subject)
 
+    async def interfaces(self) -> list[InterfaceResult]:
+        return [] if self.hosts is None else await self.hosts.interfaces()
+
+    async def door(self, host: str) -> Door:
+        self._collector.drain()
+        self.director.panel.host(host)
+        assert self.hosts is not None
+        return await self.hosts.door(host)
+
     async def silent(self, *nodes: str) -> list[str]:
         """Of those nodes, or of all, the ones that have started and do not answer: stopped, say."""
         started = tuple(name for name in nodes or self._links if self.pid(name))
@@ -198,6 +221,7 @@ class Supervisor:
         activity = self._activity
         inventories = await self.inventories()
         result = self.director.result(inventories, quiet and activity == self._activity)
+        result.hosts = await self.interfaces()
         violations = [*result.violations, *self.failures]
         warnings = [*result.warnings, *self.warnings]
         if (late := self.lateness.quantile(0.95)) > TOO_LATE + 0.0001:

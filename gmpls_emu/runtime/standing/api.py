@@ -15,6 +15,7 @@ from collections.abc import AsyncGenerator, AsyncIterator, Awaitable, Callable
 from typing import Annotated, Any, get_type_hints
 
 from aiohttp import web
+from pydantic import Field
 
 from gmpls_emu.director.results import Result
 from gmpls_emu.errors import GmplsError, InputError
@@ -22,6 +23,7 @@ from gmpls_emu.lab.events import LabEvent
 from gmpls_emu.reading.text import some, suggest
 from gmpls_emu.runtime import requests
 from gmpls_emu.runtime.answers import Done, Error, LabInfo, Line, Missing, Outcome
+from gmpls_emu.runtime.live.hosts.doors import Door
 from gmpls_emu.runtime.live.records import Tap
 from gmpls_emu.runtime.live.supervisor import Supervisor
 from gmpls_emu.runtime.standing import views
@@ -53,10 +55,17 @@ class StreamQuery(Query):
     """Send what happens to lightpaths, links and nodes."""
     packets: bool = False
     """Send the control packets."""
+    host: list[str] = Field(default_factory=list)
+    """Send the frames that these hosts send and receive."""
     past: bool = False
     """Begin with the last 20,000 events and packets, less the Hellos."""
     follow: bool = True
     """Go on until the lab is taken down. If false, end after the past."""
+
+
+class DoorQuery(Query):
+    host: str
+    """The host's name."""
 
 
 class Api:
@@ -78,6 +87,7 @@ class Api:
             self.add("GET", f"/api/{subject}", self._view_of(subject))
         self.add("GET", "/api/result", self._result)
         self.add("GET", "/api/stream", self._stream)
+        self.add("GET", "/api/door", self._door)
         self.add("POST", "/api/events", self._apply)
         self.add("POST", "/api/down", self._down)
         self.add("GET", "/api/openapi.json", self._openapi)
@@ -145,6 +155,7 @@ class Api:
             "nodes": list(plan.sites),
             "routers": plan.routers,
             "links": [link.name for link in plan.links],
+            "hosts": {name: list(host.addresses) for name, host in supervisor.lab.hosts.items()},
             "warnings": [*plan.warnings, *supervisor.warnings],
         }
 
@@ -174,6 +185,10 @@ class Api:
 
         handler.__annotations__["return"] = get_type_hints(view)["return"]
         return handler
+
+    async def _door(self, query: DoorQuery) -> Door:
+        """Where `gmpls-emu exec` finds a host. To enter it takes the owner's rights, too."""
+        return await self.supervisor.door(query.host)
 
     async def _result(self) -> Result:
         """The lab's result so far, audited now.
@@ -237,10 +252,11 @@ class Api:
 
         An empty line is sent after each second of silence.
         """
-        with self.feed.listen(query.events, query.packets, query.past) as listener:
+        with self.feed.listen(query.events, query.packets, query.past, query.host) as listener:
             if not query.follow:
                 listener.end()
             await self.supervisor.silent()  # so every node has had the order to tap
+            await self.supervisor.interfaces()  # and so has the relay
             yield line({"type": "lab", **self.describe()})
             while data := await listener.take():
                 yield data

@@ -57,7 +57,7 @@ class Client:
         try:
             connection.request(
                 method,
-                f"/api/{path}?{urlencode(given, errors='replace')}",
+                f"/api/{path}?{urlencode(given, doseq=True, errors='replace')}",
                 json.dumps(body) if method == "POST" else None,
                 headers | {"Content-Type": "application/json"},
             )

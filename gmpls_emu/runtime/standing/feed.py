@@ -4,12 +4,13 @@ import asyncio
 import contextlib
 import json
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
 from gmpls_emu.node.context import Event
 from gmpls_emu.runtime.channel import Sent
+from gmpls_emu.runtime.live.hosts.manager import Frames
 from gmpls_emu.runtime.live.supervisor import Supervisor
 
 REMEMBERED = 20_000  # events, and packets other than Hellos
@@ -20,7 +21,15 @@ def line(item: dict[str, Any]) -> bytes:
     return json.dumps(item).encode() + b"\n"
 
 
-def _line(item: Event | Sent) -> bytes:
+def _line(item: Event | Sent | Frames) -> bytes:
+    if isinstance(item, Frames):
+        lines = [
+            line({"type": "frame", "time": time, **port._asdict(), "length": length, "data": data})
+            for port, time, length, data in item.rows
+        ]
+        if item.left_out:
+            lines.append(line({"type": "left-out", "frames": item.left_out}))
+        return b"".join(lines)
     if isinstance(item, Event):
         return line({"type": "event", **asdict(item)})
     ends = {"link": item.link.name, "from": item.sender, "to": item.link.far_end(item.sender)[0]}
@@ -33,7 +42,7 @@ class Listener:
         self._waiting = bytearray()
         self._ready = asyncio.Event()
 
-    def put(self, item: Event | Sent) -> None:
+    def put(self, item: Event | Sent | Frames) -> None:
         if len(self._waiting) > BACKLOG:
             self.end("the listener fell too far behind")
         elif not self.ended:
@@ -70,7 +79,10 @@ class Feed:
             self._start = event
 
     @contextlib.contextmanager
-    def listen(self, events: bool, packets: bool, past: bool) -> Iterator[Listener]:
+    def listen(
+        self, events: bool, packets: bool, past: bool, hosts: Sequence[str] = ()
+    ) -> Iterator[Listener]:
+        hosts = list(map(self._supervisor.director.panel.host, hosts))
         listener = Listener()
         if past and events and self._start and not any(item is self._start for item in self.past):
             # It describes the network, so it comes first even when what followed it is gone.
@@ -86,6 +98,8 @@ class Feed:
                 stack.callback(self._supervisor.on_event.remove, listener.put)
             if packets:
                 stack.enter_context(self._supervisor.tap(listener.put))
+            if hosts and self._supervisor.hosts is not None:
+                stack.enter_context(self._supervisor.hosts.tap(listener.put, hosts))
             yield listener
 
     def close(self) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from gmpls_emu.director.packet_results import AdjacencyResult
-from gmpls_emu.director.results import LightpathResult
+from gmpls_emu.director.results import InterfaceResult, LightpathResult, ProbeResult
 from gmpls_emu.lab.plan import Plan
 from gmpls_emu.node.commands import Inventory
 from gmpls_emu.node.optics.crossconnect import CLIENT
@@ -226,6 +226,17 @@ async def labels(survey: Survey, node: str | None) -> list[answers.Label]:
     ]
 
 
+async def hosts(survey: Survey, node: str | None) -> list[InterfaceResult]:
+    """The hosts' interfaces, with their carriers, counters and rates."""
+    return [each for each in await survey.lab.interfaces() if node in (None, each.node)]
+
+
+async def probes(survey: Survey, node: str | None) -> list[ProbeResult]:
+    """What became of the frames of each probe stream."""
+    found = survey.lab.director.probes.results()
+    return [each for each in found if node in (None, each.source, each.target)]
+
+
 VIEWS: dict[str, Callable[[Survey, str | None], Awaitable[Sequence[BaseModel]]]] = {
     "lightpaths": lightpaths,
     "links": links,
@@ -237,6 +248,8 @@ VIEWS: dict[str, Callable[[Survey, str | None], Awaitable[Sequence[BaseModel]]]]
     "cross-connects": cross_connects,
     "adjacencies": adjacencies,
     "labels": labels,
+    "hosts": hosts,
+    "probes": probes,
 }
 OF_RUNNING_NODES = ("neighbors", "lsdb", "ted", "sessions", "cross-connects")
 

@@ -41,6 +41,11 @@ def measures(result: Result) -> dict[str, Measure]:
     found["recovered"] = Share(recovered, affected)
     found["recovery_blocking"] = Share(affected - recovered, affected)
     found["restore_ms"] = _mean(restoration.mean_restore_ms if restoration else None, recovered)
+    if probes := result.probes:
+        lost, sent = sum(each.lost for each in probes), sum(each.sent for each in probes)
+        gaps = [each.longest_gap_ms for each in probes if each.longest_gap_ms is not None]
+        found["frame_loss"] = Share(lost, sent)
+        found["longest_gap_ms"] = Mean(sum(gaps), len(gaps))
     return found
 
 

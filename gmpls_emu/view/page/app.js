@@ -184,7 +184,7 @@ export class App {
         const changes = await this.source.changes(revision);
         revision = changes.revision;
         this.model.merge(changes);
-        this.set({ ended: changes.ended });
+        this.set({ ended: changes.ended, interfaces: changes.interfaces });
         await this.refresh();
       } catch {
         this.set({ ended: "gmpls-emu view no longer answers" });

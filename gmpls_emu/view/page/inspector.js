@@ -34,7 +34,7 @@ function runPanel({ model, source }) {
   const causes = (counts, word) => Object.entries(counts).filter(([, n]) => n).map(([cause, n]) => [`${word}: ${cause}`, number(n)]);
   const mean = (label, value) => (value == null ? [] : [[label, ms(value / 1000)]]);
   const section = (title, rows) => [h("h3", title), h("dl", rows.map(([term, value]) => [h("dt", term), h("dd", value)]))];
-  const { traffic, restoration, violations = [], unmet = [] } = result ?? {};
+  const { traffic, restoration, violations = [], unmet = [], probes = [] } = result ?? {};
   const findings = [...violations.map((each) => `${each.kind} at ${clock(each.time)}: ${each.detail}`), ...unmet];
   const more = result?.violation_count - violations.length;
   const body = [
@@ -43,6 +43,7 @@ function runPanel({ model, source }) {
     more > 0 && h("p", `result.json has ${count(more, "more violation")}.`),
     traffic && section("Traffic", [["requests", number(traffic.requests)], ["established", number(traffic.established)], ...causes(traffic.blocked, "blocked"), ...mean("mean set-up", traffic.mean_setup_ms)]),
     restoration && section("Restoration", [["affected", number(restoration.affected)], ["recovered", number(restoration.recovered)], ...causes(restoration.lost, "lost"), ...mean("mean", restoration.mean_restore_ms), ...mean("slowest", restoration.max_restore_ms)]),
+    probes.map((each) => section(`Probe on ${each.lightpath}, ${each.source} → ${each.target}`, [...["sent", "delivered", "lost"].map((key) => [key, number(each[key])]), ...mean("longest gap", each.longest_gap_ms)])),
     leftOut.length > 0 && [h("h3", "Left out"), leftOut.map((text) => h("p", text.split("`").map((part, index) => (index % 2 ? h("code", part) : part))))],
     warnings.length > 0 && [h("h3", "Warnings"), warnings.map((text) => h("p.note", text))],
     h("h3", "To look closer"),

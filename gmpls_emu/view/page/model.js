@@ -12,6 +12,7 @@ export class Model {
     this.nodes = new Map(network.nodes.map((node, index) => [node.name, { ...node, index }]));
     this.links = new Map(network.links.map((link, index) => [link.name, { ...link, index }]));
     this.routers = new Map(network.nodes.map((node) => [node.router_id, node.name]));
+    this.hosts = network.hosts ?? [];
     this.paths = new Map();
     this.faults = [];
     this.since = this.now = this.version = 0;

@@ -2,6 +2,7 @@
 
 import { arrows, h, pickable } from "./dom.js";
 import { badge, count, lambda, number, rate } from "./format.js";
+import { hostList } from "./hosts.js";
 import { routeAt } from "./model.js";
 
 const MOST_ROWS = 150;
@@ -43,6 +44,7 @@ export function sidebar(app) {
       packet.map((path) => row(app, path, path === stop)),
       hidden > 0 && h("p.empty", `Filter to find ${count(hidden, "more lightpath")}.`),
       !paths.length && h("p.empty", model.paths.size ? "None matches." : "None yet."),
+      hostList(app),
     ),
   );
 }
@@ -63,7 +65,7 @@ function row(app, path, stop) {
 }
 
 function connectForm(app) {
-  const names = [...app.model.nodes.keys()];
+  const names = [...app.model.nodes.keys(), ...app.model.hosts.map((host) => host.name)];
   const end = (field, label) =>
     h(
       "label",

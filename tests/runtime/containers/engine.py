@@ -17,6 +17,7 @@ from tests.runtime.containers.namespaces import COMMAND, Namespace, run, until
 
 BASE = "gmpls-emu-test-base"
 SUITE, PYTHON = "bookworm", "3.11"
+PACKAGES = "python3-venv,iperf3,iproute2,iputils-ping"  # the engine has no way to fetch any
 
 
 def image_requirements():
@@ -35,7 +36,8 @@ def base_archive():
     requirements = image_requirements()
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "gmpls-emu-tests")
     cache.mkdir(parents=True, exist_ok=True)
-    archive = cache / f"{SUITE}-{hashlib.sha256(str(requirements).encode()).hexdigest()[:12]}.tar"
+    digest = hashlib.sha256(f"{requirements}{PACKAGES}".encode()).hexdigest()
+    archive = cache / f"{SUITE}-{digest[:12]}.tar"
     with (cache / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not archive.exists():
@@ -48,7 +50,7 @@ def base_archive():
 
 def _bootstrap(scratch, requirements):
     """Unpacking the packages is enough, and takes a fraction of the time that installing does."""
-    options = ["--variant=minbase", "--include=python3-venv", "--download-only"]
+    options = ["--variant=minbase", f"--include={PACKAGES}", "--download-only"]
     run(needs.program("debootstrap"), *options, SUITE, scratch / "download")
     root = scratch / "root"
     for package in sorted((scratch / "download/var/cache/apt/archives").glob("*.deb")):

@@ -10,7 +10,7 @@ import sys
 import pytest
 
 from tests import needs, tshark
-from tests.runtime.containers.engine import Engine, compose_program
+from tests.runtime.containers.engine import BASE, Engine, compose_program
 from tests.runtime.containers.namespaces import stop, until
 
 pytestmark = [pytest.mark.xdist_group("docker"), pytest.mark.timeout(900)]
@@ -201,6 +201,39 @@ def test_an_installed_package_plays_a_users_lab_with_any_names(docker, sources, 
     assert [(lab["name"], lab["state"]) for lab in docker.json("labs")] == [(name, "dead")]
     assert docker.json("down") == {"down": [name]}
     assert docker.leftovers() == []
+
+
+@pytest.mark.parametrize("docker", ["2"], indirect=True, ids="compose-{}".format)
+def test_hosts_of_our_image_and_of_a_users(docker, checkout):
+    settings = f"--set=hosts.h2.image={BASE}", "--set=hosts.h2.command=iperf3 --server"
+    ours = ("env", f"PYTHONPATH={checkout}", "gmpls-emu")
+    docker.run(*ours, "compose", "ping", "--idle", *settings, "-o", "docker-compose.yml")
+    docker.run("docker", "compose", "up", "-d", timeout=600)
+
+    def inside(host, line, **options):
+        return docker.run("gmpls-emu", "exec", host, "--", "sh", "-c", line, check=False, **options)
+
+    done = inside("h2", "cat; ping -qc 1 -W 0.2 192.0.2.1 >&2", input="typed")
+    assert (done.returncode, done.stdout) == (1, "typed") and "100% packet loss" in done.stderr
+    assert docker.json("connect", "h1", "h2")["state"] == "up"
+    assert docker.json("labs")[0]["nodes"] == 4
+
+    line = "exec iperf3 --client 192.0.2.2 --bitrate 50M --time 600 --interval 0.2 --forceflush"
+    command = "gmpls-emu", "exec", "h1", "sh", "-c", line
+    with docker.start(*command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True) as tcp:
+        until(lambda: docker.json("show", "hosts")[1]["receive_rate"] > 1e6)
+        assert docker.json("cut", "A", "B")["lightpaths"][0]["route"] == ["A", "D", "C"]
+        before = docker.json("show", "hosts")[1]["received_bytes"]
+        until(lambda: docker.json("show", "hosts")[1]["received_bytes"] > before + 1e6)
+        tcp.terminate()
+        assert "sender" in tcp.stdout.read()  # it got the signal, and summed up
+
+    docker.run("docker", "restart", "--time=0", docker.inspect("host-h1")["Id"])
+    times = until(lambda: re.findall(r"time=(\S+)", inside("h1", "ping -c 1 192.0.2.2").stdout))
+    assert float(times[0]) >= 3
+    assert docker.inspect("relay")["HostConfig"]["NetworkMode"] == "none"
+    assert capabilities(docker, "lab") == 0
+    assert docker.json("down") == {"down": ["ping"]} and docker.leftovers() == []
 
 
 def test_the_image_runs_the_example_node_with_net_raw_alone(docker, checkout):
