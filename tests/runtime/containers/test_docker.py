@@ -207,7 +207,8 @@ def test_an_installed_package_plays_a_users_lab_with_any_names(docker, sources, 
 def test_hosts_of_our_image_and_of_a_users(docker, checkout):
     settings = f"--set=hosts.h2.image={BASE}", "--set=hosts.h2.command=iperf3 --server"
     ours = ("env", f"PYTHONPATH={checkout}", "gmpls-emu")
-    docker.run(*ours, "compose", "ping", "--idle", *settings, "-o", "docker-compose.yml")
+    lab = needs.ROOT / "labs/ping.yaml"
+    docker.run(*ours, "compose", lab, "--idle", *settings, "-o", "docker-compose.yml")
     docker.run("docker", "compose", "up", "-d", timeout=600)
 
     def inside(host, line, **options):
