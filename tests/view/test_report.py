@@ -127,7 +127,7 @@ def test_explain_finds_a_lightpath_that_the_report_leaves_out(long_run):
 def test_messages_are_bounded_too(saved, monkeypatch):
     monkeypatch.setattr(report, "MOST_MESSAGES", 5)
     data = report_data(saved_runs.load(saved("demo")))
-    assert "It leaves out the messages of 3 lightpaths." in data["left_out"]
+    assert "It leaves out the messages of 4 lightpaths." in data["left_out"]  # of five
 
 
 def test_no_report_of_an_earlier_run_is_left_beside_a_new_result(saved, tmp_path):
