@@ -9,10 +9,13 @@ from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 
 from gmpls_emu.audit.beams import Beams
 from gmpls_emu.audit.light import TOLERANCE, Above, Clock, Light, Outage, Switch, trail_of
+from gmpls_emu.audit.quality import Measured, Receivers, Setting
+from gmpls_emu.audit.spectrum import Spectrum
 from gmpls_emu.audit.violations import Kind, Violation
 from gmpls_emu.lab.plan import Link, LinkState, Plan
 from gmpls_emu.node.commands import Inventory
 from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
+from gmpls_emu.node.optics.wavelengths import run
 
 MAX_VIOLATIONS = 1000
 
@@ -28,6 +31,7 @@ class Auditor:
                 name, config.timing.cross_connect, config.converters, transponders, self, clock
             )
             self.switches[name].serial = config.timing.queueing
+            self.switches[name].spectrum = None if config.grid is None else Spectrum()
         for link in plan.links:
             a, b = self.switches[link.a], self.switches[link.b]
             a.attach(link.a_port, b, link.b_port, link)
@@ -39,6 +43,10 @@ class Auditor:
         self.violations: list[Violation] = []
         self.on_outage: Callable[[Outage], None] = lambda outage: None  # it began, or ended
         self.above: Above | None = None
+        self.on_measured: Measured = lambda time, switch, connection, signal: None
+        self.receivers: Receivers | None = None
+        if plan.grid is not None or plan.modes or plan.physical is not None:
+            self.receivers = Receivers(plan, self, lambda *news: self.on_measured(*news))
         self._beams: Beams | None = None  # until hosts or probes need them
         self._last_cut = -math.inf
         self._cut_under: dict[str | None, float] = {}  # when a cut last met each one's hardware
@@ -72,6 +80,7 @@ class Auditor:
         route: Callable[[], Sequence[tuple[str, int]]],
         since: float,
         recorded: bool = True,
+        setting: Setting | None = None,
     ) -> None:
         """The ingress turns its transmitter on. It cannot know yet of a cut on the `route`, a list
         of nodes with their incoming ports, during the set-up, which began at `since`. A route
@@ -89,12 +98,42 @@ class Auditor:
             transmitter = each.source.transmitters.get(name)
             if transmitter is not each.transmitter:
                 each.transmitter, each.on_since = transmitter, now
+            poor = setting is not None and self._retune(now, each, setting, since)
             # Whatever has happened on the way, the ingress knows its own switch.
             if self._trace(each, now, (light.source,) if struck else None) is None:
-                if struck and light.transmitter is not None:
+                if poor or (struck and light.transmitter is not None):
                     self._begin_outage(each, now, fault=True)
                 else:
                     self._missing(each, now)
+
+    def _retune(self, now: float, light: Light, setting: Setting, since: float) -> bool:
+        """Returns whether the light arrives, but too poor to be read."""
+        assert self.receivers is not None
+        light.setting = setting
+        trail, _, arrival = trail_of(light)
+        if arrival is None:
+            return False
+        self.receivers.check_new(now, light, trail, since)
+        if poor := self.receivers.shortfall(light, trail) is not None:
+            light.poor_at = None  # its receiver tries the new signal, and alarms again
+        return poor
+
+    def degraded(self, now: float, link: Link, penalty: float) -> None:
+        assert self.receivers is not None
+        self.receivers.degrade(now, link, penalty)
+        self._in_fault = True
+        for node in (link.a, link.b):
+            self._follow_out(now, self.switches[node], link.port_at(node))
+        self._in_fault = False
+
+    def gsnr(self, name: str) -> float | None:
+        """At the lightpath's receiver, or the worse of its two. None if no light arrives."""
+        light = self.lights.get(name)
+        if light is None or self.receivers is None:
+            return None
+        trails = [trail_of(each) for each in (light, light.twin or light)]
+        found = [self.receivers.gsnr(trail) for trail, _, arrival in trails if arrival is not None]
+        return min((each for each in found if each is not None), default=None)
 
     def _struck(self, route: Sequence[tuple[str, int]], since: float, both_ways: bool) -> bool:
         for node, port in route:
@@ -196,6 +235,10 @@ class Auditor:
             if connection.ready > now + TOLERANCE and (ready is None or switch in ready):
                 detail = f"{light.name} was called up before the switch at {switch.name} was done"
                 self.violation("too-fast", now, detail, switch.name, light.name)
+        if self.receivers is not None and arrival is not None and end is light.sink:
+            ours = trail[-1][1].trace == light.name
+            if ours and not self.receivers.readable(max(now, arrival), light, trail):
+                arrival = None
         if self._beams is not None:
             self._beams.traced(now, light, trail, arrival)
         if arrival is not None and (end is not light.sink or trail[-1][1].trace != light.name):
@@ -227,9 +270,16 @@ class Auditor:
             self.above.light_changed(now, light.name, outage.fault)
 
     def _missing(self, light: Light, now: float) -> None:
-        end = trail_of(light)[1].name
-        detail = f"{light.name} is called up, but its light stops at {end}"
-        self.violation("no-light", now, detail, end, light.name)
+        trail, end, arrival = trail_of(light)
+        if (
+            arrival is not None
+            and self.receivers
+            and (why := self.receivers.shortfall(light, trail))
+        ):
+            self.violation("poor-signal", now, f"{light.name} {why}", end.name, light.name)
+        else:
+            detail = f"{light.name} is called up, but its light stops at {end.name}"
+            self.violation("no-light", now, detail, end.name, light.name)
 
     def route_of(self, name: str) -> list[tuple[str, int, int]]:
         """The nodes after the ingress, each with the port and wavelength on which the light comes
@@ -279,11 +329,15 @@ def _leftovers(
             "no record of its cross-connect from port {} channel {} to {}/{}".format(*ends)
         )
     for side, taken, channels in (
-        ("incoming", inventory.wavelengths_in, [ends[:2] for ends in lit]),
-        ("outgoing", inventory.wavelengths_out, [ends[2:] for ends in lit]),
+        ("incoming", inventory.wavelengths_in, {(c.in_port, c.in_channel, c.width) for c in used}),
+        (
+            "outgoing",
+            inventory.wavelengths_out,
+            {(c.out_port, c.out_channel, c.width) for c in used},
+        ),
     ):
         for port, mask in taken.items():
-            if mask != sum(1 << channel for on, channel in channels if on == port):
+            if mask != sum(run(first, width) for on, first, width in channels if on == port):
                 found.append(f"{side} wavelengths {mask:#b} on port {port}, unlike its light")
     for what, held, needed in (
         ("converters", inventory.converters, sum(map(_converts, used))),

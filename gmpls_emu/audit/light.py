@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Any, Protocol
 
+from gmpls_emu.audit.spectrum import Spectrum
 from gmpls_emu.audit.violations import Kind
 from gmpls_emu.lab.plan import Link
 from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
@@ -41,6 +42,8 @@ class Light:
     arrives: bool = False
     wanted: bool = True
     twin: "Light | None" = None  # the other direction
+    setting: Any = None  # a quality.Setting, where the lab has slots or modes
+    poor_at: CrossConnect | None = None  # whose receiver was last told that it is poor
 
 
 class Above(Protocol):
@@ -95,6 +98,7 @@ class Switch:
     operations: int = 0  # cross-connects made
     serial: bool = True  # it makes one cross-connect at a time
     free_at: float = 0.0
+    spectrum: Spectrum | None = None  # on a flexible grid
     log: Callable[["Switch", CrossConnect, float | None], None] | None = None
 
     def attach(self, port: int, far: "Switch", far_port: int, link: Link) -> None:
@@ -104,12 +108,18 @@ class Switch:
     def connected(self, connection: CrossConnect) -> None:
         in_port, in_channel = connection.in_port, connection.in_channel
         out_port, out_channel = connection.out_port, connection.out_channel
-        channels = self.channels
-        if not (0 <= in_channel < channels[in_port] and 0 <= out_channel < channels[out_port]):
+        channels, width = self.channels, connection.width
+        if not (
+            0 <= in_channel <= channels[in_port] - width
+            and 0 <= out_channel <= channels[out_port] - width
+        ):
             self._impossible(connection)
             return
         arriving, leaving = (in_port, in_channel), (out_port, out_channel)
-        if arriving in self.inputs or leaving in self.outputs:
+        if self.spectrum is not None:
+            if clash := self.spectrum.take(connection):
+                self._report("slot-used-twice", connection, f"slot {clash[1]}, port {clash[0]}")
+        elif arriving in self.inputs or leaving in self.outputs:
             port, channel = arriving if arriving in self.inputs else leaving
             self._report("wavelength-used-twice", connection, f"wavelength {channel}, port {port}")
         if in_port == CLIENT:
@@ -149,6 +159,8 @@ class Switch:
             return
         out_port, out_channel = connection.out_port, connection.out_channel
         self.outputs.discard((out_port, out_channel))
+        if self.spectrum is not None:
+            self.spectrum.free(connection)
         if in_port == CLIENT:
             self.adding -= 1
             if self.transmitters.get(connection.trace) is connection:
@@ -177,8 +189,10 @@ class Switch:
         ):
             if not (count := self.channels[port]):
                 self._report("no-such-port", connection, f"there is no port {port}")
-            elif not 0 <= channel < count:
-                what = f"wavelength {channel}, port {port}, whose fibre has {count}"
+            elif not 0 <= channel <= count - connection.width:
+                last = channel + connection.width - 1
+                what = f"wavelength {channel}" if last == channel else f"slots {channel} to {last}"
+                what += f", port {port}, whose fibre has {count}"
                 self._report("no-such-wavelength", connection, what)
 
     def _lacks(self, kind: Kind, connection: CrossConnect, needed: int, fitted: float) -> None:

@@ -26,15 +26,19 @@ class Run(NamedTuple):
 
 
 def campaign(
-    seeds: range, schemes: Sequence[str], max_loss: float, jobs: int | None = None
+    seeds: range,
+    schemes: Sequence[str],
+    max_loss: float,
+    jobs: int | None = None,
+    always: Sequence[str] = (),
 ) -> Iterator[Run]:
     """In the order of the seeds, which take the schemes in turn."""
-    work = (delayed(_run)(seed, schemes[seed % len(schemes)], max_loss) for seed in seeds)
+    work = (delayed(_run)(seed, schemes[seed % len(schemes)], max_loss, always) for seed in seeds)
     yield from Parallel(n_jobs=jobs or -1, return_as="generator")(work)
 
 
-def _run(seed: int, scheme: str, max_loss: float) -> Run:
-    lab = random_lab(seed, scheme, max_loss)
+def _run(seed: int, scheme: str, max_loss: float, always: Sequence[str] = ()) -> Run:
+    lab = random_lab(seed, scheme, max_loss, always)
     return Run(seed, scheme, lab, *judge(load_lab(lab)))
 
 

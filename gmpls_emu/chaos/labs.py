@@ -1,6 +1,7 @@
 """Makes a small, crowded and ill-fated lab from a seed."""
 
 import random
+from collections.abc import Collection
 from itertools import combinations
 from typing import Any
 
@@ -8,9 +9,13 @@ from gmpls_emu.chaos.domains import divide
 from gmpls_emu.chaos.mixed import mix
 from gmpls_emu.chaos.packets import add_packets, vary_layers
 from gmpls_emu.chaos.retries import add_retries
+from gmpls_emu.chaos.spectrum import add_spectrum
 from gmpls_emu.node.settings.plugins import POLICIES, SELECTIONS
 
 Json = dict[str, Any]
+
+# Each is in some labs by chance, and in all if it is asked for.
+FEATURES = {"spectrum": add_spectrum}
 
 # Most gaps are shorter than a set-up, so that faults strike in the middle of signalling.
 _GAPS = (0.0, 0.002, 0.01, 0.01, 0.03, 0.03, 0.1, 0.5, 2.0)
@@ -26,7 +31,8 @@ _WEIGHTS = {
 }
 
 
-def random_lab(seed: int, scheme: str, max_loss: float) -> Json:
+def random_lab(seed: int, scheme: str, max_loss: float, always: Collection[str] = ()) -> Json:
+    """`always` names those of FEATURES that the lab must have."""
     draw = random.Random(f"{seed}/chaos")
     nodes = [f"n{index}" for index in range(draw.randint(4, 9))]
     links = _links(draw, nodes)
@@ -69,6 +75,8 @@ def random_lab(seed: int, scheme: str, max_loss: float) -> Json:
         lab["timing"] = {"queueing": False}
     _vary_signalling(lab, random.Random(f"{seed}/chaos/signalling"))
     add_retries(lab, random.Random(f"{seed}/retries"))
+    for name, add in FEATURES.items():
+        add(lab, random.Random(f"{seed}/{name}"), name in always)
     return lab
 
 

@@ -47,6 +47,10 @@ def chaos(
     shrink: Annotated[
         int, typer.Option(min=0, help="How many failures to shrink and save; 0 for none.")
     ] = 5,
+    always: Annotated[
+        list[str] | None,
+        typer.Option("--with", metavar="FEATURE", help="Put this in every lab, such as spectrum."),
+    ] = None,
 ) -> None:
     """Run random labs with random faults, under the auditor.
 
@@ -56,6 +60,7 @@ def chaos(
     from rich.progress import track
 
     from gmpls_emu.chaos.campaign import campaign, save_shrunk
+    from gmpls_emu.chaos.labs import FEATURES
     from gmpls_emu.chaos.verdict import judge
     from gmpls_emu.lab.build import build_plan
     from gmpls_emu.lab.loader import load_lab
@@ -66,6 +71,9 @@ def chaos(
         schemes = [SCHEMES.check(name) for name in scheme or SCHEMES.built_in]
     except ValueError as error:
         raise InputError(str(error)) from None
+    for feature in always or ():
+        if feature not in FEATURES:
+            raise InputError(f"unknown feature {feature!r}; choose from {', '.join(FEATURES)}")
     tables.warn(text for name in schemes for text in SCHEMES.warnings(name))
     exercised: Counter[str] = Counter()
     failures: list[dict[str, object]] = []
@@ -80,7 +88,7 @@ def chaos(
                 failures.append({"lab": name, **failure._asdict()})
     else:
         console = Console(stderr=True)
-        work = campaign(range(seed, seed + runs), schemes, loss, jobs)
+        work = campaign(range(seed, seed + runs), schemes, loss, jobs, always or ())
         hidden = not console.is_terminal
         for run in track(work, "chaos", runs, console=console, transient=True, disable=hidden):
             exercised += run.exercised

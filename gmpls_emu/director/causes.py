@@ -5,6 +5,7 @@ CAUSES = {
     "forward": "no wavelength was free along the route",
     "backward": "other lightpaths took its wavelength first",
     "ports": "no transponder was free",
+    "quality": "its signal would be too poor in every mode",
     "endpoint": "one of its end nodes had failed",
     "unprotected": "no restoration scheme protects it",
     "no-bypass": "no bypass round the failed link was found",

@@ -22,6 +22,7 @@ from gmpls_emu.errors import InputError
 from gmpls_emu.lab.events import (
     ConnectEvent,
     ControlRestart,
+    Degradation,
     Expectation,
     Impairment,
     LabEvent,
@@ -72,6 +73,7 @@ class Director:
         self._events_left = 0
         self._thwarted = False
         self._requests: Iterator[traffic.Request] | None = None
+        self._sizes: Iterator[tuple[float | None, int | None]] | None = None
         self._failures = RandomFailures(self)
         self.retries = Retries(self)
         self._numbers = count(1)
@@ -104,6 +106,8 @@ class Director:
                 self.unmet.append(f"{event.expect.lightpath}: expected after `until`, so unchecked")
         if lab.traffic is not None:
             self._requests = traffic.requests(lab.traffic, list(self.plan.sites), self.seed)
+            if lab.traffic.rate or lab.traffic.slots:
+                self._sizes = traffic.sizes(lab.traffic, self.seed)
             self._schedule_request(self.epoch)
         self._failures.schedule_next()
 
@@ -156,6 +160,8 @@ class Director:
             event.bidirectional,
             bandwidth=event.bandwidth,
             adjacency=event.adjacency,
+            rate=event.rate,
+            slots=event.slots,
         )
         record = Record(name, source, target, self.network.now, event.bidirectional)
         if name not in self.ledger.open:
@@ -172,6 +178,10 @@ class Director:
     def enter(self, record: Record, command: Connect) -> None:
         """Put a request on the books, without sending it to its ingress."""
         self.ledger.add(record)
+        if self.ledger.sizes is not None:
+            record.rate, record.asked_slots = command.rate, command.slots
+            if record.counted:
+                self.ledger.sizes.arrived()
         if command.bandwidth is not None or command.adjacency:
             record.bandwidth = command.bandwidth
             if self.packets is None:
@@ -181,6 +191,8 @@ class Director:
                 )
         if self._log is not None:
             more: dict[str, Any] = {"bandwidth": record.bandwidth} if record.bandwidth else {}
+            asked = {"rate": command.rate, "slots": command.slots}
+            more |= {key: value for key, value in asked.items() if value is not None}
             if record.retries:
                 more["retries"] = record.retries
             about = record.requested, record.source, "connect", record.name
@@ -223,6 +235,11 @@ class Director:
             control = self.faults.controls[link] = impairment.control(link)
             self.note("impair", link=link.name, **control.model_dump(exclude={"rate"}))
             self.network.set_control(link, control)
+
+    def degrade(self, degradation: Degradation) -> None:
+        for link in degradation.links(self.plan):
+            self.note("degrade", link=link.name, db=degradation.db)
+            self.faults.degrade(link, degradation.db)
 
     def fail(self, region: Region) -> None:
         nodes, links = region.find(self.plan, self.seed)
@@ -297,9 +314,11 @@ class Director:
         settings, name = self.lab.traffic, self._new_name("t")
         assert settings is not None
         both, egress = settings.bidirectional, self.plan.routers[target]
+        command = Connect(name, egress, None, None, both, holding, settings.bandwidth)
+        if self._sizes is not None:
+            command.rate, command.slots = next(self._sizes)
         self.request(
-            Record(name, source, target, self.network.now, both, holding, counted),
-            Connect(name, egress, None, None, both, holding, settings.bandwidth),
+            Record(name, source, target, self.network.now, both, holding, counted), command
         )
 
     def _hold(self, record: Record, now: float) -> None:

@@ -62,6 +62,9 @@ class EventLog:
             | {"control_delay": link.control.delay, "control_rate": link.control.rate}
             for link in self._plan.links
         ]
+        for entry, link in zip(links, self._plan.links, strict=True):
+            if link.gsnr is not None:
+                entry["gsnr"] = list(link.gsnr)
         if self._plan.channels != DEFAULT_CHANNELS:
             about["channels"] = list(self._plan.channels.gigahertz)
         self.add(
@@ -96,6 +99,8 @@ class EventLog:
         for side, port, channel in sides:
             ends[f"{side}_link"] = None if port == CLIENT else switch.fibres[port][2].name
             ends[f"{side}_wavelength"] = None if port == CLIENT else channel
+        if switch.spectrum is not None:
+            ends["slots"] = connection.width
         if off_at is None:
             ends["took"] = round(connection.ready - connection.started, 9)
         kind = "cross-connect" if off_at is None else "cross-connect-off"

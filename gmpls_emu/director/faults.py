@@ -4,12 +4,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Protocol
 
 from gmpls_emu.audit.auditor import Auditor
+from gmpls_emu.audit.light import Switch
 from gmpls_emu.director.network import Network
 from gmpls_emu.lab.damage import CLEAR as CLEAR
 from gmpls_emu.lab.damage import Damage, changed
 from gmpls_emu.lab.events import LinkChoice
 from gmpls_emu.lab.plan import Link, LinkState, Plan
-from gmpls_emu.node.commands import Status
+from gmpls_emu.node.commands import FibreMeasured, LightMeasured, Status
+from gmpls_emu.node.optics.crossconnect import CrossConnect
+from gmpls_emu.node.optics.monitors import Signal
 
 CUT = LinkState(dark_ab=True, dark_ba=True)
 
@@ -29,7 +32,10 @@ class Faults:
         self.links = dict.fromkeys(plan.links, CLEAR)  # with the darkness of stopped nodes
         self.controls = {link: link.control for link in plan.links}
         self.watchers: list[Watcher] = []
+        self.penalties: dict[Link, float] = {}  # the dB by which each is degraded
+        auditor.on_measured = self._measured
         self._declared = dict(self.links)
+        self._latest: dict[CrossConnect, float] = {}  # of the news on its way to each receiver
         self._struck: set[Link] = set()
         self._unwatched = {link for link in plan.links if not plan.watches_control(link)}
 
@@ -40,6 +46,25 @@ class Faults:
             self._declared[link] = changed(self._declared[link], link, choice, broken)
         self._apply(links)
         return links
+
+    def degrade(self, link: Link, penalty: float) -> None:
+        self.penalties[link] = penalty
+        self._auditor.degraded(self._network.now, link, penalty)
+        for node in (link.a, link.b):
+            if node in self.running:
+                self._network.command(node, FibreMeasured(link.port_at(node), penalty))
+
+    def _measured(self, time: float, switch: Switch, dropped: CrossConnect, signal: Signal) -> None:
+        """Always by timer: the auditor may have been called by the very node that is to hear."""
+        self._latest[dropped] = time = max(time, self._latest.get(dropped, time))
+        self._network.call_at(time, self._tell_receiver, (time, switch, dropped, signal))
+
+    def _tell_receiver(self, news: tuple[float, Switch, CrossConnect, Signal]) -> None:
+        time, switch, dropped, signal = news
+        if self._latest.get(dropped) == time:
+            del self._latest[dropped]
+        if switch.inputs.get((dropped.in_port, dropped.in_channel)) is dropped:
+            self._network.command(switch.name, LightMeasured(dropped.out_channel, signal))
 
     def damage(self, seed: int) -> Damage:
         """A copy of what events have broken, on which to try out another."""
@@ -65,6 +90,9 @@ class Faults:
     def start(self, node: str) -> None:
         self.running.add(node)
         self._network.start_node(node)
+        for port, link in self._plan.ports[node].items():
+            if penalty := self.penalties.get(link):
+                self._network.command(node, FibreMeasured(port, penalty))
         for watcher in self.watchers:
             watcher.node_started(node)
         self._apply(self._plan.ports[node].values())
@@ -86,7 +114,9 @@ class Faults:
 
     def converged(self, statuses: Mapping[str, Status]) -> bool:
         """Each sound link has its adjacency and, if OSPF runs on it, the same LSAs at both ends."""
-        if any(node not in statuses or self.lags(node, statuses[node]) for node in self.running):
+        if self._latest or any(
+            node not in statuses or self.lags(node, statuses[node]) for node in self.running
+        ):
             return False
         return not any(
             statuses[link.a].database != statuses[link.b].database and self._plan.floods(link)

@@ -9,7 +9,9 @@ from typing import Any, Protocol
 
 from gmpls_emu.audit.auditor import Auditor
 from gmpls_emu.audit.light import Outage
+from gmpls_emu.audit.quality import Setting
 from gmpls_emu.director.results import LightpathResult, RestorationResult, State, TrafficResult
+from gmpls_emu.director.sizes import Sizes
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.plan import Plan
 from gmpls_emu.node.context import Event
@@ -38,6 +40,10 @@ class Record:
     over: Sequence["Record"] = ()  # the lightpaths that a packet LSP rides
     retries: int = 0  # how often it was asked for again, once lost or blocked
     induced: bool = False  # a lightpath that a node made for packet LSPs
+    rate: float | None = None  # as asked for
+    asked_slots: int | None = None
+    slots: int | None = None  # as last set up
+    mode: str | None = None
 
 
 class Above(Protocol):
@@ -62,6 +68,9 @@ class Ledger:
         self._first_attempt = self._blocked.copy()
         if any(site.config.add_drop_ports is not None for site in plan.sites.values()):
             self._blocked["ports"] = self._first_attempt["ports"] = 0
+        if any(mode.reach_km or mode.gsnr is not None for mode in plan.modes):
+            self._blocked["quality"] = self._first_attempt["quality"] = 0
+        self.sizes = Sizes(auditor) if plan.grid is not None or plan.modes else None
         self._established = self._hops = self._crankbacks = 0
         self._setup = 0.0
         self.handlers: dict[str, Callable[[Record, Event], None]] = {
@@ -106,6 +115,8 @@ class Ledger:
             self.unanswered -= 1
             if record.counted and cause is not None:
                 self._blocked[cause] += 1
+                if self.sizes is not None:
+                    self.sizes.answered(_size(record), True)
 
     def ingress_failed(self, record: Record) -> None:
         if record.setup is not None:
@@ -127,6 +138,10 @@ class Ledger:
     def _up(self, record: Record, event: Event) -> None:
         data, now = event.data, event.time
         record.state, record.hops, record.recorded = "up", data["route"], data.get("recorded", True)
+        setting = None
+        if "slots" in data:
+            record.slots, record.mode = data["slots"], data["mode"]
+            setting = Setting(record.rate, record.asked_slots, record.mode)
         self._auditor.called_up(
             now,
             record.name,
@@ -136,6 +151,7 @@ class Ledger:
             lambda: self._arrivals(record),
             record.requested if record.setup is None else now - data["took"],
             record.recorded,
+            setting,
         )
         if not record.recorded:
             self._observe(record)
@@ -158,6 +174,8 @@ class Ledger:
             self._setup += record.setup
             self._hops += len(record.hops)
             self._crankbacks += record.crankbacks > 0
+            if self.sizes is not None:
+                self.sizes.answered(_size(record), False, record.mode)
             if data["first_cause"]:
                 self._first_attempt[data["first_cause"]] += 1
 
@@ -228,7 +246,13 @@ class Ledger:
             attempts=record.attempts,
             cause=record.cause,
             retries=record.retries,
+            slots=record.slots if self._plan.grid is not None else None,
+            mode=record.mode,
         )
+        if self.open.get(record.name) is record and (gsnr := self._auditor.gsnr(record.name)):
+            needed = next((m.gsnr for m in self._plan.modes if m.name == record.mode), None)
+            found.gsnr_db = round(gsnr, 2)
+            found.margin_db = None if needed is None else round(gsnr - needed, 2)
         return self.above.describe(record, found) if self.above and record.bandwidth else found
 
     def traffic(self) -> TrafficResult:
@@ -241,10 +265,15 @@ class Ledger:
             first_attempt=self._first_attempt,
             mean_hops=self._hops / established if established else None,
             crankbacks=self._crankbacks,
+            **({} if self.sizes is None else self.sizes.figures()),
         )
 
     def restoration(self) -> RestorationResult | None:
         return summarise(self._auditor.outages)
+
+
+def _size(record: Record) -> float:
+    return record.rate or record.asked_slots or record.bandwidth or 1
 
 
 def summarise(outages: Sequence[Outage]) -> RestorationResult | None:

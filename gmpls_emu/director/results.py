@@ -27,6 +27,10 @@ class LightpathResult(BaseModel):
     retries: int = 0  # new set-ups after it was lost or blocked; the rest describes the last
     bandwidth: float | None = None  # bits per second, if it is a packet LSP
     over: list[str] = []  # the lightpaths that a packet LSP rides
+    slots: int | None = None  # its width on a flexible grid; `wavelengths` has the first slots
+    mode: str | None = None
+    gsnr_db: float | None = None  # at its receiver, while light arrives there
+    margin_db: float | None = None  # how far that is above what its mode needs
 
 
 class TrafficResult(BaseModel):
@@ -37,6 +41,10 @@ class TrafficResult(BaseModel):
     first_attempt: dict[str, int]  # first attempts that failed, by cause
     mean_hops: float | None
     crankbacks: int  # established with the help of one
+    bandwidth_blocking: float | None = None  # the share of the rate, or slots, that was blocked
+    spectrum_use: float | None = None  # the mean share of slots that are connected
+    fragmentation: float | None = None  # the mean share of free slots outside the longest run
+    modes: dict[str, int] = {}  # how many were established in each
 
 
 class RestorationResult(BaseModel):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import NamedTuple
 
-from gmpls_emu.lab.schema import Traffic
+from gmpls_emu.lab.schema import RateRange, Traffic
 
 WARM_UP = 5  # mean holding times, after which the load is within 1% of its steady state
 
@@ -41,3 +41,16 @@ def requests(traffic: Traffic, nodes: list[str], seed: int) -> Iterator[Request]
         yield Request(
             -gap * log(1 - draw()), source, target, -holding * log(1 - draw()), number >= 0
         )
+
+
+def sizes(traffic: Traffic, seed: int) -> Iterator[tuple[float | None, int | None]]:
+    """Each request's rate and slots, from a stream that leaves the arrivals as they are."""
+    draw, rates, slots = random.Random(f"{seed}/sizes").random, traffic.rate, traffic.slots
+    gigabits = rates.gigabits if isinstance(rates, RateRange) else None
+    while True:
+        if gigabits:
+            yield gigabits[int(draw() * len(gigabits))] * 1e9, None
+        elif isinstance(rates, list):
+            yield rates[int(draw() * len(rates))], None
+        else:
+            yield None, slots[int(draw() * len(slots))] if slots else None

@@ -15,17 +15,23 @@ from gmpls_emu.lab.schema import Lab
 from gmpls_emu.node.settings.domain import DomainConfig
 from gmpls_emu.node.settings.node import NodeConfig, PortConfig
 from gmpls_emu.node.settings.plugins import named_in, warnings_about
+from gmpls_emu.node.settings.transceiver import check_modes
 from gmpls_emu.reading import limits
 from gmpls_emu.reading.document import Misplaced
 from gmpls_emu.reading.text import some, suggest
 from gmpls_emu.topology.geography import DEFAULT_KM, great_circle_km
 from gmpls_emu.topology.model import LinkSpec, NamedNode
+from gmpls_emu.wire.quality import gsnr_of
 
 M = TypeVar("M", bound=BaseModel)
 
 
 def build_plan(lab: Lab, seed: int) -> Plan:
     """Raises InputError where the topology and its overrides do not fit together."""
+    try:
+        check_modes(lab.transceiver, lab.grid)
+    except ValueError as error:
+        raise Misplaced(("transceiver",), str(error)) from None
     nodes = _nodes(lab)
     domains = membership(lab, nodes)
     routers = router_ids(domains) or {name: router_id(index) for index, name in enumerate(nodes)}
@@ -39,6 +45,7 @@ def build_plan(lab: Lab, seed: int) -> Plan:
     hellos = {name: _over(lab.signalling, node.signalling).hello for name, node in nodes.items()}
     ports: dict[str, list[PortConfig]] = {name: [] for name in nodes}
     links = []
+    channels = lab.wavelengths if lab.grid is None else lab.grid.slots
     for name, spec in specs.items():
         km = lengths[name]
         delays = (spec.delay, lab.link_delay, km * lab.timing.per_km)
@@ -50,8 +57,7 @@ def build_plan(lab: Lab, seed: int) -> Plan:
             len(ports[spec.b]) + 1,
             km,
             next(delay for delay in delays if delay is not None),
-            spec.wavelengths
-            or min(nodes[end].wavelengths or lab.wavelengths for end in (spec.a, spec.b)),
+            spec.wavelengths or min(nodes[end].wavelengths or channels for end in (spec.a, spec.b)),
             _over(lab.control, spec.control),
             tuple(dict.fromkeys(spec.srlgs or ())),
             gsnrs.get(name),
@@ -66,6 +72,8 @@ def build_plan(lab: Lab, seed: int) -> Plan:
                 neighbor_port=neighbor_port,
                 wavelengths=link.wavelengths,
                 metric=max(1, round(km)),
+                km=km if lab.transceiver else None,
+                gsnr=link.gsnr and (link.gsnr if end == link.a else link.gsnr[::-1]),
                 srlgs=tuple(groups[group] for group in link.srlgs),
                 border=domains.get(end) != domains.get(neighbor),
                 hello=hellos[neighbor],
@@ -92,9 +100,12 @@ def build_plan(lab: Lab, seed: int) -> Plan:
 
 
 def _with_available_labels(lab: Lab, nodes: Iterable[NamedNode]) -> Lab:
-    """`most-used` at any node needs them from all."""
-    sections = (_over(lab.signalling, node.signalling) for node in nodes)
-    if lab.routing.available_labels or all(each.selection != "most-used" for each in sections):
+    """`most-used` or `k-shortest` at any node needs them from all."""
+    if lab.routing.available_labels or not any(
+        _over(lab.signalling, node.signalling).selection == "most-used"
+        or _over(lab.routing, node.routing).policy == "k-shortest"
+        for node in nodes
+    ):
         return lab
     routing = lab.routing.model_copy(update={"available_labels": True})
     return lab.model_copy(update={"routing": routing})
@@ -108,7 +119,7 @@ def _config(
     seed: int,
     domain: DomainConfig | None,
 ) -> NodeConfig:
-    converters = lab.converters
+    converters, noise = lab.converters, lab.physical.terminal_noise
     if lab.borders.conversion and any(port.border for port in ports):
         converters = sum(port.wavelengths for port in ports)
     return NodeConfig(
@@ -116,6 +127,10 @@ def _config(
         router_id=router,
         ports=tuple(ports),
         channels=lab.channels,
+        grid=lab.grid,
+        transceiver=lab.transceiver,
+        margin=lab.physical.margin,
+        terminal_gsnr=gsnr_of(noise) if noise and any(port.gsnr for port in ports) else None,
         converters=converters if node.converters is None else node.converters,
         add_drop_ports=lab.add_drop_ports if node.add_drop_ports is None else node.add_drop_ports,
         seed=seed,

@@ -2,17 +2,21 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import pairwise
+from itertools import pairwise, product
+from typing import Any
 
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.events import NO_PACKET_PROBES, ConnectEvent, LabEvent
 from gmpls_emu.lab.patch_panel import PatchPanel
 from gmpls_emu.lab.plan import Plan
-from gmpls_emu.lab.schema import Lab, Traffic
+from gmpls_emu.lab.schema import Lab, RateRange, Traffic
+from gmpls_emu.node.settings.transceiver import carriers, check_demand
 from gmpls_emu.reading.document import Misplaced
 from gmpls_emu.reading.text import suggest
 
 ONE_DOMAIN = "a packet LSP and its lightpaths must stay inside one domain that routing covers"
+_NONE: Any = [None]
+NO_GSNR = "no link has a GSNR; give each a `gsnr`, or set physical.gsnr or physical.model"
 
 
 def check_lab(lab: Lab, plan: Plan) -> None:
@@ -23,6 +27,7 @@ def check_lab(lab: Lab, plan: Plan) -> None:
         if by_domains and signalling.hop_by_hop != "never":
             why = "domains and boundary crankback need explicit routes; leave hop_by_hop out"
             raise Misplaced(("signalling", "hop_by_hop"), why)
+    _check_optics(lab, plan)
     held: dict[str, bool] = {}  # each lightpath so far, and whether it is still wanted
     panel = PatchPanel(lab.hosts, plan)
     panel.check()
@@ -42,6 +47,29 @@ def check_lab(lab: Lab, plan: Plan) -> None:
             raise Misplaced(("failures",), "they would never end; give count, traffic or until")
         if failures.srlgs and not any(link.srlgs for link in plan.links):
             raise Misplaced(("failures", "srlgs"), "no link is in a group; give some links srlgs")
+
+
+def _check_optics(lab: Lab, plan: Plan) -> None:
+    if lab.grid is not None:
+        for key, instead in (("wavelengths", "slots"), ("channels", "first")):
+            if getattr(lab, key) != Lab.model_fields[key].default:
+                raise Misplaced((key,), f"a lab with `grid` has no {key}; use grid.{instead}")
+    for index, mode in enumerate(lab.transceiver):
+        if mode.gsnr is not None and plan.physical is None and plan.links:
+            raise Misplaced(("transceiver", index, "gsnr"), NO_GSNR)
+
+
+def _check_demand(
+    plan: Plan, rate: float | None, slots: int | None, for_packets: bool = False
+) -> int:
+    """Returns the fewest slots that such a lightpath takes."""
+    if for_packets and (rate is not None or slots is not None):
+        raise InputError("rate and slots are for lightpaths; packets ride those of the lowest mode")
+    try:
+        check_demand(plan.modes, plan.grid, rate, slots)
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    return carriers(plan.modes, plan.grid, rate, slots)[0].slots
 
 
 def check_command(event: LabEvent, plan: Plan, held: dict[str, bool]) -> None:
@@ -94,8 +122,10 @@ def _check_event(event: LabEvent, plan: Plan, held: dict[str, bool]) -> None:
         for wanted in event.retry:
             if wanted not in held:
                 raise InputError(f"no earlier connect is named {wanted!r}{suggest(wanted, held)}")
-    elif choice := event.cut or event.repair or event.impair:
+    elif choice := event.cut or event.repair or event.impair or event.degrade:
         choice.links(plan)
+        if event.degrade and plan.physical is None:
+            raise InputError(NO_GSNR)
     elif region := event.fail or event.mend:
         region.find(plan, seed=0)
     elif event.restart_control:
@@ -129,6 +159,12 @@ def _check_connect(connect: ConnectEvent, plan: Plan) -> None:
             raise Misplaced(("route",), f"it must start at {ends[0]!r} and end at {ends[1]!r}")
         if len(set(route)) < len(route):
             raise Misplaced(("route",), "it visits a node twice; take the loop out")
+    slots = _check_demand(plan, connect.rate, connect.slots, connect.bandwidth is not None)
+    if plan.grid and connect.wavelength is not None and connect.wavelength + slots > width:
+        raise Misplaced(
+            ("wavelength",),
+            f"{slots} slots from {connect.wavelength} do not fit: the way has {width}, from 0",
+        )
     if connect.wavelength is not None and connect.wavelength >= width:
         raise Misplaced(
             ("wavelength",),
@@ -148,6 +184,11 @@ def _route_width(route: list[str], plan: Plan) -> int:
 def _check_traffic(traffic: Traffic, plan: Plan) -> None:
     if len(plan.sites) < 2:
         raise InputError("traffic needs at least two nodes")
+    rates = traffic.rate
+    if isinstance(rates, RateRange):
+        rates = [rates.gigabits[0] * 1e9, rates.gigabits[-1] * 1e9]
+    for rate, slots in product(rates or _NONE, traffic.slots or _NONE):
+        _check_demand(plan, rate, slots, traffic.bandwidth is not None)
     if traffic.bandwidth:
         groups = [[demand.source, demand.target] for demand in traffic.matrix] or [list(plan.sites)]
         if any(len({plan.areas[n] for n in nodes if n in plan.sites}) > 1 for nodes in groups):

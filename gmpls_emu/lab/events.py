@@ -10,7 +10,8 @@ from gmpls_emu.lab.packet_fields import PacketRate, check_request
 from gmpls_emu.lab.plan import Link, Plan
 from gmpls_emu.lab.regions import Region
 from gmpls_emu.node.settings.sections import Control
-from gmpls_emu.node.settings.units import Duration, Probability, Section
+from gmpls_emu.node.settings.transceiver import LineRate, Width
+from gmpls_emu.node.settings.units import Decibels, Duration, Probability, Section
 from gmpls_emu.reading.text import suggest
 from gmpls_emu.topology.fields import Amount, Name, Names, Wavelength
 
@@ -27,6 +28,7 @@ ACTIONS = (
     "mend",
     "impair",
     "probe",
+    "degrade",
     "expect",
 )
 NO_PACKET_PROBES = "{!r} is a packet LSP; a probe follows the light of a lightpath"
@@ -41,6 +43,8 @@ class ConnectEvent(Section):
     bidirectional: bool = False
     bandwidth: PacketRate | None = None
     adjacency: bool = False
+    rate: LineRate | None = None
+    slots: Width | None = None
 
     @model_validator(mode="after")
     def _fits_its_layer(self) -> Self:
@@ -109,6 +113,14 @@ class Impairment(LinkChoice):
         return link.control.model_copy(update=given)
 
 
+class Degradation(LinkChoice):
+    """From now on, the GSNR of those links is `db` below their own, both ways."""
+
+    direction: Literal["both"] = "both"
+    only: None = None
+    db: Decibels
+
+
 class ControlRestart(Section):
     node: Name
     down: Duration = 1.0
@@ -138,6 +150,8 @@ class Expectation(Section):
         Literal["make-before-break", "break-before-make", "span", "packet-layer"] | None
     ) = None
     over: list[Name] | None = None
+    slots: Width | None = None
+    mode: Name | None = None
     max_setup_ms: Amount | None = None
     max_restore_ms: Amount | None = None
 
@@ -156,6 +170,7 @@ class LabEvent(Section):
     mend: Region | None = None
     impair: Impairment | None = None
     probe: Probe | None = None
+    degrade: Degradation | None = None
     expect: Expectation | None = None
 
     @field_validator("retry", mode="before")

@@ -9,6 +9,7 @@ from gmpls_emu.errors import InputError
 from gmpls_emu.lab.physical import Physical
 from gmpls_emu.node.settings.node import NodeConfig
 from gmpls_emu.node.settings.sections import Control
+from gmpls_emu.node.settings.transceiver import Grid, Transceiver
 from gmpls_emu.wire.rsvp import Channels
 
 
@@ -78,7 +79,16 @@ class Plan:
     @cached_property
     def channels(self) -> Channels:
         """They are the same at every node."""
-        return next(iter(self.sites.values())).config.channels.grid
+        return next(iter(self.sites.values())).config.labels
+
+    @cached_property
+    def grid(self) -> Grid | None:
+        """The flexible grid, if the lab has one. A link's `wavelengths` then counts its slots."""
+        return next(iter(self.sites.values())).config.grid
+
+    @cached_property
+    def modes(self) -> Transceiver:
+        return next(iter(self.sites.values())).config.transceiver
 
     @cached_property
     def names(self) -> dict[int, str]:

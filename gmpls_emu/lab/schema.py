@@ -1,9 +1,19 @@
 """The lab file. docs/lab-files.md describes every key."""
 
+import math
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Discriminator,
+    Field,
+    Tag,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.events import LabEvent
@@ -16,6 +26,7 @@ from gmpls_emu.node.settings.channels import ChannelPlan
 from gmpls_emu.node.settings.domain import Borders
 from gmpls_emu.node.settings.formats import readable
 from gmpls_emu.node.settings.sections import Control, Restoration, Routing, Signalling, Timing
+from gmpls_emu.node.settings.transceiver import Grid, LineRate, Transceiver, Width
 from gmpls_emu.node.settings.units import Duration, Section
 from gmpls_emu.reading.document import document_of
 from gmpls_emu.reading.text import find_file, suggest_file
@@ -33,6 +44,38 @@ class Demand(Section):
     weight: Amount = 1.0
 
 
+class RateRange(Section):
+    """Whole Gb/s, each as likely as the others."""
+
+    min: LineRate
+    max: LineRate
+
+    @model_validator(mode="after")
+    def _holds_one(self) -> Self:
+        if not self.gigabits:
+            raise ValueError("no whole number of Gb/s lies from min to max")
+        return self
+
+    @property
+    def gigabits(self) -> range:
+        return range(math.ceil(self.min / 1e9 - 1e-9), math.floor(self.max / 1e9 + 1e-9) + 1)
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str | int | float) else value
+
+
+def _form_of_rates(value: Any) -> str:
+    return "range" if isinstance(value, Mapping | RateRange) else "list"
+
+
+Rates = Annotated[
+    Annotated[RateRange, Tag("range")]
+    | Annotated[list[LineRate], Field(min_length=1), BeforeValidator(_listed), Tag("list")],
+    Discriminator(_form_of_rates),
+]
+
+
 class Traffic(Section):
     erlang: float = Field(gt=0, allow_inf_nan=False)
     holding: Duration | None = None
@@ -42,6 +85,8 @@ class Traffic(Section):
     matrix: list[Demand] = Field(default_factory=list)  # empty: uniform over ordered pairs
     bidirectional: bool = False
     bandwidth: PacketRate | None = None
+    rate: Rates | None = None
+    slots: Annotated[list[Width], Field(min_length=1), BeforeValidator(_listed)] | None = None
 
     @field_validator("matrix", mode="before")
     @classmethod
@@ -94,6 +139,8 @@ class Lab(Section):
     link_delay: Duration | None = None
     wavelengths: Wavelengths = 32
     channels: ChannelPlan = ChannelPlan()
+    grid: Grid | None = None
+    transceiver: Transceiver = ()
     converters: Count = 0
     add_drop_ports: Count | None = None
     physical: Physical = Physical()

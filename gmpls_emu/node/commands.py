@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gmpls_emu.node.optics.crossconnect import CrossConnect
+from gmpls_emu.node.optics.monitors import Signal
 from gmpls_emu.node.routing.telink import TeLink
 from gmpls_emu.node.settings.domain import ExitTables
 from gmpls_emu.node.settings.node import NodeConfig
@@ -21,6 +22,8 @@ class Connect:
     bandwidth: float | None = None  # bits per second: a packet LSP, not a lightpath
     adjacency: bool = False  # a lightpath that is to carry packet LSPs
     extras: tuple[Any, ...] = ()  # objects for its Path
+    rate: float | None = None  # bits per second, for the choice of a mode
+    slots: int | None = None  # in place of `rate`
 
 
 @dataclass(slots=True)
@@ -47,7 +50,24 @@ class SetExits:
         return config.model_copy(update={"domain": domain})
 
 
-Command = Connect | Disconnect | RestartControl | SetExits
+@dataclass(slots=True)
+class FibreMeasured:
+    """From the optical plane: the GSNR of the port's fibres is now this far below their own."""
+
+    port: int
+    penalty: float
+
+
+@dataclass(slots=True)
+class LightMeasured:
+    """From the optical plane: what now arrives at a client channel."""
+
+    receiver: int
+    signal: Signal
+
+
+Measurement = FibreMeasured | LightMeasured
+Command = Connect | Disconnect | RestartControl | SetExits | Measurement
 
 
 @dataclass(slots=True)

@@ -3,7 +3,15 @@
 import math
 from typing import Any
 
-from gmpls_emu.node.commands import Command, Connect, Inventory, RestartControl, SetExits, Status
+from gmpls_emu.node.commands import (
+    Command,
+    Connect,
+    Inventory,
+    Measurement,
+    RestartControl,
+    SetExits,
+    Status,
+)
 from gmpls_emu.node.context import Callback, Context, Event, Host, Port
 from gmpls_emu.node.housekeeping.addressing import Addressing
 from gmpls_emu.node.housekeeping.borderlinks import BorderLinks
@@ -82,6 +90,9 @@ class Node:
         self.roadm.wake(when, callback, argument)
 
     def command(self, now: float, command: Command) -> None:
+        if isinstance(command, Measurement):
+            (self.roadm.command if self._stopped is None else self.roadm.measure)(now, command)
+            return
         waiting = None if self._stopped is None else self._stopped.requests
         if waiting is None and self.recovery is not None and self.recovery.active:
             waiting = self.recovery.requests

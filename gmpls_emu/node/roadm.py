@@ -3,7 +3,16 @@
 from collections.abc import Callable
 from typing import Any
 
-from gmpls_emu.node.commands import Command, Connect, Disconnect, Inventory, SetExits
+from gmpls_emu.node.commands import (
+    Command,
+    Connect,
+    Disconnect,
+    FibreMeasured,
+    Inventory,
+    LightMeasured,
+    Measurement,
+    SetExits,
+)
 from gmpls_emu.node.context import Callback, Context, Port
 from gmpls_emu.node.optics.fabric import Fabric
 from gmpls_emu.node.optics.wavelengths import every
@@ -15,6 +24,7 @@ from gmpls_emu.node.routing.pce import DomainPce
 from gmpls_emu.node.routing.ted import TeDatabase
 from gmpls_emu.node.routing.telink import Flooding
 from gmpls_emu.node.settings.plugins import POLICIES, SCHEMES, SELECTIONS
+from gmpls_emu.node.signalling.alarms import Alarms
 from gmpls_emu.node.signalling.boundary import BoundaryCrankback
 from gmpls_emu.node.signalling.crankback import Crankback
 from gmpls_emu.node.signalling.failures import Failures
@@ -27,6 +37,7 @@ from gmpls_emu.node.signalling.plain import overlooking
 from gmpls_emu.node.signalling.rsvp import Rsvp
 from gmpls_emu.node.signalling.state import States, Transport
 from gmpls_emu.node.signalling.wavelengths.layer import Wavelengths
+from gmpls_emu.node.signalling.wavelengths.slots import FrequencySlots
 from gmpls_emu.wire import messages as m
 
 
@@ -64,7 +75,9 @@ class Roadm:
             extensions.append(domains)
         elif config.signalling.hop_by_hop != "never":
             extensions.append(HopByHop(self))
-        layer = Wavelengths(ctx, ted, fabric, selection, states)
+        layer = (Wavelengths if config.grid is None else FrequencySlots)(
+            ctx, ted, fabric, selection, states
+        )
         self.rsvp = rsvp = Rsvp(layer, states, transport, self, extensions)
         self.route_finder = (
             BoundaryCrankback(rsvp, ted, domains) if domains else Crankback(rsvp, ted, policy)
@@ -72,6 +85,7 @@ class Roadm:
         self.ingress = self.head = Ingress(rsvp, ted, policy, self)
         self.failures = Failures(self.ingress, self)
         self.scheme: RestorationScheme = SCHEMES.load(config.restoration.scheme)(self.failures)
+        self.alarms = Alarms(self.failures)
         self.retries = Retries(ctx, ted, self.connect) if config.restoration.retries else None
 
         self._handlers = rsvp.handlers()
@@ -132,6 +146,19 @@ class Roadm:
                 self.packets.disconnect(command.name)
         elif isinstance(command, SetExits):
             self.ctx.config = command.applied_to(self.ctx.config)
+        elif isinstance(command, FibreMeasured):
+            self.measure(now, command)
+            self.advertiser.quality_changed(self.ctx.ports[command.port])
+        elif isinstance(command, LightMeasured):
+            self.measure(now, command)
+            self.alarms.review()
+
+    def measure(self, now: float, measurement: Measurement) -> None:
+        """The hardware's part, which needs no control plane."""
+        if isinstance(measurement, FibreMeasured):
+            self.fabric.monitors.penalties[measurement.port] = measurement.penalty
+        else:
+            self.fabric.measured(measurement.receiver, measurement.signal)
 
     def connect(self, request: Connect) -> None:
         over_packets = request.bandwidth is not None or request.adjacency
@@ -159,6 +186,7 @@ class Roadm:
                 for state in self.rsvp.states.values()
             )
             or self.scheme.busy
+            or self.alarms.busy
             or (self.retries is not None and self.retries.busy)
             or self.ingress.deletion.busy
             or (self.packets is not None and self.packets.busy)

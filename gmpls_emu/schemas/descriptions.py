@@ -42,6 +42,8 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         "numbered": "Give every link interface addresses.",
         "link_delay": "The one-way delay of every link, in place of one from its length.",
         "channels": "Where the wavelengths lie on the DWDM grid.",
+        "grid": "A flexible grid of 12.5 GHz slots, in place of wavelengths.",
+        "transceiver": "Its modes. A route gets the narrowest that carries the rate and works.",
         "physical": "The noise of links and terminals, and the margin that receivers keep.",
         "control": "The control channel of each link, and the faults that its packets suffer.",
         "hosts": "Machines at the nodes, by name. A connect between two carries their frames.",
@@ -86,6 +88,20 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         "osnrs": "The equipment's OSNR for a transmitter, and for adding and dropping.",
         "warnings": "What was guessed.",
     },
+    "Grid": {
+        "slots": "How many 12.5 GHz slots each fibre has, each way.",
+        "guard": "Slots that are added to the width of each mode.",
+        "first": "The lower edge of slot 0.",
+    },
+    "TransceiverMode": {
+        "name": "The mode's name.",
+        "rate": "The most that it carries.",
+        "slots": "How many slots that takes, without the guard.",
+        "rate_per_slot": "In place of rate and slots: it takes as many slots as a request needs.",
+        "reach_km": "The longest route on which it works.",
+        "gsnr": "The least GSNR at which it works, in dB in 0.1 nm.",
+    },
+    "RateRange": {"min": "The lowest rate.", "max": "The highest."},
     "ChannelPlan": {
         "first": "The frequency of wavelength 0; a bare number is THz.",
         "spacing": "The step to the next: 100, 50, 25 or 12.5 GHz.",
@@ -193,6 +209,7 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         "mend": "Restart and repair a region.",
         "impair": "Change the faults of a link's control packets.",
         "probe": "Send a stream of frames over a lightpath, and count those that are lost.",
+        "degrade": "Lower the GSNR of a link, like {a: A, b: B, db: 3}.",
         "expect": "Check a lightpath. If it is not as expected, the run fails.",
     },
     "ConnectEvent": {
@@ -203,6 +220,8 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         "route": "Every node on the way, ends included. It does not bind a restoration.",
         "wavelength": "Counted from 0. It does not bind a restoration.",
         "adjacency": "This lightpath also carries packet LSPs.",
+        "rate": "What it must carry, like 200Gb/s. The mode and the width follow.",
+        "slots": "Its width, with the guard, in place of a rate.",
     },
     "LinkChoice": {
         **_ENDS,
@@ -212,6 +231,11 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         "only": "control takes only the control channel, and leaves the light on.",
     },
     "Impairment": {**_PACKET_FAULTS, "direction": "Packet faults always apply both ways."},
+    "Degradation": {
+        "db": "How far below its own the GSNR is from now on; 0 mends it.",
+        "direction": "Both fibres are always degraded.",
+        "only": "Not for this event.",
+    },
     "ControlRestart": {"node": "The node.", "down": "How long its control plane stays down."},
     "Probe": {"name": "The lightpath.", "every": "The time between two frames."},
     "Host": {
@@ -240,6 +264,8 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         "wavelengths": "Its wavelength on each hop.",
         "restored_by": "How it was restored.",
         "over": "The lightpaths that a packet LSP rides.",
+        "slots": "Its width.",
+        "mode": "Its transceiver mode.",
         "max_setup_ms": "The longest that its set-up may have taken.",
         "max_restore_ms": "The longest that its restoration may have taken.",
     },
@@ -251,6 +277,8 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         "requests": "How many are counted, after the warm-up.",
         "warmup": "Requests made before counting starts; by default, chosen from the load.",
         "matrix": "Who calls whom: a CSV file or a list. By default, all pairs alike.",
+        "rate": "Of each request: one rate, a list to draw from, or {min, max}.",
+        "slots": "The width of each request, or a list to draw from, in place of a rate.",
     },
     "Demand": {"from": "The ingress.", "to": "The egress.", "weight": "Its relative share."},
     "FailureRates": {

@@ -11,6 +11,7 @@ from gmpls_emu.node.housekeeping.receipts import Origin, Receipts
 from gmpls_emu.node.housekeeping.restart import Recovery
 from gmpls_emu.node.housekeeping.resynchronisation import disown
 from gmpls_emu.node.housekeeping.softstate import GONE, SoftState
+from gmpls_emu.node.optics.wavelengths import overlapping
 from gmpls_emu.node.packet.layer import is_packet
 from gmpls_emu.node.roadm import Roadm
 from gmpls_emu.wire import ip, rsvp
@@ -217,7 +218,9 @@ class Reception:
     def _without_held(self, fibre: Port, path: m.Path) -> m.Path:
         """A neighbour that may have missed a removal cannot know what we still hold for that, and
         the egress would pick such a wavelength again and again."""
-        held = self._roadm.fabric.held(fibre.id) & (path.labels or 0)
+        held = overlapping(self._roadm.fabric.held(fibre.id), 1, path.spec.slots) & (
+            path.labels or 0
+        )
         return replace(path, labels=(path.labels or 0) ^ held) if held else path
 
     def _strays(self, router: int, path: m.Path) -> bool:

@@ -173,6 +173,7 @@ class Recovery:
                 self._end_lost_adjacencies()
             roadm.connect(request)
         self._end_lost_adjacencies()
+        roadm.alarms.review()
 
     def _end_lost_adjacencies(self) -> None:
         if (packets := self._roadm.packets) is not None:
@@ -221,6 +222,8 @@ class _CrossConnects(Resynchronisation[CrossConnect]):
 
     def bind(self, state: PathState, entry: CrossConnect, kept: Kept) -> bool:
         path, reverse = kept.received or kept.sent, self._reverse(kept)
+        if state.spec.slots != entry.width:
+            return False
         if path is not None and path.upstream_label is not None:
             if reverse is None or reverse is entry or reverse not in self.unclaimed:
                 return False
@@ -248,7 +251,9 @@ class _CrossConnects(Resynchronisation[CrossConnect]):
         fabric.release(ctx.now, entry)
         if port is None:
             return
-        held = fabric.hold(ctx.now, port.id, entry.in_channel, entry.trace or "", receiver=False)
+        held = fabric.hold(
+            ctx.now, port.id, entry.in_channel, entry.trace or "", False, entry.width
+        )
         self._lit += 1
 
         def free() -> None:

@@ -19,6 +19,7 @@ class CrossConnect:
     converts: bool = False
     trace: str | None = None  # the signal it is meant for; a transponder sends or expects it
     shuttered: bool = False
+    width: int = 1  # in slots, from each channel upward
 
 
 class SwitchJournal(Protocol):

@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable
 
 from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect, SwitchJournal
-from gmpls_emu.node.optics.wavelengths import every
+from gmpls_emu.node.optics.monitors import Monitors, Signal
+from gmpls_emu.node.optics.wavelengths import every, run
 from gmpls_emu.node.settings.node import NodeConfig
 
 
@@ -29,25 +30,33 @@ class Fabric:
         self.on_change: Callable[[int], None] = lambda port: None
         self.changed: set[int] = set()
         self.journal = journal
+        self.monitors = Monitors()
         self._connect_time = config.timing.cross_connect
         self._serial = config.timing.queueing
         self._release_time = config.timing.release if self._serial else 0.0
         self._transponder = 0
 
     def connect(
-        self, now: float, in_port: int, in_channel: int, out_port: int, out_channel: int, trace: str
+        self,
+        now: float,
+        in_port: int,
+        in_channel: int,
+        out_port: int,
+        out_channel: int,
+        trace: str,
+        width: int = 1,
     ) -> CrossConnect:
         """Queue a cross-connect. On the client side the switch picks the channel."""
-        converts = False
+        converts, slots = False, (1 << width) - 1
         if in_port == CLIENT:
             if self.transmitters >= self.transponders:
                 raise Refused("no free transmitter")
-        elif not self.free_in[in_port] >> in_channel & 1:
+        elif self.free_in[in_port] >> in_channel & slots != slots:
             raise Refused(f"wavelength {in_channel} from port {in_port} is not free")
         if out_port == CLIENT:
             if self.receivers >= self.transponders:
                 raise Refused("no free receiver")
-        elif not self.free_out[out_port] >> out_channel & 1:
+        elif self.free_out[out_port] >> out_channel & slots != slots:
             raise Refused(f"wavelength {out_channel} to port {out_port} is not free")
         elif in_port != CLIENT and in_channel != out_channel:
             if not self.free_converters:
@@ -59,34 +68,40 @@ class Fabric:
             self.transmitters += 1
             in_channel = self._transponder = self._transponder + 1
         else:
-            self.free_in[in_port] ^= 1 << in_channel
+            self.free_in[in_port] ^= slots << in_channel
         if out_port == CLIENT:
             self.receivers += 1
             out_channel = self._transponder = self._transponder + 1
         else:
-            self.free_out[out_port] ^= 1 << out_channel
+            self.free_out[out_port] ^= slots << out_channel
             if out_port not in self.changed:
                 self._report(out_port)
         start = self.busy_until if self.busy_until > now else now
         ready = start + self._connect_time
         self.busy_until = ready if self._serial else start
         connection = CrossConnect(
-            in_port, in_channel, out_port, out_channel, start, ready, converts, trace
+            in_port, in_channel, out_port, out_channel, start, ready, converts, trace, False, width
         )
         self.connections[connection] = None
         self.journal.connected(connection)
         return connection
 
     def hold(
-        self, now: float, in_port: int, in_channel: int, trace: str, receiver: bool = True
+        self,
+        now: float,
+        in_port: int,
+        in_channel: int,
+        trace: str,
+        receiver: bool = True,
+        width: int = 1,
     ) -> CrossConnect:
         """Take an incoming wavelength, and a receiver, but switch nothing: no light passes."""
         if receiver and self.receivers >= self.transponders:
             raise Refused("no free receiver")
-        if not self.free_in[in_port] >> in_channel & 1:
+        if ~self.free_in[in_port] & run(in_channel, width):
             raise Refused(f"wavelength {in_channel} from port {in_port} is not free")
-        self.free_in[in_port] ^= 1 << in_channel
-        held = CrossConnect(in_port, in_channel, CLIENT, 0, now, now, trace=trace, shuttered=True)
+        self.free_in[in_port] ^= run(in_channel, width)
+        held = CrossConnect(in_port, in_channel, CLIENT, 0, now, now, False, trace, True, width)
         if receiver:
             self.receivers += 1
             held.out_channel = self._transponder = self._transponder + 1
@@ -96,7 +111,7 @@ class Fabric:
     def held(self, in_port: int) -> int:
         """The wavelengths from that port which are taken only because light may still arrive."""
         holds = (e for e in self.connections if e.out_port == CLIENT and not e.out_channel)
-        return sum(1 << each.in_channel for each in holds if each.in_port == in_port)
+        return sum(run(each.in_channel, each.width) for each in holds if each.in_port == in_port)
 
     def release(self, now: float, connection: CrossConnect, replacing: bool = False) -> None:
         """Undo a cross-connect. Re-pointing one is a single operation: the connect that follows."""
@@ -108,20 +123,31 @@ class Fabric:
             self.busy_until = start + self._release_time
         if connection.converts:
             self.free_converters += 1
+        slots = (1 << connection.width) - 1
         if connection.in_port == CLIENT:
             self.transmitters -= 1
         else:
-            self.free_in[connection.in_port] |= 1 << connection.in_channel
+            self.free_in[connection.in_port] |= slots << connection.in_channel
         if connection.out_port == CLIENT:
             self.receivers -= connection.out_channel > 0  # transponders count from 1
+            if self.monitors.signals:
+                self.monitors.signals.pop(connection.out_channel, None)
         else:
-            self.free_out[connection.out_port] |= 1 << connection.out_channel
+            self.free_out[connection.out_port] |= slots << connection.out_channel
             if connection.out_port not in self.changed:
                 self._report(connection.out_port)
 
     def _report(self, port: int) -> None:
         self.changed.add(port)
         self.on_change(port)
+
+    def measured(self, receiver: int, signal: Signal) -> CrossConnect | None:
+        """Light has changed at a client channel. Returns the cross-connect that feeds it."""
+        for each in self.connections:
+            if each.out_port == CLIENT and each.out_channel == receiver:
+                self.monitors.signals[receiver] = signal
+                return each
+        return None
 
     def beside_cut(self, port: int, rx_dark: bool, tx_dark: bool) -> list[CrossConnect]:
         return [

@@ -1,4 +1,4 @@
-"""Sets of wavelengths, held as bit masks."""
+"""Sets of wavelengths or of slots, held as bit masks."""
 
 
 def every(count: int) -> int:
@@ -20,3 +20,24 @@ def members(mask: int) -> list[int]:
         found.append(bit.bit_length() - 1)
         mask ^= bit
     return found
+
+
+def run(first: int, width: int) -> int:
+    return (1 << width) - 1 << first
+
+
+def starts(mask: int, width: int) -> int:
+    """The first slots of the runs of `width` that lie wholly in `mask`."""
+    covered = 1
+    while covered < width:
+        step = min(covered, width - covered)
+        mask &= mask >> step
+        covered += step
+    return mask
+
+
+def overlapping(firsts: int, their_width: int, width: int) -> int:
+    """The first slots of the runs of `width` that meet one of theirs."""
+    if their_width == width == 1:
+        return firsts
+    return ~starts(~(firsts << their_width - 1), their_width + width - 1)

@@ -2,6 +2,7 @@
 
 from gmpls_emu.node.context import Port
 from gmpls_emu.node.optics.crossconnect import CLIENT
+from gmpls_emu.node.optics.wavelengths import run, starts
 from gmpls_emu.node.signalling.rsvp import Rsvp
 from gmpls_emu.node.signalling.state import ANY, PathState
 from gmpls_emu.node.signalling.wavelengths.layer import Wavelengths
@@ -27,8 +28,9 @@ def link_marks(rsvp: Rsvp[Wavelengths], state: PathState, failed: Port) -> tuple
     for port in rsvp.ctx.ports.values():
         if port.usable and port is not failed and port.id != kept:
             mark = LIKELY
-            if not free[port.id] & wanted:
-                mark = UNLIKELY if _held_by_broken(rsvp, port, outward) & wanted else IMPOSSIBLE
+            if not starts(free[port.id], own.width) & wanted:
+                soon = free[port.id] | _held_by_broken(rsvp, port, outward)
+                mark = UNLIKELY if starts(soon, own.width) & wanted else IMPOSSIBLE
             marks.append(LinkMark(*(port.remote if outward else port.local), mark))
     return tuple(marks)
 
@@ -39,9 +41,9 @@ def _held_by_broken(rsvp: Rsvp[Wavelengths], port: Port, outward: bool) -> int:
     for state in rsvp.states.values():
         if (connection := state.connection) is not None and _broken(state):
             if outward and connection.out_port == port.id:
-                held |= 1 << connection.out_channel
+                held |= run(connection.out_channel, connection.width)
             elif not outward and connection.in_port == port.id:
-                held |= 1 << connection.in_channel
+                held |= run(connection.in_channel, connection.width)
     return held
 
 

@@ -109,16 +109,19 @@ class MakeBeforeBreak(Reroute):
     def _recovery_route(self, lightpath: Lightpath, reports: _Reports) -> Route | None:
         """The best candidate, with the label of each wavelength that it reuses."""
         held = {Interface(hop.router, hop.interface): hop.label for hop in lightpath.route}
-        view = TeView(self.ingress.ted, reports.failed, held)
+        assert lightpath.working is not None
+        view = TeView(self.ingress.ted, reports.failed, held, lightpath.working.spec.slots)
         bfactor, mbbfactor = self.ctx.config.routing.bfactor, self.settings.mbbfactor
 
         def free(link: TeLink) -> int:
-            return view.free(link) - (link.remote in held)
+            return view.free(link) - view.width * (link.remote in held)
 
         best: tuple[float, list[TeLink], bool] | None = None
         for path in k_fewest_hops(view, lightpath.lsp.egress, self.settings.candidates):
             possible = not any(link.remote in reports.doubtful for link in path)
-            if not possible and not all(map(free, path)):  # it has an "MBB only" link
+            if not possible and any(
+                free(link) < view.width for link in path
+            ):  # it has an "MBB only" link
                 continue
             # Equation (1), with the fraction in use, as the paper's text has it.
             cost = sum(
@@ -141,7 +144,7 @@ class MakeBeforeBreak(Reroute):
         assert lightpath.history is not None
         self.ctx.spend(self.ctx.timing.route_computation)
         view = TeView(self.ingress.ted, lightpath.history.excluded)
-        route = self.ingress.policy.explicit_route(view, lightpath.lsp.egress)
+        route = self.ingress.search(lightpath, view)
         self.ingress.signal(lightpath, route or self.ingress.compute(lightpath))
 
     def attempt_failed(self, lightpath: Lightpath, report: PathErr) -> None:

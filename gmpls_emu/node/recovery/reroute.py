@@ -7,7 +7,7 @@ from gmpls_emu.node.signalling.failures import Failures
 from gmpls_emu.node.signalling.history import blocking_cause
 from gmpls_emu.node.signalling.ingress import NO_ERO
 from gmpls_emu.node.signalling.state import Lightpath
-from gmpls_emu.wire.messages import FULL_REROUTING, Error, PathErr
+from gmpls_emu.wire.messages import FULL_REROUTING, POOR_QUALITY, Error, PathErr
 
 
 class Reroute(RestorationScheme):
@@ -28,6 +28,25 @@ class Reroute(RestorationScheme):
         self.ingress.begin_restoration(lightpath, error)
         self.ingress.tear_down(lightpath)
         self.restore(lightpath)
+
+    def degraded(self, lightpath: Lightpath) -> None:
+        """Make-before-break if there is room for that; otherwise as after a failure."""
+        self.ctx.spend(self.ctx.timing.route_computation)
+        if (route := self.ingress.compute(lightpath)) is None:
+            self.failed(lightpath, Error(lightpath.lsp.egress, POOR_QUALITY))
+            return
+        self.reversion.remember(lightpath)
+        self.ctx.emit("moving", lightpath.name)
+        self.ingress.move(lightpath, route, degraded=True)
+
+    def moved(self, lightpath: Lightpath, done: bool) -> None:
+        if not lightpath.degraded:
+            super().moved(lightpath, done)
+        elif done:
+            self.ctx.emit("restored", lightpath.name, by="make-before-break")
+            self.restored(lightpath)
+        else:
+            self.failed(lightpath, Error(lightpath.lsp.egress, POOR_QUALITY))
 
     def restore(self, lightpath: Lightpath) -> None:
         """Compute a route and make an attempt."""
@@ -78,6 +97,4 @@ class IgpReroute(Reroute):
         assert lightpath.history is not None
         self.ctx.spend(self.ctx.timing.route_computation)
         view = TeView(self.ingress.ted, lightpath.history.excluded)
-        self.ingress.signal(
-            lightpath, self.ingress.policy.explicit_route(view, lightpath.lsp.egress)
-        )
+        self.ingress.signal(lightpath, self.ingress.search(lightpath, view))

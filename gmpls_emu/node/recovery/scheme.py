@@ -69,12 +69,22 @@ class RestorationScheme:
         """At the ingress: the working LSP has failed."""
         self.ingress.lose(lightpath, "unprotected")
 
+    def degraded(self, lightpath: Lightpath) -> None:
+        """At the ingress: the working LSP's light still arrives, but is too poor to be read."""
+        self.ingress.lose(lightpath, "quality")
+
     def attempt_failed(self, lightpath: Lightpath, report: PathErr) -> None:
         """At the ingress: a restoration attempt was blocked."""
         self.ingress.lose(lightpath, blocking_cause(report))
 
     def restored(self, lightpath: Lightpath) -> None:
         """At the ingress: a new LSP has taken over."""
+
+    def moved(self, lightpath: Lightpath, done: bool) -> None:
+        """At the ingress: an attempt made by `Ingress.move` has succeeded or was blocked."""
+        if done:
+            self.ctx.emit("reverted", lightpath.name)
+        self.reversion_ended(lightpath)
 
     def reversion_ended(self, lightpath: Lightpath) -> None:
         """At the ingress: an attempt made by `Ingress.revert` has succeeded or was blocked."""

@@ -17,7 +17,10 @@ class Advertiser:
         self._withdrawals: dict[Port, float] = {}  # when each is due
         self._flooding = flooding
         self._interval = ctx.config.routing.lsa_interval
-        self._with_labels = ctx.config.routing.available_labels
+        self._with_labels = ctx.config.routing.available_labels or ctx.config.grid is not None
+        self._with_quality = ctx.config.signalling.private_objects and any(
+            mode.reach_km or mode.gsnr is not None for mode in ctx.config.transceiver
+        )
         self._advertised: dict[int, TeLink] = {}
         self._held_until = dict.fromkeys(ctx.ports, 0.0)
         ted.fabric.on_change = self._use_changed
@@ -34,6 +37,14 @@ class Advertiser:
             self._ctx.host.call_at(due, self._withdrawal_due, (port, due))
         else:
             self._withdraw(port)
+
+    def quality_changed(self, port: Port) -> None:
+        """It decides which routes work, so no hold-down applies."""
+        self._ctx.after(self._convergence, self._advertise_if_usable, port)
+
+    def _advertise_if_usable(self, port: Port) -> None:
+        if port.usable:
+            self._advertise(port)
 
     def _withdrawal_due(self, timer: tuple[Port, float]) -> None:
         port, due = timer
@@ -71,6 +82,7 @@ class Advertiser:
             config.srlgs,
             free if self._with_labels else None,
             addresses=(port.local_address, port.remote_address) if port.local_address else None,
+            quality=self._fabric.monitors.quality(config) if self._with_quality else None,
         )
         if link != self._advertised.get(port.id):
             self._advertised[port.id] = link

@@ -1,4 +1,4 @@
-"""Fixed-alternate routing."""
+"""Routing over a fixed list of routes to each destination."""
 
 from collections.abc import Iterator, Sequence
 
@@ -9,6 +9,8 @@ from gmpls_emu.node.routing.ted import TeView
 from gmpls_emu.node.routing.telink import TeLink
 from gmpls_emu.wire.messages import Interface
 
+_HOP = 2**-16  # km; sums of it are exact, and only break ties
+
 
 class FixedAlternate(RoutingPolicy):
     """The first of the `alternates` routes with fewest hops that has one wavelength free from end
@@ -18,6 +20,7 @@ class FixedAlternate(RoutingPolicy):
         super().__init__(ctx)
         self._version = -1
         self._routes: dict[int, list[list[Interface]]] = {}
+        self._hopes_for_converters = True
 
     def route(self, view: TeView, destination: int) -> Sequence[TeLink] | None:
         ted = view.ted
@@ -27,9 +30,11 @@ class FixedAlternate(RoutingPolicy):
             self._routes[destination] = self._search(TeView(ted), destination)
         fallback = None
         for route in self._allowed(view, self._routes[destination], destination):
-            if all(map(view.free, route)):
-                if _continuous(view, route):
-                    return route
+            if (width := view.width_on(route)) is None:
+                continue
+            if view.continuous(route, width):
+                return route
+            if self._hopes_for_converters and all(view.has_room(link, width) for link in route):
                 fallback = fallback or route
         return fallback
 
@@ -51,14 +56,20 @@ class FixedAlternate(RoutingPolicy):
         def links_from(router: int) -> list[TeLink]:
             return [ted.links[ends[0]] for ends in ted.graph.get(router, ()) if view.allows(*ends)]
 
-        found = paths.k_cheapest(links_from, view.source, destination, lambda link: 1, k)
+        found = paths.k_cheapest(
+            links_from, view.source, destination, lambda link: self.cost(link, 0), k
+        )
         return [[link.local for link in route] for route in found]
 
 
-def _continuous(view: TeView, route: list[TeLink]) -> bool:
-    """Whether one wavelength may be free on every link. A node asks its switch about its own."""
-    common = view.ted.fabric.free_out[route[0].local.interface]
-    for link in route[1:]:
-        if link.available is not None and link.remote not in view.reusable:
-            common &= link.available
-    return common != 0
+class KShortest(FixedAlternate):
+    """The first of the `alternates` shortest routes on which the lightpath fits. Of routes that
+    are equally long, the one with fewer hops comes first. Only a node that has converters itself
+    hopes for one on the way."""
+
+    def __init__(self, ctx: Context) -> None:
+        super().__init__(ctx)
+        self._hopes_for_converters = ctx.config.converters > 0
+
+    def cost(self, link: TeLink, free: int) -> float:
+        return link.metric + _HOP

@@ -73,8 +73,9 @@ class DomainPce(RoutingPolicy):
         if link is None or not view.allows(local, link.remote):
             return None
         if local.router == view.source:
-            return (Hop(*link.remote),) if view.free(link) else None
+            return (Hop(*link.remote),) if view.has_room(link, view.width) else None
         if self.ctx.now < self.congested[local]:
             return None
+        view.demand = None  # of a part of the route, nothing follows for the mode
         inside = self.inner.explicit_route(view, local.router)
         return inside and (*inside, Hop(*link.remote))

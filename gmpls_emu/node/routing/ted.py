@@ -1,8 +1,9 @@
 """The TE database: what advertisements have told this node about the network."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 
 from gmpls_emu.node.optics.fabric import Fabric
+from gmpls_emu.node.optics.wavelengths import starts
 from gmpls_emu.node.routing.telink import OTHER_SWITCHING, TeLink
 from gmpls_emu.wire.messages import Interface, Switching
 
@@ -19,7 +20,7 @@ class TeDatabase:
         self.links: dict[Interface, TeLink] = {}  # fibres
         self.packet_links: dict[Interface, TeLink] = {}  # forwarding adjacencies
         self.down: set[Interface] = set()  # own links that have failed, but are still advertised
-        self.version = 0  # changes when a fibre comes or goes
+        self.version = 0  # changes when a fibre comes or goes, or its quality changes
         self.watchers: list[Callable[[], None]] = []  # called when it does
         # `fast` mode applies the LSAs that have reached this node only when it looks.
         self.catch_up: Callable[[], None] = lambda: None
@@ -68,7 +69,12 @@ class TeDatabase:
             return
         old = self.links.get(link.local)
         self.links[link.local] = link
-        if old is None or old.remote != link.remote or old.metric != link.metric:
+        if (
+            old is None
+            or old.remote != link.remote
+            or old.metric != link.metric
+            or old.quality != link.quality
+        ):
             self._topology_changed()
 
     def remove(self, local: Interface) -> None:
@@ -99,34 +105,66 @@ class TeView:
 
     `excluded` holds link ends, and nodes as interface 0. `reusable` holds the downstream ends of
     links on which the lightpath has, or has just freed, a wavelength that no LSA shows as free.
+    `width` is the fewest slots that the lightpath takes; on a fixed grid, one wavelength.
     """
 
-    __slots__ = ("excluded", "reusable", "source", "ted")
+    __slots__ = ("demand", "excluded", "reusable", "source", "ted", "width")
 
     def __init__(
         self,
         ted: TeDatabase,
         excluded: Collection[Interface] = (),
         reusable: Collection[Interface] = (),
+        width: int = 1,
     ) -> None:
         ted.catch_up()
         self.ted = ted
         self.source = ted.router
         self.excluded = ted.down.union(excluded) if ted.down else excluded
         self.reusable = reusable
+        self.width = width
+        self.demand: Callable[[Sequence[TeLink]], int | None] | None = None
 
     def allows(self, local: Interface, remote: Interface) -> bool:
         excluded = self.excluded
         return not (local in excluded or remote in excluded or (remote.router, 0) in excluded)
 
     def free(self, link: TeLink) -> int:
-        """Free wavelengths. The node's own links need no LSA: it asks its switch."""
+        """Free wavelengths, or slots. The node's own links need no LSA: it asks its switch."""
         own = link.local.router == self.source
         free = self.ted.fabric.free_out[link.local.interface].bit_count() if own else link.free
-        return free + 1 if link.remote in self.reusable else free
+        return free + self.width if link.remote in self.reusable else free
+
+    def available(self, link: TeLink) -> int | None:
+        """The free wavelengths or slots as a bit mask, if that is known."""
+        if link.remote in self.reusable:
+            return None
+        own = link.local.router == self.source
+        return self.ted.fabric.free_out[link.local.interface] if own else link.available
+
+    def width_on(self, route: Sequence[TeLink]) -> int | None:
+        """The slots that the lightpath would take on a route. None if no mode works on it."""
+        return self.width if self.demand is None else self.demand(route)
+
+    def has_room(self, link: TeLink, width: int) -> bool:
+        """Whether so many slots may be free side by side."""
+        if self.free(link) < width and link.remote not in self.reusable:
+            return False
+        return width == 1 or (free := self.available(link)) is None or starts(free, width) != 0
+
+    def continuous(self, route: Sequence[TeLink], width: int) -> bool:
+        """Whether the same wavelength, or run of slots, may be free on every link."""
+        common = -1
+        for link in route:
+            if (free := self.available(link)) is not None:
+                common &= free
+            elif not self.has_room(link, width):
+                return False
+        return starts(common, width) != 0
 
     def links_from(self, router: int) -> Iterator[TeLink]:
         """The links out of `router` that are up, not excluded and not full."""
         for local, remote in self.ted.graph.get(router, ()):
-            if self.allows(local, remote) and self.free(link := self.ted.links[local]):
+            link = self.ted.links[local]
+            if self.allows(local, remote) and self.has_room(link, self.width):
                 yield link

@@ -8,8 +8,10 @@ from pydantic import Field, model_validator
 from gmpls_emu.node.settings.channels import ChannelPlan
 from gmpls_emu.node.settings.domain import DomainConfig
 from gmpls_emu.node.settings.sections import Restoration, Routing, Signalling, Timing
-from gmpls_emu.node.settings.units import Section
+from gmpls_emu.node.settings.transceiver import Grid, Transceiver, check_modes
+from gmpls_emu.node.settings.units import Decibels, Gsnr, Section
 from gmpls_emu.wire.messages import MAX_WAVELENGTHS
+from gmpls_emu.wire.rsvp import Channels
 
 
 def check_link_address(address: IPv4Address) -> None:
@@ -24,8 +26,10 @@ class PortConfig(Section):
     id: int = Field(ge=1, le=65535)
     neighbor: IPv4Address  # router id
     neighbor_port: int | None = Field(None, ge=0, le=0xFFFFFFFF)  # a numbered link needs none
-    wavelengths: int = Field(32, ge=1, le=MAX_WAVELENGTHS)
+    wavelengths: int = Field(32, ge=1, le=MAX_WAVELENGTHS)  # or slots
     metric: int = Field(1, ge=1)  # TE metric: the length in km
+    km: float | None = Field(None, ge=0, le=4e6)  # for a mode's reach; None: the metric
+    gsnr: tuple[Gsnr, Gsnr] | None = None  # of the fibre that leaves, and of the one that arrives
     srlgs: tuple[int, ...] = ()
     address: IPv4Interface | None = None  # of the control channel; None: unnumbered
     mtu: int | None = Field(None, ge=68, le=65535)  # of the control channel; None: 1500
@@ -62,6 +66,10 @@ class NodeConfig(Section):
     router_id: IPv4Address
     ports: tuple[PortConfig, ...]
     channels: ChannelPlan = ChannelPlan()
+    grid: Grid | None = None  # in place of `channels`
+    transceiver: Transceiver = ()
+    margin: Decibels = 0.0  # that a new lightpath's GSNR must have above its mode's
+    terminal_gsnr: Gsnr | None = None  # of the transmitter, adding and dropping together
     converters: int = Field(0, ge=0)
     add_drop_ports: int | None = Field(None, ge=0)  # transmitters, and as many receivers
     seed: int = 1
@@ -71,6 +79,16 @@ class NodeConfig(Section):
     restoration: Restoration = Restoration()
     domain: DomainConfig | None = None
     names: dict[IPv4Address, str] = Field(default_factory=dict)  # by router id, for a user's class
+
+    @model_validator(mode="after")
+    def _modes_fit_the_grid(self) -> Self:
+        check_modes(self.transceiver, self.grid)
+        return self
+
+    @property
+    def labels(self) -> Channels:
+        """What the codec takes."""
+        return self.channels.grid if self.grid is None else self.grid.channels
 
     @property
     def closed_ports(self) -> frozenset[int]:

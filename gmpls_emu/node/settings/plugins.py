@@ -100,6 +100,7 @@ POLICIES = Registry(
         "fewest-hops": "gmpls_emu.node.routing.policies:FewestHops",
         "load-balancing": "gmpls_emu.node.routing.policies:LoadBalancing",
         "fixed-alternate": "gmpls_emu.node.routing.alternates:FixedAlternate",
+        "k-shortest": "gmpls_emu.node.routing.alternates:KShortest",
     },
 )
 SELECTIONS = Registry(

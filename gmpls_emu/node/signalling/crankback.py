@@ -100,7 +100,7 @@ class Crankback:
         # A link that is full may still be open to the LSP that replaces one of its users.
         old = layer.cross_connects.predecessor(state)
         reusable = {Interface(*hop[:2]) for hop in old.resv.rro} if old and old.resv else ()
-        return TeView(self.ted, excluded, reusable)
+        return TeView(self.ted, excluded, reusable, state.spec.slots)
 
     def repair(self, state: PathState, report: PathErr, tried: Route) -> PathErr | None:
         """Signal the LSP again from here, or return the error to pass upstream.
@@ -134,7 +134,7 @@ class Crankback:
 
     def _repairable(self, report: PathErr) -> bool:
         cause = blocking_cause(report)
-        if cause == "ports" or report.acceptable:  # only the ingress can help
+        if cause in ("ports", "quality") or report.acceptable:  # only the ingress can help
             return False
         return cause != "backward" or self.settings.resv_crankback
 

@@ -8,7 +8,7 @@ from gmpls_emu.node.context import Port
 from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.signalling.history import is_failure
 from gmpls_emu.node.signalling.ingress import Ingress
-from gmpls_emu.node.signalling.phases import REMOVED, RESERVED
+from gmpls_emu.node.signalling.phases import REMOVED, RESERVED, UP
 from gmpls_emu.node.signalling.routes import crosses
 from gmpls_emu.node.signalling.state import Lightpath, PathState
 from gmpls_emu.wire import messages as m
@@ -27,6 +27,8 @@ class Responder(Protocol):
     def notified(self, lightpath: Lightpath, notify: Notify) -> None: ...
 
     def notified_late(self, notify: Notify) -> None: ...
+
+    def degraded(self, lightpath: Lightpath) -> None: ...
 
 
 def failed_link(error: Error) -> Interface | None:
@@ -161,7 +163,10 @@ class Failures:
     def on_report(self, state: PathState, notify: Notify) -> None:
         """At the node that signalled the LSP: what a Notify or a PathErr says of it."""
         if not is_failure(notify.error):
-            self.ctx.count("advisories")
+            if notify.error.problem == m.REROUTE and notify.error.node == state.lsp.egress:
+                self.degraded(state)
+            else:
+                self.ctx.count("advisories")
             return
         lightpath = state.lightpath
         if state.lsp != notify.lsp:  # a bypass that we have stitched to another LSP
@@ -182,6 +187,15 @@ class Failures:
         if state is lightpath.attempt and link not in lightpath.failed_links:
             lightpath.failed_links += (link,)  # its Resv or a PathErr is still to come
         self._above.scheme.notified_late(notify)
+
+    def degraded(self, state: PathState) -> None:
+        """At the ingress: a receiver at either end finds the LSP's light too poor."""
+        lightpath, tuner = state.lightpath, self.ingress.tuner
+        if lightpath is None or lightpath.demand is None or tuner is None:
+            self.ctx.count("advisories")
+        elif state is lightpath.working and lightpath.phase is UP:  # or the alarm will come again
+            tuner.found_poor(lightpath.demand, lightpath.demand.working)
+            self._above.scheme.degraded(lightpath)
 
     def _placed(self, error: Error, route: Route) -> Error:
         """The error as our own nodes write it, with the link's downstream end. Another router may

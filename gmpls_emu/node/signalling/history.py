@@ -18,6 +18,8 @@ def blocking_cause(report: PathErr) -> str:
     error = report.error
     if error.problem in (m.LABEL_ALLOCATION_FAILURE, m.UNACCEPTABLE_LABEL):
         return "backward" if report.acceptable is None else "forward"
+    if error.problem == m.POOR_QUALITY:
+        return "quality"
     if error.problem == m.NO_BANDWIDTH:
         at_an_end = error.node in (report.lsp.sender, report.lsp.egress)
         return "ports" if at_an_end and error.link is None else "forward"

@@ -1,16 +1,18 @@
 """Lightpaths at their ingress: routing, attempts, end-to-end crankback and release."""
 
 from functools import lru_cache
-from typing import Protocol
+from typing import Any, Protocol
 
 from gmpls_emu.node.commands import Connect
 from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.routing.policies import RoutingPolicy
 from gmpls_emu.node.routing.ted import TeDatabase, TeView
+from gmpls_emu.node.routing.tuning import Tuner, way_of
 from gmpls_emu.node.signalling import phases
 from gmpls_emu.node.signalling.crankback import emit_crankback
 from gmpls_emu.node.signalling.deletion import DELETED, Deletion
 from gmpls_emu.node.signalling.history import History, blocking_cause
+from gmpls_emu.node.signalling.quality import QualityCheck
 from gmpls_emu.node.signalling.routes import (
     crosses,
     is_recorded,
@@ -40,6 +42,7 @@ _REROUTING = {
 }
 NO_ERO: Route = ()  # as a route to signal: each node picks the next hop
 _MAX_ID = 0xFFFF
+_MOST_REFUSALS = 32  # of routes and modes, for one state of the database
 _UNSURE: dict[bool, dict[str, bool]] = {True: {}, False: {"recorded": False}}  # for an event
 
 
@@ -62,7 +65,7 @@ class Restorer(Protocol):
 
     def restored(self, lightpath: Lightpath) -> None: ...
 
-    def reversion_ended(self, lightpath: Lightpath) -> None: ...
+    def moved(self, lightpath: Lightpath, done: bool) -> None: ...
 
     def released(self, lightpath: Lightpath) -> None: ...
 
@@ -114,6 +117,13 @@ class Ingress:
         self._rerouting = _REROUTING[settings.crankback]
         self.hop_by_hop = settings.hop_by_hop == "always"
         self._tunnel = 0
+        self.tuner: Tuner | None = None
+        self.may_degrade = False  # so that any lightpath may have to move, make-before-break
+        if (config := self.ctx.config).grid is not None or config.transceiver:
+            self.tuner = Tuner(config, ted)
+            self.may_degrade = self.tuner.limited
+            if self.tuner.limited and settings.private_objects:
+                rsvp.extend(QualityCheck(self.ctx, ted.fabric.monitors, self.tuner))
 
     def new_tunnel(self) -> int:
         """The next tunnel id that no lightpath has."""
@@ -147,6 +157,9 @@ class Ingress:
 
     def add(self, lightpath: Lightpath) -> None:
         self.lightpaths[lightpath.name] = self.tunnels[lightpath.lsp.tunnel_id] = lightpath
+        if self.tuner is not None:
+            request = lightpath.request
+            lightpath.demand = self.tuner.demand(request.rate, request.slots, request.bidirectional)
 
     def renumber(self, incarnation: int) -> None:
         """After a restart, keep clear of the numbers in state that others may still hold."""
@@ -211,6 +224,10 @@ class Ingress:
     def revert(self, lightpath: Lightpath, route: Route) -> None:
         """Try once to move a working lightpath onto `route`, make-before-break."""
         self.ctx.emit("reverting", lightpath.name)
+        self.move(lightpath, route)
+
+    def move(self, lightpath: Lightpath, route: Route, degraded: bool = False) -> None:
+        lightpath.degraded = degraded
         self.next_lsp(lightpath)
         lightpath.started, lightpath.attempts = self.ctx.now, 0
         self.signal(lightpath, route, share=True)
@@ -224,14 +241,35 @@ class Ingress:
 
     def compute(self, lightpath: Lightpath) -> Route | None:
         """A route from the TE database, around all that has blocked this lightpath."""
-        policy, egress = self.policy, lightpath.lsp.egress
-        route = policy.explicit_route(self.view(lightpath), egress)
+        route = self.search(lightpath, self.view(lightpath))
         history = lightpath.history
         if route is None and history and any(not each.interface for each in history.excluded):
             # A node that gave up on one Label Set may still be the only way.
             history.excluded = {each: None for each in history.excluded if each.interface}
-            route = policy.explicit_route(self.view(lightpath), egress)
+            route = self.search(lightpath, self.view(lightpath))
         return route
+
+    def search(self, lightpath: Lightpath, view: TeView) -> Route | None:
+        """The policy's route, for a lightpath of this width and mode."""
+        if self.tuner is None or lightpath.demand is None:
+            return self.policy.explicit_route(view, lightpath.lsp.egress)
+        return self.tuner.route(self.policy, view, lightpath.lsp.egress, lightpath.demand)
+
+    def _tune(self, lightpath: Lightpath, spec: LspSpec, route: Route) -> bool:
+        """Pick the mode and the width for a route. False if no mode works on it."""
+        tuner, demand = self.tuner, lightpath.demand
+        assert tuner is not None and demand is not None
+        self.ted.catch_up()
+        links = tuner.links(route) if tuner.limited else []
+        carrier = None
+        if lightpath.restoring and lightpath.working and demand.working:  # to reuse its slots
+            carrier = tuner.carrier(demand, links, among=(demand.working[1],))
+        if (carrier := carrier or tuner.carrier(demand, links)) is None:
+            return False
+        demand.tried = way_of(links), carrier
+        if self.ctx.config.grid is not None:
+            spec.slots, spec.traffic = carrier.slots, m.SlotWidth(carrier.slots)
+        return True
 
     def signal(self, lightpath: Lightpath, route: Route | None, share: bool = False) -> None:
         """Make one attempt. With `share` it may reuse what the working LSP holds."""
@@ -248,7 +286,7 @@ class Ingress:
         scheme, router, lsp = self.users.scheme, self.ctx.router, lightpath.lsp
         spec = LspSpec(lightpath.name, router, rerouting, scheme.protection)
         if not (share and lightpath.working is not None):
-            if not scheme.shares:
+            if not (scheme.shares or self.may_degrade):
                 spec.session_flags = m.LABEL_RECORDING_DESIRED
             if scheme.protection is not None:  # RFC 4872 11.2
                 spec.association = _own_association(lsp.lsp_id, router)
@@ -267,6 +305,9 @@ class Ingress:
             route = route and tuple(hop._replace(label=request.wavelength) for hop in route)
         state.lightpath, state.history = lightpath, lightpath.history
         lightpath.attempt = rsvp.states[state.lsp] = state
+        if lightpath.demand and route is not None and not self._tune(lightpath, spec, route):
+            rsvp.fail(state, rsvp.report(state, m.POOR_QUALITY))
+            return
         if route and (route[0].label is not None or state.replaces or not first):
             route = spell_labels(self.ted, route)
         if route:
@@ -308,6 +349,10 @@ class Ingress:
         old, lightpath.working, lightpath.attempt = lightpath.working, state, None
         lightpath.route, lightpath.recorded = route, recorded
         lightpath.history = state.history = None
+        more: dict[str, Any] = _UNSURE[recorded]
+        if (demand := lightpath.demand) is not None and demand.tried is not None:
+            _, (mode, slots) = demand.working = demand.tried
+            more = more | {"slots": slots, "mode": mode and mode.name}
         self.ctx.emit(
             "up",
             lightpath.name,
@@ -315,13 +360,12 @@ class Ingress:
             took=self.ctx.now - lightpath.started,
             attempts=lightpath.attempts,
             first_cause=lightpath.first_cause,
-            **_UNSURE[recorded],
+            **more,
         )
         if old is not None:
             self.rsvp.tear_down(old)
         if was is phases.MOVING:
-            self.ctx.emit("reverted", lightpath.name)
-            self.users.scheme.reversion_ended(lightpath)
+            self.users.scheme.moved(lightpath, True)
         elif was is phases.RESTORING:
             by = "break-before-make" if old is None else "make-before-break"
             self.ctx.emit("restored", lightpath.name, by=by)
@@ -381,6 +425,8 @@ class Ingress:
             return
         history.upstream_labels = ANY
         cause, error = blocking_cause(report), report.error
+        if cause == "quality" and self._tries_again_for_quality(lightpath, error):
+            return
         self.ctx.emit(
             "attempt-failed",
             lightpath.name,
@@ -395,7 +441,7 @@ class Ingress:
         if lightpath.phase is phases.MOVING:
             lightpath.advance(phases.MOVE_BLOCKED)
             lightpath.history = None
-            self.users.scheme.reversion_ended(lightpath)
+            self.users.scheme.moved(lightpath, False)
             return
         lightpath.first_cause = lightpath.first_cause or cause
         keep_route = history.learn(report)
@@ -404,6 +450,28 @@ class Ingress:
             self.retry(lightpath, keep_route, report)
         else:
             self._block(lightpath, cause)
+
+    def _tries_again_for_quality(self, lightpath: Lightpath, error: Error) -> bool:
+        """The egress knew better than our database, or a scheme's route ignored the modes. This
+        is no crankback either, and it ends because each choice is made only once."""
+        tuner, demand = self.tuner, lightpath.demand
+        if tuner is None or demand is None or len(demand.poor) >= _MOST_REFUSALS:
+            return False
+        tried = route = without_labels(lightpath.tried)
+        if error.node != self.ctx.router and not tuner.found_poor(demand, demand.tried):
+            return False
+        if tuner.carrier(demand, tuner.links(tried)) is None:
+            pinned = lightpath.request.route is not None and not lightpath.route
+            if pinned or not tried or lightpath.phase is phases.MOVING:
+                return False
+            self.ctx.spend(self.ctx.timing.route_computation)
+            route = self.compute(lightpath) or ()
+            if not route or tuner.carrier(demand, tuner.links(route)) is None:
+                return False
+        self.next_lsp(lightpath)
+        lightpath.attempts -= 1
+        self.signal(lightpath, route, share=True)
+        return True
 
     def worth_retrying(self, cause: str) -> bool:
         return cause == "forward" or (cause == "backward" and self.settings.resv_crankback)

@@ -2,14 +2,13 @@
 carry the crankback counters, the holding time and word of a full exit."""
 
 from dataclasses import replace
-from typing import TypeVar
 
 from gmpls_emu.node.context import Context, Port
 from gmpls_emu.node.optics.fabric import Fabric
 from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.routing.pce import DomainPce
 from gmpls_emu.node.routing.ted import TeDatabase
-from gmpls_emu.node.signalling.layer import Extension
+from gmpls_emu.node.signalling.layer import Extension, find, without
 from gmpls_emu.node.signalling.phases import RESERVED
 from gmpls_emu.node.signalling.routes import one_hop_each, spell_labels
 from gmpls_emu.node.signalling.state import ANY, PathState, States
@@ -17,7 +16,6 @@ from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Extras, Interface, Path, PathErr, Rerouting, Resv
 from gmpls_emu.wire.rsvp.extensions.domains import CongestedExit, CrankbackCounters, HoldingTime
 
-T = TypeVar("T")
 _LONGEST = 2**63  # milliseconds
 
 
@@ -57,9 +55,9 @@ class InterDomain(Extension):
 
     def _begin(self, state: PathState) -> None:
         if state.received is not None and self._private:
-            if counters := _find(state.received.extras, CrankbackCounters):
+            if counters := find(state.received.extras, CrankbackCounters):
                 self.counters[state] = counters
-            if holding := _find(state.received.extras, HoldingTime):
+            if holding := find(state.received.extras, HoldingTime):
                 self._ends[state] = self.ctx.now + holding.milliseconds / 1000
         if state.spec.rerouting & Rerouting.BOUNDARY and enters_here(state):
             # The standard flag is enough: with no counters to go by, our own limits apply.
@@ -71,7 +69,7 @@ class InterDomain(Extension):
         if self._hides_vector and self.ctx.ports[path.interface].config.border:
             path.vector = path.contention = path.suggested = None
         if self._private and state in self.counters and enters_here(state):
-            path.extras = (*_without(path.extras, CrankbackCounters), self.counters[state])
+            path.extras = (*without(path.extras, CrankbackCounters), self.counters[state])
             if state.received is None and state in self._ends:
                 path.extras += (HoldingTime(self._milliseconds_to(self._ends[state])),)
 
@@ -79,11 +77,11 @@ class InterDomain(Extension):
         """Take what the answer says of the counters and of our domain's exit."""
         if not self._private:
             return
-        ours, theirs = self.counters.get(state), _find(message.extras, CrankbackCounters)
+        ours, theirs = self.counters.get(state), find(message.extras, CrankbackCounters)
         if ours and theirs:
             least = CrankbackCounters(min(ours.h1, theirs.h1), min(ours.h2, theirs.h2))
             self.counters[state] = least
-        if enters_here(state) and (full := _find(message.extras, CongestedExit)):
+        if enters_here(state) and (full := find(message.extras, CongestedExit)):
             link, seconds = Interface(full.router, full.interface), full.milliseconds / 1000
             if link in self.pce.congested:
                 self.pce.congested[link] = self.ctx.now + seconds
@@ -94,10 +92,10 @@ class InterDomain(Extension):
             return
         if state.resv is None and state.received is not None:
             # The egress returns the counters, in case the Resv loses its wavelength on the way.
-            if counters := _find(state.received.extras, CrankbackCounters):
+            if counters := find(state.received.extras, CrankbackCounters):
                 resv.extras += (counters,)
         elif enters_here(state):
-            resv.extras = _without(resv.extras, CongestedExit)
+            resv.extras = without(resv.extras, CongestedExit)
         else:
             resv.extras += self._congestion(state.out_port)
 
@@ -111,9 +109,9 @@ class InterDomain(Extension):
     def error_leaving(self, state: PathState, report: PathErr) -> PathErr:
         if not self._private:
             return report
-        extras = _without(report.extras, CongestedExit) if enters_here(state) else report.extras
+        extras = without(report.extras, CongestedExit) if enters_here(state) else report.extras
         if state in self.counters and state.phase is not RESERVED:
-            extras = (*_without(extras, CrankbackCounters), self.counters[state])
+            extras = (*without(extras, CrankbackCounters), self.counters[state])
         return replace(report, extras=extras)
 
     def removed(self, state: PathState) -> None:
@@ -134,14 +132,3 @@ class InterDomain(Extension):
 
     def _milliseconds_to(self, time: float) -> int:
         return round(min(max(0.0, time - self.ctx.now) * 1000, _LONGEST))
-
-
-def _find(extras: Extras, kind: type[T]) -> T | None:
-    for extra in extras:
-        if type(extra) is kind:
-            return extra
-    return None
-
-
-def _without(extras: Extras, kind: type) -> Extras:
-    return tuple([extra for extra in extras if type(extra) is not kind])

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from gmpls_emu.node.context import Context, Port
 from gmpls_emu.node.routing.paths import Route
@@ -9,6 +10,8 @@ from gmpls_emu.node.routing.ted import TeDatabase
 from gmpls_emu.node.signalling.state import ANY, PathState
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Error, Hop, Interface, Path, PathErr, Problem, Resv
+
+T = TypeVar("T")
 
 
 class Refusal(Exception):
@@ -121,6 +124,9 @@ class Extension:
     def path_leaving(self, state: PathState, path: Path) -> None:
         """The Path may still be changed."""
 
+    def arriving(self, state: PathState, path: Path) -> None:
+        """At the egress, before it picks a label for a Path that has further objects."""
+
     def terminated(self, state: PathState, path: Path) -> None:
         """At the egress, for a Path that has further objects."""
 
@@ -139,3 +145,14 @@ class Extension:
 
     def removed(self, state: PathState) -> None:
         """The state block is gone."""
+
+
+def find(extras: m.Extras, kind: type[T]) -> T | None:
+    for extra in extras:
+        if type(extra) is kind:
+            return extra
+    return None
+
+
+def without(extras: m.Extras, kind: type) -> m.Extras:
+    return tuple([extra for extra in extras if type(extra) is not kind])

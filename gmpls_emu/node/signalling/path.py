@@ -197,7 +197,14 @@ def _excluded(layer: SwitchingLayer, state: PathState, path: Path) -> bool:
 
 def _demands(path: Path) -> tuple[object, ...]:
     spec = path.spec
-    return spec.switching, spec.bandwidth, spec.affinities, path.upstream_label, path.exclusions
+    return (
+        spec.switching,
+        spec.bandwidth,
+        spec.slots,
+        spec.affinities,
+        path.upstream_label,
+        path.exclusions,
+    )
 
 
 def passed_on(state: PathState, ero: Route) -> Path:

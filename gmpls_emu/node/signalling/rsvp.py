@@ -27,7 +27,7 @@ from gmpls_emu.wire.messages import LspId, Path, PathErr, PathTear, Problem, Res
 
 Layer = TypeVar("Layer", bound=SwitchingLayer)
 
-_NOTIFY = m.LSP_FAILURE.code  # errors of this code only inform
+_ADVICE = (m.LSP_FAILURE.code, m.REROUTE.code)  # errors of these codes only inform
 _NO_RRO = Problem(13, 21 << 8)  # "unknown object class", with any C-type
 _RRO_TOO_LARGE = (m.RRO_TOO_LARGE, m.RRO_NOTIFICATION)
 
@@ -90,6 +90,8 @@ class Rsvp(Generic[Layer]):
         try:
             ero = arrive(self.layer, state, port, path)
             if at_egress:
+                for extension in self._extensions if path.extras else ():
+                    extension.arriving(state, path)
                 self.layer.terminate(state, path)
         except Refusal as refusal:
             self.fail(state, self.refuse(state, refusal))
@@ -293,8 +295,8 @@ class Rsvp(Generic[Layer]):
         if (too_large or (code, value & 0xFF00) == _NO_RRO) and sent.rro:  # RFC 3209 4.4.3, 4.4.6
             state.sent = replace(sent, rro=())
             self.transport.send(state.out_port, state.sent)
-        elif not report.error.state_removed and (state.phase is RESERVED or code == _NOTIFY):
-            self._inform(state, report)
+        elif not report.error.state_removed and (state.phase is RESERVED or code in _ADVICE):
+            self.inform(state, report)
         else:
             if report.error.state_removed:
                 state.out_port = None
@@ -304,7 +306,7 @@ class Rsvp(Generic[Layer]):
                 self.tear_downstream(state)
                 self.blocked(state, report, sent.ero)
 
-    def _inform(self, state: PathState, report: PathErr) -> None:
+    def inform(self, state: PathState, report: PathErr) -> None:
         """Without Path_State_Removed, a PathErr changes nothing on its way (RFC 5711 2.2)."""
         if state.in_port is None or state.received is None:
             self._above.head.reported(state, report)
@@ -340,10 +342,10 @@ class Rsvp(Generic[Layer]):
         elif (sent := state.sent) is None:
             if message.error.problem == m.RRO_TOO_LARGE:  # RFC 3209 4.4.3
                 error, spec = m.Error(self.ctx.router, m.RRO_NOTIFICATION), state.spec
-                self._inform(
+                self.inform(
                     state, PathErr(state.lsp, error, None, (), spec.bandwidth, spec.traffic)
                 )
-            elif message.error.flags & m.IN_PLACE or message.error.problem.code == _NOTIFY:
+            elif message.error.flags & m.IN_PLACE or message.error.problem.code in _ADVICE:
                 self.ctx.count("advisories")
             else:
                 # Our own nodes follow it with a PathTear. Another would wait for a better Resv.

@@ -7,6 +7,7 @@ from typing import Any, Final, Protocol
 from gmpls_emu.node.commands import Connect
 from gmpls_emu.node.context import Port
 from gmpls_emu.node.optics.crossconnect import CrossConnect
+from gmpls_emu.node.routing.tuning import Demand
 from gmpls_emu.node.signalling import phases
 from gmpls_emu.node.signalling.history import History
 from gmpls_emu.node.signalling.phases import LIGHTPATH, LSP, IllegalTransition
@@ -121,6 +122,8 @@ class Lightpath:
     __slots__ = (
         "attempt",
         "attempts",
+        "degraded",
+        "demand",
         "failed_links",
         "first_cause",
         "history",
@@ -154,6 +157,8 @@ class Lightpath:
         self.first_cause: str | None = None
         self.history: History | None = None
         self.failed_links: tuple[Interface, ...] = ()  # reported while the attempt was under way
+        self.demand: Demand | None = None  # where the lab has slots or modes
+        self.degraded = False  # why it last moved; if not, to revert
         self.notes: Any = None  # the restoration scheme's own
 
     def advance(self, event: str) -> None:

@@ -20,6 +20,7 @@ from gmpls_emu.runtime.live.records import (
     CONNECT,
     EXITS,
     INVENTORY,
+    MEASUREMENT,
     STATUS,
     Record,
     Tap,
@@ -138,6 +139,9 @@ class Agent:
 
     def _on_exits(self, fields: dict[str, Any]) -> None:
         self.host.command(EXITS.validate_python(fields))
+
+    def _on_measured(self, fields: dict[str, Any]) -> None:
+        self.host.command(MEASUREMENT.validate_python(fields))
 
     def _on_link(self, port: int, state: list[bool]) -> None:
         self.host.set_link(port, LinkState(*state))

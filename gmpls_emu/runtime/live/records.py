@@ -20,7 +20,7 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from gmpls_emu.node.commands import Connect, Inventory, SetExits, Status
+from gmpls_emu.node.commands import Connect, Inventory, Measurement, SetExits, Status
 from gmpls_emu.wire.ip import OSPF, RSVP
 
 Record = list[Any]
@@ -43,6 +43,7 @@ _HELLOS = (bytes((OSPF, 1)), bytes((RSVP, 20)))
 
 CONNECT = TypeAdapter(Connect)
 EXITS = TypeAdapter(SetExits)
+MEASUREMENT: TypeAdapter[Measurement] = TypeAdapter(Measurement)
 STATUS = TypeAdapter(Status)
 INVENTORY = TypeAdapter(Inventory)
 

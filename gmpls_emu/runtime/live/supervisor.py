@@ -16,7 +16,15 @@ from gmpls_emu.lab.build import build_plan
 from gmpls_emu.lab.events import LabEvent
 from gmpls_emu.lab.plan import Link, LinkState, Plan
 from gmpls_emu.lab.schema import Lab
-from gmpls_emu.node.commands import Command, Connect, Inventory, RestartControl, SetExits, Status
+from gmpls_emu.node.commands import (
+    Command,
+    Connect,
+    Inventory,
+    Measurement,
+    RestartControl,
+    SetExits,
+    Status,
+)
 from gmpls_emu.node.context import Event
 from gmpls_emu.node.optics.crossconnect import CrossConnect
 from gmpls_emu.node.optics.labeltable import LabelEntry
@@ -27,7 +35,15 @@ from gmpls_emu.runtime.live.hosts.doors import Door
 from gmpls_emu.runtime.live.hosts.manager import Hosts, Housing, Namespaces
 from gmpls_emu.runtime.live.management import Collector, ManagementLink
 from gmpls_emu.runtime.live.processes import Processes
-from gmpls_emu.runtime.live.records import CONNECT, EXITS, INVENTORY, STATUS, Record, Tap
+from gmpls_emu.runtime.live.records import (
+    CONNECT,
+    EXITS,
+    INVENTORY,
+    MEASUREMENT,
+    STATUS,
+    Record,
+    Tap,
+)
 from gmpls_emu.runtime.live.timers import Clock, Lateness, Timers
 
 ANSWER_TIME = 60.0  # a node that takes longer is stuck, not slow
@@ -251,6 +267,8 @@ class Supervisor:
             self._order(node, "restart_control", command.down)
         elif isinstance(command, SetExits):
             self._order(node, "exits", EXITS.dump_python(command, mode="json"))
+        elif isinstance(command, Measurement):
+            self._order(node, "measured", MEASUREMENT.dump_python(command, mode="json"))
         else:
             self._order(node, "disconnect", command.name)
 

@@ -102,7 +102,9 @@ class Branch:
     def _route(self, repair: Repair) -> Route | None:
         excluded, ports = set(repair.excluded), self.ctx.ports.values()
         excluded.update(p.local for p in ports if not (p.usable and self._offer(repair.stub, p)))
-        view = TeView(self.ingress.ted, excluded, {Interface(*repair.onward[0][:2])})
+        view = TeView(
+            self.ingress.ted, excluded, {Interface(*repair.onward[0][:2])}, repair.stub.spec.slots
+        )
         return self.ingress.policy.explicit_route(view, repair.onward[0].router)
 
     def _signal(self, repair: Repair, route: Route) -> None:

@@ -110,6 +110,7 @@ class Merge:
         if not candidates:
             self._refuse(port, path.lsp, m.EMPTY_LABEL_SET, blame=True)
             return
+        rsvp.layer.selection.width = stub.spec.slots
         if aware:
             label = rsvp.layer.selection.at_merge(path, sink[1], candidates)
         else:

@@ -28,13 +28,11 @@ def has_its_own(rsvp: Rsvp[Wavelengths], state: PathState) -> bool:
 
 def free_in(rsvp: Rsvp[Wavelengths], state: PathState, port: Port) -> int:
     """The wavelengths from `port` that the stub could take; its own is one."""
-    own_port, own = ends(state)[0]
-    return rsvp.layer.fabric.free_in[port.id] | (own_port == port.id) << own
+    return rsvp.layer.cross_connects.usable(state, port.id, False)
 
 
 def free_out(rsvp: Rsvp[Wavelengths], state: PathState, port: Port) -> int:
-    own_port, own = ends(state)[1]
-    return rsvp.layer.fabric.free_out[port.id] | (own_port == port.id) << own
+    return rsvp.layer.cross_connects.usable(state, port.id, True)
 
 
 def continuing(stub: End) -> int:
@@ -55,7 +53,7 @@ def repoint(rsvp: Rsvp[Wavelengths], state: PathState, source: End, sink: End) -
     fabric, now = rsvp.layer.fabric, rsvp.ctx.now
     assert state.connection is not None
     fabric.release(now, state.connection, replacing=True)
-    state.connection = fabric.connect(now, *source, *sink, state.spec.name)
+    state.connection = fabric.connect(now, *source, *sink, state.spec.name, state.spec.slots)
     if source[0] != CLIENT:
         state.in_label = source[1]
     if state.broken_in or state.broken_out:

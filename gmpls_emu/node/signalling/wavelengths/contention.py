@@ -1,7 +1,7 @@
 """Selections that steer concurrent set-ups apart: Giorgetti et al., sections III and V."""
 
 from gmpls_emu.node.context import Context
-from gmpls_emu.node.optics.wavelengths import highest, lowest, members
+from gmpls_emu.node.optics.wavelengths import highest, lowest, members, overlapping
 from gmpls_emu.node.signalling.phases import PENDING
 from gmpls_emu.node.signalling.state import PathState
 from gmpls_emu.node.signalling.wavelengths.selection import WavelengthSelection
@@ -34,8 +34,7 @@ class CircularWavelengthList(_ContentionAware):
     def annotate(self, state: PathState, path: Path, labels: int) -> None:
         unclaimed = labels
         for other in self.contenders(state, path):
-            if other.suggested is not None:
-                unclaimed &= ~(1 << other.suggested)
+            unclaimed &= ~_claimed(other, path)
         start = state.received.suggested if state.received else None
         if start is None:
             start = self.choose_from(labels)
@@ -61,9 +60,9 @@ class SuggestedVectorLastFit(_ContentionAware):
             if received.vector:
                 weights = {w: n for w, n in received.vector.items() if labels >> w & 1}
         for other in self.contenders(state, path):
-            if common := labels & (other.labels or 0):
+            if common := labels & overlapping(other.labels or 0, other.spec.slots, path.spec.slots):
                 contention = True
-                self._weigh(weights, common, other.suggested)
+                self._weigh(weights, common, _claimed(other, path))
         if suggested is None:
             suggested = lowest(labels)  # the source's initial value, checked like any other
         # Section III-B says "incoming CD bit" here once; its other steps need the outgoing one.
@@ -72,11 +71,11 @@ class SuggestedVectorLastFit(_ContentionAware):
             suggested = self.choose_contended(eligible) if contention else lowest(eligible)
         path.suggested, path.vector, path.contention = suggested, weights, contention
 
-    def _weigh(self, weights: dict[int, int], common: int, suggested: int | None) -> None:
+    def _weigh(self, weights: dict[int, int], common: int, claimed: int) -> None:
         """One contender's share of equation (1)."""
         settings = self.ctx.config.signalling
         for label in members(common):
-            added = settings.alpha + (settings.beta if label == suggested else 0)
+            added = settings.alpha + (settings.beta if claimed >> label & 1 else 0)
             if added:
                 weights[label] = weights.get(label, 0) + added
 
@@ -94,6 +93,13 @@ class SuggestedVectorRandom(SuggestedVectorLastFit):
 
     def choose_contended(self, mask: int) -> int:
         return self.random.choice(members(mask))
+
+
+def _claimed(other: Path, path: Path) -> int:
+    """The labels of `path` that would collide with the other's Suggested Label."""
+    if other.suggested is None:
+        return 0
+    return overlapping(1 << other.suggested, other.spec.slots, path.spec.slots)
 
 
 def _lightest(labels: int, weights: dict[int, int]) -> int:

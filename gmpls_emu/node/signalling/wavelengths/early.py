@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from gmpls_emu.node.context import Context, Port
 from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
 from gmpls_emu.node.optics.fabric import Fabric
+from gmpls_emu.node.optics.wavelengths import run
 from gmpls_emu.node.signalling.phases import PENDING
 from gmpls_emu.node.signalling.state import PathState
 from gmpls_emu.node.signalling.wavelengths.selection import WavelengthSelection
@@ -29,7 +30,8 @@ class EarlyCrossConnects:
         out = path.interface, path.suggested
         if (incoming := self._incoming(state, path.suggested)) is not None:
             self._switch.connect(state, incoming, *out)
-        if not any((own.out_port, own.out_channel) == out for own in self._switch.reusable(state)):
+        held = ((own.out_port, own.out_channel, own.width) for own in self._switch.reusable(state))
+        if (*out, state.spec.slots) not in held:
             path.suggested = None
         elif self._settings.displace_suggested and state.connection is not None:
             self._made = self._unconfirmed()
@@ -64,15 +66,19 @@ class EarlyCrossConnects:
             for connection, holder in self._unconfirmed().items()
             if connection not in own and not switch.is_shared(connection)
         }
-        held = {(each.out_port, each.out_channel): each for each in (*own, *others)}
-        in_the_way = held.get((port.id, label))
-        if in_the_way is None and not fabric.free_out[port.id] >> label & 1:
+        wanted = run(label, state.spec.slots)
+        order = [
+            each
+            for each in (*own, *others)
+            if each.out_port == port.id and run(each.out_channel, each.width) & wanted
+        ]
+        if wanted & ~fabric.free_out[port.id] & ~sum(run(c.out_channel, c.width) for c in order):
             return  # another Resv was here first
-        order = [in_the_way] if in_the_way is not None else []
         in_port = CLIENT if state.in_port is None else state.in_port.id
         if in_port != CLIENT:
             if state.in_labels >> label & 1:
-                order += [c for c in others if (c.in_port, c.in_channel) == (in_port, label)]
+                arriving = (c for c in others if c.in_port == in_port)
+                order += [c for c in arriving if run(c.in_channel, c.width) & wanted]
             order += [c for c in others if c.converts][:1]
         for connection in order:
             if (holder := others.pop(connection, None)) is not None:

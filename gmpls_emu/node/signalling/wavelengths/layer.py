@@ -1,4 +1,7 @@
-"""Wavelengths as labels: which are offered, which is taken, and what the switch is told."""
+"""Wavelengths as labels: which are offered, which is taken, and what the switch is told.
+
+A label stands for `spec.slots` channels of the switch, from its own upward: one, on a fixed grid.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -6,7 +9,7 @@ from collections.abc import Callable, Sequence
 from gmpls_emu.node.context import Context, Port
 from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
 from gmpls_emu.node.optics.fabric import Fabric, Refused
-from gmpls_emu.node.optics.wavelengths import lowest
+from gmpls_emu.node.optics.wavelengths import lowest, starts
 from gmpls_emu.node.routing.ted import TeDatabase
 from gmpls_emu.node.signalling.layer import Refusal, SwitchingLayer
 from gmpls_emu.node.signalling.phases import RESERVED
@@ -51,10 +54,10 @@ class Wavelengths(SwitchingLayer):
 
     def unrestricted(self, port: Port, path: Path) -> int:
         """The node upstream has not left out those in use. One of its session it may share."""
-        labels = self.fabric.free_in[port.id]
+        labels = starts(self.fabric.free_in[port.id], path.spec.slots)
         if path.spec.shared_explicit or names_another(path):
             for each in map(self._states.__getitem__, self._states.of_session(path.lsp)):
-                if each.in_port is port and each.connection is not None:
+                if each.in_port is port and each.connection and each.spec.slots == path.spec.slots:
                     labels |= 1 << each.in_label
         return labels
 
@@ -102,13 +105,15 @@ class Wavelengths(SwitchingLayer):
     def sendable(self, state: PathState, port: Port) -> int:
         """The incoming Label Set narrowed to what is free on `port` (RFC 3473 2.6.1), or all of
         that if the light starts here or a converter is free."""
-        free = self.fabric.free_out[port.id]
         converts = self.fabric.free_converters > 0
         if state.connection or state.replaces:
+            free = self.cross_connects.usable(state, port.id, True)
             for own in self.cross_connects.reusable(state):
-                if own.out_port == port.id:
-                    free |= 1 << own.out_channel
                 converts |= own.converts and _touches(own, state.in_port, port)
+        else:
+            free = self.fabric.free_out[port.id]
+            if state.spec.slots > 1:
+                free = starts(free, state.spec.slots)
         if converts and state.in_port is not None and state.in_labels:
             return free
         return free & state.in_labels
@@ -116,12 +121,9 @@ class Wavelengths(SwitchingLayer):
     def receivable(self, state: PathState) -> int:
         """The wavelengths of the incoming Label Set that are still free at this end."""
         assert state.in_port is not None
-        free = self.fabric.free_in[state.in_port.id]
         if state.connection or state.replaces:
-            for own in self.cross_connects.reusable(state):
-                if own.in_port == state.in_port.id:
-                    free |= 1 << own.in_channel
-        return free & state.in_labels
+            return self.cross_connects.usable(state, state.in_port.id, False) & state.in_labels
+        return starts(self.fabric.free_in[state.in_port.id], state.spec.slots) & state.in_labels
 
     def suggest(self, state: PathState, path: Path) -> None:
         self.selection.annotate(state, path, path.labels or 0)
@@ -154,10 +156,10 @@ class Wavelengths(SwitchingLayer):
     def _acceptable_upstream(self, state: PathState, port: Port | None) -> int:
         """The Upstream Labels that this node could honour for an LSP that leaves on `port`."""
         assert state.in_port is not None
-        free = self.fabric.free_out[state.in_port.id]
+        free = starts(self.fabric.free_out[state.in_port.id], state.spec.slots)
         if port is None:
             return free
-        arriving = self.fabric.free_in[port.id]
+        arriving = starts(self.fabric.free_in[port.id], state.spec.slots)
         return free if arriving and self.fabric.free_converters else free & arriving
 
     def _connect_reverse(
@@ -169,8 +171,8 @@ class Wavelengths(SwitchingLayer):
         only holds its receiver: the far end of an LSP that is being torn down may still shine on
         that wavelength, until the Resv shows that the whole route is ours.
         """
-        fabric, now, name = self.fabric, self.ctx.now, state.spec.name
-        arriving = fabric.free_in[port.id] if port else wanted
+        fabric, now, name, width = self.fabric, self.ctx.now, state.spec.name, state.spec.slots
+        arriving = starts(fabric.free_in[port.id], width) if port else wanted
         if explicit is not None:
             arriving &= 1 << explicit
         choice = arriving & wanted or (arriving if state.in_port else 0)
@@ -179,10 +181,10 @@ class Wavelengths(SwitchingLayer):
         label, source = lowest(choice), port.id if port else CLIENT
         try:
             if state.in_port is None:
-                state.reverse = fabric.hold(now, source, label, name)
+                state.reverse = fabric.hold(now, source, label, name, True, width)
             else:
-                out_port = state.in_port.id
-                state.reverse = fabric.connect(now, source, label, out_port, lowest(wanted), name)
+                out = state.in_port.id, lowest(wanted)
+                state.reverse = fabric.connect(now, source, label, *out, name, width)
         except Refused:
             return None
         return label
@@ -191,7 +193,7 @@ class Wavelengths(SwitchingLayer):
         fabric, now = self.fabric, self.ctx.now
         fabric.release(now, held, replacing=True)
         state.reverse = fabric.connect(
-            now, held.in_port, held.in_channel, CLIENT, 0, state.spec.name
+            now, held.in_port, held.in_channel, CLIENT, 0, state.spec.name, held.width
         )
 
     # As the Resv returns
@@ -251,8 +253,7 @@ class Wavelengths(SwitchingLayer):
         """`label` is still free, but it was offered on the strength of a converter that is gone."""
         if state.in_port is None or state.in_labels >> label & 1 or not self.receivable(state):
             return False
-        held = ((own.out_port, own.out_channel) for own in self.cross_connects.reusable(state))
-        return bool(self.fabric.free_out[port.id] >> label & 1) or (port.id, label) in held
+        return bool(self.cross_connects.usable(state, port.id, True) >> label & 1)
 
     def _incoming_label(self, state: PathState, path: Path, port: Port, out: int) -> int | None:
         """At a node that has a choice: it can convert, or holds a cross-connect already."""
@@ -292,7 +293,9 @@ class Wavelengths(SwitchingLayer):
         assert state.in_port is not None
         fabric, ctx, name = self.fabric, self.ctx, state.spec.name
         try:
-            held = fabric.hold(ctx.now, state.in_port.id, state.in_label, name, receiver=False)
+            held = fabric.hold(
+                ctx.now, state.in_port.id, state.in_label, name, False, state.spec.slots
+            )
         except Refused:  # another LSP of the lightpath has it
             return lambda: None
         return lambda: fabric.release(ctx.now, held, replacing=True)

@@ -1,13 +1,14 @@
 """Most-used wavelength selection, from the available labels that OSPF advertises (RFC 7688)."""
 
 from gmpls_emu.node.context import Context
-from gmpls_emu.node.optics.wavelengths import lowest
+from gmpls_emu.node.optics.wavelengths import lowest, members, run
 from gmpls_emu.node.signalling.wavelengths.selection import WavelengthSelection
 from gmpls_emu.wire.messages import Path
 
 
 class MostUsed(WavelengthSelection):
-    """The wavelength in use on most fibres of the node's TE database; of equals, the lowest."""
+    """The wavelength in use on most fibres of the node's TE database; of equals, the lowest.
+    A run of slots counts the use of all of them."""
 
     def __init__(self, ctx: Context) -> None:
         super().__init__(ctx)
@@ -24,10 +25,12 @@ class MostUsed(WavelengthSelection):
         for (advertiser, port), link in ted.links.items():
             free = own[port] if advertiser == router else link.available
             if free is not None:
-                carry, n = mask & (free ^ (1 << link.wavelengths) - 1), 0
+                carry, n = free ^ (1 << link.wavelengths) - 1, 0
                 while carry:
                     digits[n], carry = digits[n] ^ carry, digits[n] & carry
                     n += 1
+        if self.width > 1:
+            return max(members(mask), key=lambda first: _total(digits, run(first, self.width)))
         for digit in reversed(digits):
             mask = mask & digit or mask
         return lowest(mask)
@@ -37,3 +40,7 @@ class MostUsed(WavelengthSelection):
         if self._converts_all:
             return self.at_egress(path, candidates)
         return super().at_converter(path, out_label, candidates)
+
+
+def _total(digits: list[int], slots: int) -> int:
+    return sum((digit & slots).bit_count() << n for n, digit in enumerate(digits))

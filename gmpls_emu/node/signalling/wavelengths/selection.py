@@ -11,6 +11,7 @@ class WavelengthSelection:
     """Public. Override `choose`. Each node has an instance."""
 
     ted: TeDatabase  # the node's; call its `catch_up` before reading it
+    width = 1  # of the lightpath in hand, in slots; on a flexible grid a label is its first slot
 
     def __init__(self, ctx: Context) -> None:
         self.ctx = ctx

@@ -3,6 +3,7 @@
 from gmpls_emu.node.context import Context
 from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
 from gmpls_emu.node.optics.fabric import Fabric, Refused
+from gmpls_emu.node.optics.wavelengths import run, starts
 from gmpls_emu.node.signalling.phases import PENDING, RESERVED
 from gmpls_emu.node.signalling.state import PathState, States
 from gmpls_emu.wire.messages import (
@@ -88,6 +89,20 @@ class CrossConnects:
                     found[holder.connection] = users
         return found
 
+    def usable(self, state: PathState, port: int, outward: bool) -> int:
+        """The labels that `state` could have on one fibre of `port`. It may take over the slots of
+        another LSP only as they are, since that LSP's light fills them on the nodes around."""
+        fabric, width = self._fabric, state.spec.slots
+        free, kept = (fabric.free_out if outward else fabric.free_in)[port], 0
+        for own, users in self.reusable(state).items():
+            if (own.out_port if outward else own.in_port) == port:
+                first = own.out_channel if outward else own.in_channel
+                if users == [state]:
+                    free |= run(first, own.width)
+                elif own.width == width:
+                    kept |= 1 << first
+        return starts(free, width) | kept
+
     def kept_label(
         self, state: PathState, out_port: int, out_label: int | None, candidates: int
     ) -> int | None:
@@ -96,7 +111,12 @@ class CrossConnects:
             for own in self.reusable(state):
                 same_ports = (own.in_port, own.out_port) == (state.in_port.id, out_port)
                 same_label = out_label is None or own.out_channel == out_label
-                if same_ports and same_label and candidates >> own.in_channel & 1:
+                if (
+                    same_ports
+                    and same_label
+                    and own.width == state.spec.slots
+                    and candidates >> own.in_channel & 1
+                ):
                     return own.in_channel
         return None
 
@@ -115,9 +135,10 @@ class CrossConnects:
         ):
             return False
         if state.connection is None:
+            spec = state.spec
             try:
                 state.connection = self._fabric.connect(
-                    self._ctx.now, in_port, in_label, out_port, out_label, state.spec.name
+                    self._ctx.now, in_port, in_label, out_port, out_label, spec.name, spec.slots
                 )
             except Refused:
                 return False
@@ -129,8 +150,8 @@ class CrossConnects:
     ) -> bool:
         """Share an equal cross-connect, or take down those in the way if the new one will fit."""
         fabric = self._fabric
-        input_free = in_port == CLIENT or bool(fabric.free_in[in_port] >> in_label & 1)
-        output_free = out_port == CLIENT or bool(fabric.free_out[out_port] >> out_label & 1)
+        input_free = in_port == CLIENT or self.usable(state, in_port, False) >> in_label & 1
+        output_free = out_port == CLIENT or self.usable(state, out_port, True) >> out_label & 1
         converter = fabric.free_converters > 0 or in_label == out_label
         converter |= CLIENT in (in_port, out_port)
         in_the_way = {}
@@ -139,7 +160,7 @@ class CrossConnects:
             same_out = own.out_port == out_port and (
                 out_port == CLIENT or own.out_channel == out_label
             )
-            if same_in and same_out and not own.shuttered:
+            if same_in and same_out and own.width == state.spec.slots and not own.shuttered:
                 if state.connection is not own:
                     self.release(state, reverse=False)
                     state.connection = own
@@ -147,8 +168,6 @@ class CrossConnects:
                 return True
             if same_in or same_out or own is state.connection:
                 in_the_way[own] = users
-                input_free |= same_in
-                output_free |= same_out
                 converter |= own.converts
         if not (input_free and output_free and converter):
             return False
@@ -162,7 +181,7 @@ class CrossConnects:
             if moved and old is not state and not is_recovery(state):
                 # Its light still arrives there, and must enter no other lightpath.
                 self._lit_inputs[old] = fabric.hold(
-                    self._ctx.now, own.in_port, own.in_channel, old.spec.name, receiver=False
+                    self._ctx.now, own.in_port, own.in_channel, old.spec.name, False, own.width
                 )
         return True
 

@@ -1,0 +1,44 @@
+"""Which slots of each fibre a switch has connected, on a flexible grid."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
+from gmpls_emu.node.optics.wavelengths import every, lowest, run
+
+
+class Spectrum:
+    def __init__(self) -> None:
+        self.arriving: dict[int, int] = defaultdict(int)  # by port
+        self.leaving: dict[int, int] = defaultdict(int)
+
+    def take(self, connection: CrossConnect) -> tuple[int, int] | None:
+        """Returns a port and a slot that were in use already, if there is one."""
+        clash, slots = None, (1 << connection.width) - 1
+        for taken, port, first in (
+            (self.arriving, connection.in_port, connection.in_channel),
+            (self.leaving, connection.out_port, connection.out_channel),
+        ):
+            if port != CLIENT:
+                if both := taken[port] & slots << first:
+                    clash = port, lowest(both)
+                taken[port] |= slots << first
+        return clash
+
+    def free(self, connection: CrossConnect) -> None:
+        if connection.in_port != CLIENT:
+            self.arriving[connection.in_port] &= ~run(connection.in_channel, connection.width)
+        if connection.out_port != CLIENT:
+            self.leaving[connection.out_port] &= ~run(connection.out_channel, connection.width)
+
+
+def use_and_fragmentation(fibres: Iterable[tuple[int, int]]) -> tuple[float, float]:
+    """From each fibre's slots in use and its size: the share in use, and the mean share of a
+    fibre's free slots that lie outside its longest free run."""
+    used = size = count = 0
+    broken = 0.0
+    for taken, slots in fibres:
+        used, size, count = used + taken.bit_count(), size + slots, count + 1
+        if free := every(slots) ^ taken:
+            broken += 1 - max(map(len, f"{free:b}".split("0"))) / free.bit_count()
+    return (used / size, broken / count) if count else (0.0, 0.0)

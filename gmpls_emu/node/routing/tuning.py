@@ -1,0 +1,166 @@
+"""Picks a lightpath's route, mode and width together, from what the TE database says."""
+
+from collections.abc import Collection, Sequence
+from functools import partial
+
+from gmpls_emu.node.routing import paths
+from gmpls_emu.node.routing.paths import Route
+from gmpls_emu.node.routing.policies import RoutingPolicy
+from gmpls_emu.node.routing.ted import TeDatabase, TeView
+from gmpls_emu.node.routing.telink import TeLink
+from gmpls_emu.node.settings.node import NodeConfig
+from gmpls_emu.node.settings.transceiver import Carrier, TransceiverMode, carriers
+from gmpls_emu.wire.messages import Interface
+from gmpls_emu.wire.quality import Quality, gsnr_of, noise_of
+
+Way = tuple[Interface, ...]  # the links of a route that are known, by their downstream ends
+
+
+class Demand:
+    """What one lightpath may be sent as, and what has turned out not to work."""
+
+    __slots__ = ("both_ways", "carriers", "poor", "tried", "version", "working")
+
+    def __init__(self, options: Sequence[Carrier], both_ways: bool) -> None:
+        self.carriers = options
+        self.both_ways = both_ways
+        self.poor: set[tuple[Way, Carrier]] = set()
+        self.version = -1  # of the database for which that holds
+        self.tried: tuple[Way, Carrier] | None = None  # by the newest LSP
+        self.working: tuple[Way, Carrier] | None = None
+
+
+class Tuner:
+    def __init__(self, config: NodeConfig, ted: TeDatabase) -> None:
+        self._config = config
+        self._ted = ted
+        self._ends = 0 if config.terminal_gsnr is None else noise_of(config.terminal_gsnr)
+        self.modes = {mode.name: mode for mode in config.transceiver}
+        self.limited = any(mode.reach_km or mode.gsnr is not None for mode in config.transceiver)
+        self._by_gsnr = any(mode.gsnr is not None for mode in config.transceiver)
+        self._carriers: dict[tuple[float | None, int | None], list[Carrier]] = {}
+
+    def demand(self, rate: float | None, slots: int | None, both_ways: bool) -> Demand:
+        if (options := self._carriers.get((rate, slots))) is None:
+            if len(self._carriers) > 4096:
+                self._carriers.clear()
+            options = carriers(self._config.transceiver, self._config.grid, rate, slots)
+            self._carriers[rate, slots] = options
+        return Demand(options, both_ways)
+
+    def works(self, mode: TransceiverMode | None, metres: int, noise: int) -> bool:
+        """With the margin to spare, after links that add up to this."""
+        if mode is None:
+            return True
+        if mode.reach_km is not None and metres > round(mode.reach_km * 1000):
+            return False
+        return mode.gsnr is None or gsnr_of(noise + self._ends) >= mode.gsnr + self._config.margin
+
+    def links(self, route: Route) -> list[TeLink]:
+        """Those that the database has. Of parallel links that a hop leaves open, the first."""
+        ted, found = self._ted, []
+        for index, hop in enumerate(route):
+            if (back := ted.links.get(hop[:2])) is not None:  # type: ignore[call-overload]
+                link = ted.links.get(back.remote)
+            else:
+                leaving = ted.graph.get(route[index - 1].router if index else ted.router, ())
+                joining = (ted.links[a] for a, b in leaving if b.router == hop.router)
+                link = None if hop.loose else next(joining, None)
+            if link is not None:
+                found.append(link)
+        return found
+
+    def carrier(
+        self, demand: Demand, *routes: Sequence[TeLink], among: Collection[Carrier] = ()
+    ) -> Carrier | None:
+        """The best that works on each of the routes."""
+        options = among or demand.carriers
+        if not self.limited:
+            return next(iter(options), None)
+        if demand.poor and demand.version != self._ted.version:
+            demand.poor.clear()
+        metres = noise = 0
+        for route in routes:
+            length = total = 0
+            for link in route:
+                each = self._quality(link, demand.both_ways)
+                length += each[0]
+                total += each[1]
+            metres, noise = max(metres, length), max(noise, total)
+        for option in options:
+            if self.works(option.mode, metres, noise) and not (
+                demand.poor and any((way_of(route), option) in demand.poor for route in routes)
+            ):
+                return option
+        return None
+
+    def found_poor(self, demand: Demand, choice: tuple[Way, Carrier] | None) -> bool:
+        """The database may be stale, or lack a link's figure. Returns whether this is news."""
+        self._ted.catch_up()
+        if demand.version != self._ted.version:
+            demand.version, demand.poor = self._ted.version, set()
+        if choice is None or choice in demand.poor:
+            return False
+        demand.poor.add(choice)
+        return True
+
+    def _quality(self, link: TeLink, both_ways: bool) -> Quality:
+        """A link that does not say is as long as its metric, and taken to add no noise."""
+        quality = link.quality or Quality(link.metric * 1000, 0)
+        back = self._ted.links.get(link.remote) if both_ways else None
+        if back is not None and back.quality is not None and back.quality.noise > quality.noise:
+            return Quality(quality.metres, back.quality.noise)
+        return quality
+
+    def _width_on(self, demand: Demand, route: Sequence[TeLink]) -> int | None:
+        carrier = self.carrier(demand, route)
+        return None if carrier is None else carrier.slots
+
+    def fit(self, view: TeView, demand: Demand) -> TeView:
+        """Tell the view how wide the lightpath is."""
+        if demand.carriers:
+            view.width, view.demand = demand.carriers[0].slots, partial(self._width_on, demand)
+        return view
+
+    def route(
+        self, policy: RoutingPolicy, view: TeView, destination: int, demand: Demand
+    ) -> Route | None:
+        """The policy's route if a mode works and has room on it, and else the clearest route.
+        If no mode works even on that, the set-up is to fail for its quality."""
+        route = policy.explicit_route(self.fit(view, demand), destination)
+        if not self.limited:
+            return route
+        roomless = None
+        while route is not None:
+            links = self.links(route)
+            if (width := self._width_on(demand, links)) is None:
+                break
+            if width <= view.width or all(view.has_room(link, width) for link in links):
+                return route
+            view.width, roomless = width, roomless or route
+            route = policy.explicit_route(view, destination)
+        if route is None and roomless is not None:
+            return roomless  # its blocking is for want of slots, and the database may be stale
+        if route is None and self._some_route_works(view, destination, demand):
+            return None  # but is full
+        self.fit(view, demand)
+        harm = partial(self._harm, demand.both_ways)
+        clearest = paths.cheapest(view.links_from, view.source, destination, harm)
+        return paths.explicit_route(clearest) if clearest else route
+
+    def _some_route_works(self, view: TeView, destination: int, demand: Demand) -> bool:
+        graph, links = self._ted.graph, self._ted.links
+        found = paths.cheapest(
+            lambda router: (links[local] for local, _ in graph.get(router, ())),
+            view.source,
+            destination,
+            partial(self._harm, demand.both_ways),
+        )
+        return found is not None and self._width_on(demand, found) is not None
+
+    def _harm(self, both_ways: bool, link: TeLink) -> float:
+        return self._quality(link, both_ways)[self._by_gsnr]
+
+
+def way_of(links: Sequence[TeLink]) -> Way:
+    return tuple([link.remote for link in links])
