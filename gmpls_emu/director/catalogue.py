@@ -21,10 +21,13 @@ EVENTS = {
     "start": _kind(
         "Routing has converged.", "format clock nodes links lab mode seed scheme channels hosts"
     ),
-    "connect": _kind("A lightpath or packet LSP is asked for.", "target bandwidth induced retries"),
+    "connect": _kind(
+        "A lightpath or packet LSP is asked for.", "target bandwidth induced retries rate slots"
+    ),
     "cut": _kind("A link is cut, or only its control channel or one fibre.", "link only from"),
     "repair": _kind("A link is repaired.", "link only from"),
     "impair": _kind("A link's packet faults change.", "link loss delay jitter duplicate reorder"),
+    "degrade": _kind("A link's GSNR is lowered, or mended.", "link db"),
     "crash": _kind("A node stops, switch and all."),
     "restart": _kind("A node starts again, empty."),
     "restart-control": _kind("A node's control plane stops, for `down` seconds.", "down"),
@@ -32,10 +35,12 @@ EVENTS = {
     "expect": _kind("An expectation is checked.", "unmet"),
     # What the light does
     "cross-connect": _kind(
-        "A switch begins a cross-connect.", "in_link in_wavelength out_link out_wavelength took"
+        "A switch begins a cross-connect.",
+        "in_link in_wavelength out_link out_wavelength slots took",
     ),
     "cross-connect-off": _kind(
-        "A cross-connect stops carrying light.", "in_link in_wavelength out_link out_wavelength"
+        "A cross-connect stops carrying light.",
+        "in_link in_wavelength out_link out_wavelength slots",
     ),
     "light-off": _kind("A lightpath's light stops arriving.", "fault"),
     "light-on": _kind("Its light arrives again.", "took"),
@@ -44,7 +49,8 @@ EVENTS = {
     "packet-on": _kind("Its frames arrive again.", "took layer"),
     # Set-up and release
     "up": _kind(
-        "The ingress has a working LSP, first or restored.", f"{_ROUTE} {_ANSWER} recorded"
+        "The ingress has a working LSP, first or restored.",
+        f"{_ROUTE} {_ANSWER} recorded slots mode",
     ),
     "attempt-failed": _kind("An attempt to signal is refused.", f"{_BLOCK} attempt"),
     "crankback": _kind("A node tries again around a blockage.", f"{_BLOCK} scope {_ROUTE}"),
@@ -54,6 +60,7 @@ EVENTS = {
     "released": _kind("The ingress has let a lightpath go."),
     # Failures
     "loss-of-light": _kind("A node finds one of its links dark.", "at"),
+    "signal-degraded": _kind("A receiver finds its light too poor to read."),
     "link-up": _kind("A link becomes usable for new lightpaths.", "at"),
     "link-down": _kind("A link stops being usable for them.", "at"),
     "neighbour-dead": _kind("A node gives up a neighbour's RSVP state.", "neighbour why"),
@@ -69,6 +76,7 @@ EVENTS = {
     "rerouted": _kind(
         "The ingress learns that a lightpath's route has changed.", f"{_ROUTE} recorded"
     ),
+    "moving": _kind("The ingress begins to move a degraded lightpath, make-before-break."),
     "reverting": _kind("The ingress begins to move a lightpath back to its first route."),
     "reverted": _kind("The lightpath is back on that route."),
     "lost": _kind("Restoration is given up.", "cause attempts"),

@@ -334,3 +334,30 @@ def test_the_manual_names_the_test_of_each_excuse():
     here = {name for name in globals() if name.startswith("test_") and "manual" not in name}
     assert named <= here
     assert [name for name in here if not name.startswith(tuple(named))] == []
+
+
+@pytest.mark.parametrize(
+    ("at", "plain", "excused"), [(0.11, False, True), (0, True, True), (0, False, False)]
+)
+def test_poor_light(at, plain, excused, monkeypatch):
+    """The nodes overlook the loss of 6 dB, as they must if it comes after the Path."""
+    modes = [{"name": "dense", "gsnr": 20}, {"name": "robust", "gsnr": 14}]
+    nodes = {"B": {"signalling": {"private_objects": not plain}}}
+    degrade = {"at": at, "degrade": {"link": "B-C", "db": 6}}
+    bench = Bench(chain(RED, degrade, transceiver=modes, physical={"gsnr": 25}, nodes=nodes))
+    monkeypatch.setattr(bench.fabric("B").monitors, "penalties", _Deaf())
+    assert bench.found() == (set() if excused else {("poor-signal", "C")})
+    assert bench.result().lightpath("red").mode == "robust"
+
+
+def test_poor_light_is_not_excused_by_a_fibre_off_the_route(monkeypatch):
+    degrade = {"at": 0.11, "degrade": {"link": "C-D", "db": 6}}
+    keys = {"transceiver": [{"name": "dense", "gsnr": 23}], "physical": {"gsnr": 25}}
+    bench = Bench(chain(RED, degrade, **keys) | lab("A-B-C-D"))
+    monkeypatch.setattr("gmpls_emu.node.routing.tuning.Tuner.works", lambda *_: True)
+    assert ("poor-signal", "C") in bench.found()
+
+
+class _Deaf(dict):
+    def __setitem__(self, port, penalty):
+        pass

@@ -12,6 +12,7 @@ from gmpls_emu.audit.violations import Kind
 from gmpls_emu.chaos import verdict
 from gmpls_emu.node.optics.crossconnect import CLIENT
 from gmpls_emu.node.packet.adjacencies import Heads
+from gmpls_emu.node.routing import tuning
 from gmpls_emu.node.routing.telink import TeLink
 from gmpls_emu.runtime import simulation
 from gmpls_emu.wire import ip
@@ -473,6 +474,65 @@ def leaves_its_domain_and_comes_back(bench, patch):
     ingress = bench.roadm("A").ingress
     detour = (bench.director._hop("A", "C"), bench.director._hop("C", "B"))
     ingress.compute = lambda lightpath: detour
+
+
+# Slots and quality
+
+MODES = [
+    {"name": "dense", "rate": "200Gb/s", "slots": 3, "gsnr": 20},
+    {"name": "robust", "rate": "200Gb/s", "slots": 6, "gsnr": 14},
+]
+WIDE = connect(0.1, "red", "A", "C", rate="200Gb/s")
+
+
+def flexible(*events, gsnr=25, **keys):
+    grid = {"slots": 20, "guard": 1}
+    return chain(*events, grid=grid, transceiver=MODES, physical={"gsnr": gsnr}, **keys)
+
+
+@bug("slot-used-twice", "slot 2, port 2", flexible(WIDE, connect(1, "blue", "B", "C", slots=4)))
+def overlaps_two_runs(bench, patch):
+    def forget_the_upper_half(now):
+        bench.fabric("B").free_out[2] |= 0b1100
+        bench.fabric("C").free_in[1] |= 0b1100
+
+    bench.at(0.5, forget_the_upper_half)
+
+
+@bug("no-such-wavelength", "slots 18 to 21", flexible(WIDE, signalling={"selection": "last-fit"}))
+def runs_off_the_band(bench, patch):
+    for node in "ABC":
+        fabric = bench.fabric(node)
+        for masks in (fabric.free_in, fabric.free_out):
+            masks.update(dict.fromkeys(masks, 2**22 - 1))
+
+
+@bug("too-narrow", "needs 4 slots, and has 3 at A", flexible(WIDE))
+def leaves_out_the_guard(bench, patch):
+    honest = tuning.carriers
+    patch.setattr(tuning, "carriers", lambda modes, grid, *rest: honest(modes, None, *rest))
+
+
+@bug("too-narrow", "has 2 at B", flexible(WIDE))
+def filters_too_tightly(bench, patch):
+    fabric = bench.fabric("B")
+    connect = fabric.connect
+    fabric.connect = lambda *asked: connect(*asked[:6], 2)
+
+
+@bug("poor-signal", "where dense needs 20", flexible(WIDE, gsnr=22))
+def ignores_the_gsnr(bench, patch):
+    patch.setattr(tuning.Tuner, "works", lambda *_: True)
+
+
+@bug("poor-signal", "reaches 300", chain(RED, transceiver=[{"name": "m", "reach_km": 300}]))
+def ignores_the_reach(bench, patch):
+    patch.setattr(tuning.Tuner, "works", lambda *_: True)
+
+
+@bug("poor-signal", "has a GSNR of", flexible(WIDE, {"at": 1, "degrade": {"link": "A-B", "db": 6}}))
+def ignores_its_receiver_s_alarm(bench, patch):
+    bench.roadm("C").alarms.review = lambda: None
 
 
 def reports(lab, mode, plant, patch):

@@ -462,7 +462,8 @@ class Ingress:
             return False
         if tuner.carrier(demand, tuner.links(tried)) is None:
             pinned = lightpath.request.route is not None and not lightpath.route
-            if pinned or not tried or lightpath.phase is phases.MOVING:
+            reverting = lightpath.phase is phases.MOVING and not lightpath.degraded
+            if pinned or reverting or not tried:
                 return False
             self.ctx.spend(self.ctx.timing.route_computation)
             route = self.compute(lightpath) or ()
