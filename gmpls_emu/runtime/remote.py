@@ -72,6 +72,8 @@ class StandingLab:
         found = re.fullmatch(r"http://(?:127\.0\.0\.1|localhost):(\d{1,5})/?", url)
         if not found or not 0 < int(found[1]) < 65536:
             raise InputError(f"{url!r} is not a lab's address; write it like http://127.0.0.1:8000")
+        if not re.fullmatch(r"[\w-]+", token.strip(), re.ASCII):
+            raise InputError("that is not a lab's token; `gmpls-emu api` prints it")
         lab = cls.__new__(cls)
         lab._client = Client(Entry(url, 0, int(found[1]), token.strip(), 0, 0.0))
         lab.info()

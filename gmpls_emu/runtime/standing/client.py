@@ -66,7 +66,7 @@ class Client:
             connection.close()
             raise self._silent(error) from error
         if response.status != 200:
-            message = self._json(response)["error"]
+            message = self._refusal(response)
             raise InputError(message) if response.status == 400 else GmplsError(message)
         if warnings := response.getheader(WARNINGS):
             self.warnings = [*self.warnings, *json.loads(warnings)][-10:]
@@ -78,6 +78,12 @@ class Client:
                 return json.load(response)
         except (OSError, ValueError, http.client.HTTPException) as error:
             raise self._silent(error) from error
+
+    def _refusal(self, response: http.client.HTTPResponse) -> str:
+        """There is no `error` for an overlong URL, or if a tunnel leads to another server."""
+        with contextlib.suppress(GmplsError, LookupError, TypeError):
+            return str(self._json(response)["error"])
+        return f"{self.entry.url} answers {response.status} {response.reason}"
 
     def _silent(self, error: Exception) -> GmplsError:
         entry = self.entry

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import json
+import logging
 import os
 import pickle
 import signal
@@ -12,6 +13,7 @@ from collections.abc import Callable
 from typing import Any
 
 import uvloop
+from aiohttp.http import HttpProcessingError
 
 from gmpls_emu.errors import OUT_OF_MEMORY, GmplsError, InputError
 from gmpls_emu.runtime.live.processes import Processes
@@ -30,6 +32,7 @@ async def keep(
 ) -> None:
     """Run the lab under that name until it is taken down or this task is cancelled."""
     api = api or Api(supervisor, name)
+    logging.getLogger("aiohttp.server").addFilter(_is_our_fault)
     nodes = len(supervisor.plan.sites)
     entry = registry.Entry(name, os.getpid(), 0, api.token, nodes, time.time(), mode)
     with registry.Claim(entry) as claim, contextlib.ExitStack() as stack:
@@ -46,6 +49,11 @@ async def keep(
                     print(failure.detail, file=sys.stderr, flush=True)
                 logged = len(supervisor.failures)
                 supervisor.check()
+
+
+def _is_our_fault(record: logging.LogRecord) -> bool:
+    """Bad HTTP needs no token, so a traceback for each would let any user fill the lab's log."""
+    return not (record.exc_info and isinstance(record.exc_info[1], HttpProcessingError))
 
 
 async def _renew(claim: registry.Claim) -> None:

@@ -80,6 +80,11 @@ def test_the_root_lab_survives_a_cut_and_a_killed_container(docker, checkout, tm
     assert published["HostIp"] == "127.0.0.1"
     assert status_of(docker, published["HostPort"]) == 401
     assert status_of(docker, published["HostPort"], Host="rebound.test:80") == 403
+    access = docker.json("api")
+    assert access["url"] == f"http://127.0.0.1:{published['HostPort']}"
+    assert (
+        status_of(docker, published["HostPort"], Authorization=f"Bearer {access['token']}") == 200
+    )
 
     fibre = docker.inspect("roadm-b")["NetworkSettings"]["Networks"]["checkout_fibre-a-b"]
     capture = tmp_path / "fibre.pcapng"
@@ -109,7 +114,8 @@ def test_the_root_lab_survives_a_cut_and_a_killed_container(docker, checkout, tm
         assert refused.returncode == 1 and "docker compose restart roadm-b" in refused.stderr
         assert docker.json("restart", "B")["settled"]
         first = docker.inspect("roadm-b")["State"]["StartedAt"]
-        assert docker.json("restart", "B")["settled"]  # one that runs
+        script = "from gmpls_emu import StandingLab; assert StandingLab().restart('B').settled"
+        docker.run(sys.executable, "-c", script)  # one that runs, and by the Python client
         assert docker.inspect("roadm-b")["State"]["StartedAt"] != first
 
     audit = docker.json("show", "audit")

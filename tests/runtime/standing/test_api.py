@@ -5,6 +5,7 @@ import http.client
 import json
 import typing
 from ipaddress import IPv4Network
+from pathlib import Path
 
 import pytest
 from aiohttp.test_utils import TestClient, TestServer
@@ -13,6 +14,7 @@ from pydantic import BaseModel
 
 from gmpls_emu import GmplsError, InputError, StandingLab, load_lab
 from gmpls_emu.lab.events import ACTIONS
+from gmpls_emu.runtime import labs
 from gmpls_emu.runtime.answers import Answer
 from gmpls_emu.runtime.containers.keeper import Keeper
 from gmpls_emu.runtime.standing import openapi, views
@@ -174,6 +176,11 @@ def test_the_client(lab, cli, caplog):
     access = cli("api", "--json")
     with pytest.raises(GmplsError, match="token"):
         StandingLab.at(access["url"], "wrong")
+    with pytest.raises(InputError, match="not a lab's token"):
+        StandingLab.at(access["url"], cli("api"))
+    with pytest.raises(InputError, match="answers 400 Bad Request"):
+        lab.links("A" * 9000)
+    assert "Traceback" not in Path(labs.find(None).log).read_text()
     with pytest.raises(InputError, match="not a lab's address"):
         StandingLab.at("square", access["token"])
     events = StandingLab().events()
@@ -213,9 +220,8 @@ async def test_every_route_is_guarded_and_every_error_is_json(api):
         assert (await error(answer))[0] == 405 and answer.headers["Allow"] == "POST"
         status, message = await error(await client.get("/api/stream?past=maybe"))
         assert status == 400 and message.startswith("past: expected true or false")
-        assert (await error(await client.post("/api/events", data=" " * (1 << 20) + "{}")))[
-            0
-        ] == 413
+        too_large = await client.post("/api/events", data=" " * (1 << 20) + "{}")
+        assert (await error(too_large))[0] == 413
 
 
 async def test_a_new_route_is_checked_and_described_by_its_annotations(api, capsys):
