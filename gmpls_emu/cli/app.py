@@ -3,7 +3,10 @@
 import errno
 import importlib
 import io
+import itertools
 import os
+import re
+import shlex
 import sys
 from typing import Annotated
 
@@ -90,6 +93,16 @@ def _lacks_memory(error: BaseException | None) -> bool:
     return False
 
 
+def _bare_setting(words: list[str]) -> str | None:
+    """A KEY=VALUE without its `--set`, given to a command that has that option."""
+    command = getattr(typer.main.get_command(build()), "commands", {}).get(next(iter(words), ""))
+    if command and any("--set" in option.opts for option in command.params):
+        for before, word in itertools.pairwise(words):
+            if re.match(r"\w[\w.-]*=", word) and before != "--set":
+                return word
+    return None
+
+
 def _run() -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the locale's encoding
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -98,6 +111,10 @@ def _run() -> int:
             build()(prog_name="gmpls-emu")
         finally:
             sys.stdout.flush()
+    except SystemExit as end:
+        if end.code == 2 and (setting := _bare_setting(sys.argv[1:])):  # a usage error
+            print(f"To change a setting, write `--set {shlex.quote(setting)}`.", file=sys.stderr)
+        raise
     except GmplsError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1

@@ -9,7 +9,7 @@ import pytest
 from typer.main import get_command
 from typer.testing import CliRunner
 
-from gmpls_emu.cli.app import build
+from gmpls_emu.cli.app import build, run
 from gmpls_emu.cli.common import progress
 from gmpls_emu.cli.standing import _is_slip
 from gmpls_emu.director.schedule import expected_duration
@@ -109,6 +109,23 @@ def test_one_kind_of_file_given_for_another(cli, tmp_path, line, message):
     (tmp_path / "saved/result.json").touch()
     with pytest.raises(InputError, match=re.escape(message)):
         cli(line)
+
+
+@pytest.mark.parametrize(
+    ("line", "hint"),
+    [
+        ("run square wavelengths=8", "`--set wavelengths=8`"),
+        ("study example --set seed=2 trials=3", "`--set trials=3`"),
+        ("run square --set wavelengths=8 --mode slow", None),
+        ("labs wavelengths=8", None),
+    ],
+)
+def test_a_setting_without_its_option(monkeypatch, capsys, line, hint):
+    monkeypatch.setattr("sys.argv", ["gmpls-emu", *line.split()])
+    with pytest.raises(SystemExit, match="2"):
+        run()
+    errors = capsys.readouterr().err
+    assert hint in errors if hint else "To change a setting" not in errors
 
 
 def test_explain_with_its_arguments_swapped(cli):
