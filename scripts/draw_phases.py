@@ -13,11 +13,15 @@ def diagram(title: str, table: phases.Transitions) -> str:
     def name(phase: str) -> str:
         return phase.replace(" ", "_")
 
-    lines = ["```mermaid", "stateDiagram-v2", f"    %% {title}", "    direction LR"]
+    lines = ["```mermaid", "stateDiagram-v2", f"    %% {title}"]
     lines += [f'    state "{phase}" as {name(phase)}' for phase in table if " " in phase]
     lines.append(f"    [*] --> {name(next(iter(table)))}")
     for phase, events in table.items():
-        lines += [f"    {name(phase)} --> {name(to)}: {event}" for event, to in events.items()]
+        for event, to in events.items():
+            if to == phase:  # Mermaid would print a loop's label over another
+                lines += [f"    {name(phase)}: {phase}", f"    {name(phase)}: stays if {event}"]
+            else:
+                lines.append(f"    {name(phase)} --> {name(to)}: {event}")
     return "\n".join([*lines, "```"])
 
 
