@@ -171,10 +171,26 @@ def _sessions(rows: Rows) -> None:
                 f"{row['tunnel_id']}/{row['lsp_id']}",
                 *(row["role"], state(row), *(row[key] for key in hops)),
             )
-            for row in rows
+            for row in _along_routes(rows)
         ),
     )
     print("\n`in` and `out` are labels: a wavelength, or for a packet LSP an MPLS label.")
+
+
+def _along_routes(sessions: Rows) -> Rows:
+    """Each LSP's rows together, from its ingress to its egress."""
+    lsps: dict[tuple[Any, ...], Rows] = {}
+    for row in sessions:
+        key = tuple(row[key] for key in ("layer", "sender", "endpoint", "tunnel_id", "lsp_id"))
+        lsps.setdefault(key, []).append(row)
+    ordered = []
+    for rows in lsps.values():
+        while rows:
+            nodes = {row["node"] for row in rows}
+            first = next((row for row in rows if row["previous_hop"] not in nodes), rows[0])
+            rows.remove(first)
+            ordered.append(first)
+    return ordered
 
 
 def nodes(rows: Rows) -> None:

@@ -32,6 +32,9 @@ def test_show_follows_the_protocols(lab):
         ["B", "transit", "reserved", "A", 5, "C", 5],
         ["C", "egress", "reserved", "B", 5, None, None],
     ]
+    lab("connect", "C", "A", "--name", "west", "--route", "C,D,A")
+    shown = [line.split()[:2] for line in lab("show", "sessions").splitlines()[1:7]]
+    assert shown == [[node, "east"] for node in "ABC"] + [[node, "west"] for node in "CDA"]
     lab("connect", "B", "D", "--name", "voice", "--bandwidth", "1Gb/s")
     assert "voice (packet)" in lab("show", "rsvp", "session", "--node", "D")
 
