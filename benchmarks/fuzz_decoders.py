@@ -1,6 +1,6 @@
 """Coverage-guided fuzzing of a decoder. Needs the `fuzz` extra.
 
-python benchmarks/fuzz_decoders.py rsvp|ospf|capture [SECONDS] [CORPUS FOLDER]
+python benchmarks/fuzz_decoders.py rsvp|ospf|pcep|capture [SECONDS] [CORPUS FOLDER]
 
 Any exception but the decoder's own error is a finding, and so is an input that takes 10 s, or a
 packet that re-encodes to other bytes. libFuzzer saves it in the corpus folder, and stops.
@@ -9,6 +9,7 @@ packet that re-encodes to other bytes. libFuzzer saves it in the corpus folder, 
 import contextlib
 import io
 import json
+import runpy
 import sys
 import tempfile
 from pathlib import Path
@@ -20,11 +21,15 @@ with atheris.instrument_imports(include=["gmpls_emu"]):
     from gmpls_emu.capture.writer import CaptureWriter
     from gmpls_emu.errors import InputError
     from gmpls_emu.node.routing.ospf.te_lsa import links_of
-    from gmpls_emu.wire import ip, ospf, rsvp
+    from gmpls_emu.wire import ip, ospf, rsvp, tcp
     from gmpls_emu.wire.describe.ospf import describe_ospf
+    from gmpls_emu.wire.describe.pcep import describe_pcep
     from gmpls_emu.wire.describe.rsvp import describe_rsvp
     from gmpls_emu.wire.errors import DecodeError
     from gmpls_emu.wire.messages import MAX_WAVELENGTHS, Envelope
+    from gmpls_emu.wire.pcep import decoding, encoding
+    from gmpls_emu.wire.pcep.messages import Refused
+    from gmpls_emu.wire.pcep.packet import Framer
 
 CATALOGUE = Path(__file__).resolve().parent.parent / "messages"
 CHANNELS = (
@@ -69,14 +74,56 @@ def fuzz_ospf(data: bytes) -> None:
             assert link.by_priority is None or len(link.by_priority) == 8
 
 
+def frames_of(*pieces: bytes) -> list[bytes]:
+    framer, frames = Framer(), []
+    with contextlib.suppress(DecodeError):
+        for piece in pieces:
+            frames.extend(framer.feed(piece))
+    return frames
+
+
+def fuzz_pcep(data: bytes) -> None:
+    split = data[-1] % len(data) if data else 0
+    assert frames_of(data[:split], data[split:]) == frames_of(data)
+    if len(data) < 4:
+        return
+    channels = CHANNELS[data[0] & 3]  # by reserved bits
+    frame = b"\x20" + data[1:2] + len(data).to_bytes(2) + data[4:]
+    json.dumps(describe_pcep(frame, [], channels), allow_nan=False)
+    try:
+        messages = decoding.decode(frame, channels)
+    except DecodeError:
+        return
+    for message in messages:  # what it refuses, it can answer
+        if isinstance(message, Refused):
+            assert decoding.decode(encoding.encode(message.answer)) == [message.answer]
+
+
 def fuzz_capture(data: bytes) -> None:
     with contextlib.suppress(InputError):
         for packet in read_packets(io.BufferedReader(io.BytesIO(data)), "input", lambda text: None):
             json.dumps(packet, allow_nan=False)
 
 
+def pcep_capture() -> bytes:
+    stream, sent = io.BytesIO(), 0
+    writer = CaptureWriter(stream, ["pce"])
+    for frame in seeds("pcep")[:8]:
+        segment = tcp.Segment(50000, 4189, sent, 0, tcp.ACK, frame)
+        writer.write(0, 1.0, tcp.encode_segment(1, 2, segment))
+        sent += len(frame)
+    return stream.getvalue()
+
+
 def seeds(target: str) -> list[bytes]:
-    found = []
+    if target == "pcep":
+        samples = runpy.run_path(str(CATALOGUE.parent / "tests/wire/pcep_samples.py"))
+        return [
+            bytes([0x20 | grid]) + encoding.encode(message, CHANNELS[grid])[1:]
+            for message in samples["MESSAGES"].values()
+            for grid in (0, 2)
+        ]
+    found = [pcep_capture()] if target == "capture" else []
     for path in sorted(CATALOGUE.glob("*/*.txt")):
         rows = [line[4:] for line in path.read_text().splitlines() if not line.startswith("#")]
         datagram = bytes.fromhex("".join(rows))
@@ -94,7 +141,7 @@ def seeds(target: str) -> list[bytes]:
 
 
 def main() -> None:
-    targets = {"rsvp": fuzz_rsvp, "ospf": fuzz_ospf, "capture": fuzz_capture}
+    targets = {"rsvp": fuzz_rsvp, "ospf": fuzz_ospf, "pcep": fuzz_pcep, "capture": fuzz_capture}
     if len(sys.argv) < 2 or sys.argv[1] not in targets:
         sys.exit(__doc__)
     target = sys.argv[1]

@@ -13,6 +13,7 @@ GROUPS = {
     "up": "Set-up and release",
     "loss-of-light": "Failures",
     "down": "Restoration",
+    "pce-crash": "The PCE",
     "adjacency-wanted": "The packet layer",
 }
 

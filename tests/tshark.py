@@ -21,11 +21,12 @@ def fields(path, display_filter, *names):
 
 
 def check_capture(path):
-    """Every packet is sound RSVP or OSPF. Returns how many there are."""
+    """Every packet is sound RSVP, OSPF or TCP of PCEP. Returns how many there are."""
     rows = fields(path, "frame", "frame.protocols", "_ws.malformed", "_ws.expert.severity")
     assert rows, "the capture is empty"
     for number, (protocols, malformed, severities) in enumerate(rows, 1):
-        assert {"rsvp", "ospf"} & set(protocols.split(":")), f"frame {number} is {protocols}"
+        known = {"rsvp", "ospf", "pcep"} & set(protocols.split(":")) or protocols.endswith(":tcp")
+        assert known, f"frame {number} is {protocols}"
         assert not malformed, f"frame {number} is malformed"
         worst = max(int(severity or 0) for severity in severities.split(","))
         assert worst < WARNING, f"frame {number} has a warning or an error"

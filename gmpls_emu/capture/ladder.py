@@ -16,20 +16,26 @@ def exchange(packets: Iterable[Description], lightpath: str) -> list[Description
         {key: value for key, value in {**packet, **inner}.items() if key != "messages"}
         for packet in packets
         for inner in packet.get("messages", [packet])
-        if "session" in inner
+        if "session" in inner or "name" in inner
     ]
-    sessions = {item["session"] for item in messages if item.get("name") == lightpath} or {
+    named = [item for item in messages if item.get("name") == lightpath]
+    sessions = {item["session"] for item in named if "session" in item} or {
         each for item in messages for each in _sessions(item) if each.endswith(f":{lightpath}")
     }
-    if not sessions:
+    if not (sessions or named):
         names = list(dict.fromkeys(item["name"] for item in messages if "name" in item))
         listed = some(map(repr, names), _NAMES_LISTED) or "none with a name"
         raise InputError(f"no lightpath {lightpath!r} in the capture, which has {listed}")
-    return [item for item in messages if not sessions.isdisjoint(_sessions(item))]
+    return [
+        item
+        for item in messages
+        if item.get("name") == lightpath or not sessions.isdisjoint(_sessions(item))
+    ]
 
 
 def _sessions(message: Description) -> list[str]:
-    return list(message.get("sessions", [message["session"]]))
+    """PCEP has none, and goes by the name alone."""
+    return list(message.get("sessions", [message["session"]])) if "session" in message else []
 
 
 def ladder(messages: list[Description]) -> Iterator[str]:

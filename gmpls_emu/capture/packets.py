@@ -1,15 +1,17 @@
-"""The RSVP and OSPF packets of a capture."""
+"""The RSVP and OSPF packets of a capture, and its PCEP messages."""
 
 import io
 from collections.abc import Callable, Iterator
 
 from gmpls_emu.capture.reader import Frame, read_frames
+from gmpls_emu.capture.streams import PcepStreams
 from gmpls_emu.errors import InputError
 from gmpls_emu.wire import ip
 from gmpls_emu.wire.describe import Description, describe_datagram
 from gmpls_emu.wire.describe.datagram import unwrap
 from gmpls_emu.wire.links import LINK_TYPES
 from gmpls_emu.wire.rsvp import DEFAULT_CHANNELS, Channels
+from gmpls_emu.wire.tcp import TCP
 
 MAX_UNFINISHED = 256  # datagrams that wait for fragments
 _MAX_DATAGRAM = 0xFFFF
@@ -22,8 +24,11 @@ def read_packets(
     channels: Channels = DEFAULT_CHANNELS,
 ) -> Iterator[Description]:
     """`describe_datagram` of each, with its `frame`, its `time` and any names in the capture."""
+    streams = PcepStreams(channels)
     for frame, datagram in read_datagrams(stream, name, warn):
-        if found := describe_datagram(datagram, channels):
+        is_tcp = len(datagram) >= 20 and datagram[0] >> 4 == 4 and datagram[9] == TCP
+        held = streams.add(datagram) if is_tcp else [describe_datagram(datagram, channels)]
+        for found in filter(None, held):
             interface = {"interface": frame.interface} if frame.interface else {}
             for end in ("source", "destination"):
                 if found[end] in frame.hosts:

@@ -8,6 +8,7 @@ from typing import Any
 from gmpls_emu.chaos.domains import divide
 from gmpls_emu.chaos.mixed import mix
 from gmpls_emu.chaos.packets import add_packets, vary_layers
+from gmpls_emu.chaos.pce import add_pce
 from gmpls_emu.chaos.retries import add_retries
 from gmpls_emu.chaos.spectrum import add_spectrum
 from gmpls_emu.node.settings.plugins import POLICIES, SELECTIONS
@@ -15,7 +16,7 @@ from gmpls_emu.node.settings.plugins import POLICIES, SELECTIONS
 Json = dict[str, Any]
 
 # Each is in some labs by chance, and in all if it is asked for.
-FEATURES = {"spectrum": add_spectrum}
+FEATURES = {"spectrum": add_spectrum, "pce": add_pce}
 
 # Most gaps are shorter than a set-up, so that faults strike in the middle of signalling.
 _GAPS = (0.0, 0.002, 0.01, 0.01, 0.03, 0.03, 0.1, 0.5, 2.0)
@@ -61,7 +62,8 @@ def random_lab(seed: int, scheme: str, max_loss: float, always: Collection[str] 
     if draw.random() < 0.3:
         lab["traffic"] = {"erlang": len(nodes), "holding": 0.7, "requests": 30, "warmup": 0}
     lab["events"] = _Script(draw, nodes, links, max_loss).write(draw.randint(10, 45))
-    if scheme.startswith("domain-") or (scheme in ("none", "reroute") and draw.random() < 0.25):
+    divided = scheme in ("none", "reroute") and draw.random() < 0.25 and "pce" not in always
+    if scheme.startswith("domain-") or divided:
         divide(lab, nodes, draw)
     elif scheme.startswith("two-layer-") or draw.random() < 0.15:
         add_packets(lab, nodes, draw)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from gmpls_emu.chaos.labs import Json
 
 MAX_TRIES = 400
-_OPTIONAL = ("traffic", "control", "add_drop_ports", "converters", "routing", "nodes")
+_OPTIONAL = ("traffic", "control", "add_drop_ports", "converters", "routing", "nodes", "pce")
 
 
 def shrink(lab: Json, still_fails: Callable[[Json], bool]) -> Json:
@@ -33,7 +33,7 @@ def _smaller(lab: Json, chunk: int) -> Iterator[Json]:
     for start in reversed(range(0, len(events), chunk)):
         yield lab | {"events": events[:start] + events[start + chunk :]}
     if chunk == 1:
-        for section in ("control", "signalling", "nodes"):
+        for section in ("control", "signalling", "nodes", "pce"):
             for key in lab.get(section, ()):
                 yield lab | {section: _without(lab[section], key)}
         links = lab["topology"]["links"]

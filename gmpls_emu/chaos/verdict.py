@@ -6,6 +6,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from gmpls_emu.chaos.pce import out_of_step
 from gmpls_emu.director.faults import CLEAR
 from gmpls_emu.director.results import Result
 from gmpls_emu.errors import InputError
@@ -26,6 +27,7 @@ Check = Literal[
     "database-stale",
     "disclosed",
     "domain-twice",
+    "pce-out-of-step",
 ]
 
 # A node counts these and goes on; between nodes of our own, each would be a bug.
@@ -65,6 +67,10 @@ def judge(lab: Lab) -> Verdict:
 
 def _failure(simulation: Simulation) -> Failure | None:
     result = _run_past_hold_downs(simulation)
+    if result.ok and result.pce is not None:
+        if (difference := out_of_step(simulation)) is not None:
+            return _found("pce-out-of-step", difference)
+        result = _run_past_hold_downs(simulation)
     if result.violations:
         return Failure(result.violations[0].kind, str(result.violations[0]))
     if result.unmet:

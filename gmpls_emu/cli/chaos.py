@@ -74,6 +74,10 @@ def chaos(
     for feature in always or ():
         if feature not in FEATURES:
             raise InputError(f"unknown feature {feature!r}; choose from {', '.join(FEATURES)}")
+    if "pce" in (always or ()):  # it serves one domain
+        schemes = [name for name in schemes if not name.startswith("domain-")]
+        if not schemes:
+            raise InputError("a PCE serves one domain, and these schemes need several")
     tables.warn(text for name in schemes for text in SCHEMES.warnings(name))
     exercised: Counter[str] = Counter()
     failures: list[dict[str, object]] = []

@@ -1,4 +1,4 @@
-"""`gmpls-emu decode`: the RSVP and OSPF packets of any capture."""
+"""`gmpls-emu decode`: the RSVP, OSPF and PCEP packets of any capture."""
 
 import json
 import sys
@@ -36,7 +36,7 @@ def decode(
         ),
     ] = "193.1THz/50GHz",
 ) -> None:
-    """Print the RSVP and OSPF packets of a capture."""
+    """Print the RSVP, OSPF and PCEP packets of a capture."""
     from gmpls_emu.capture.ladder import exchange, ladder
     from gmpls_emu.reading.text import printable
 
@@ -84,7 +84,7 @@ def _read(capture: str, channels: "Channels") -> Iterator[dict[str, Any]]:
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror}") from None
     if not found:
-        _warn(f"{name} has no RSVP or OSPF packets")
+        _warn(f"{name} has no RSVP or OSPF packets, and no PCEP")
 
 
 def _listing(packets: Iterable[dict[str, Any]], verbose: bool) -> Iterator[str]:

@@ -146,7 +146,7 @@ def repair(
 def crash(
     node: NodeName, wait: Wait = True, lab: StandingLab = None, as_json: Json = False
 ) -> None:
-    """Kill a node. Its fibres go dark."""
+    """Kill a node, whose fibres go dark, or the `pce`."""
     _report(_send(lab, {"crash": node}, wait), as_json, f"Killed {node}.")
 
 
@@ -165,7 +165,7 @@ def restart(
     lab: StandingLab = None,
     as_json: Json = False,
 ) -> None:
-    """Start a node again, empty. One that runs is killed first."""
+    """Start a node, or the `pce`, again, empty. One that runs is killed first."""
     if control_only:
         event = {"restart_control": {"node": node} | ({} if down is None else {"down": down})}
         _report(_send(lab, event, wait), as_json, f"Restarted the control plane of {node}.")

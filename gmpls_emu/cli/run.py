@@ -117,6 +117,9 @@ def _statistics(result: Result) -> list[str]:
             f"Restoration: {restored.recovered:,} of {restored.affected:,} recovered, "
             f"{sum(restored.lost.values()):,} lost{_causes(restored.lost)}{mean}."
         )
+    if pce := result.pce:
+        own = f"; ingresses computed {sum(pce.fallbacks.values()):,}{_causes(pce.fallbacks)}"
+        lines.append(f"The PCE computed {tables.count(pce.computed, 'route')}{own}.")
     if result.packet and (struck := result.packet.restoration):
         last = f"; the last after {struck.curve[-1].ms} ms" if struck.curve else ""
         lines.append(

@@ -27,6 +27,7 @@ class Subject(StrEnum):
     LABELS = "labels"
     HOSTS = "hosts"
     PROBES = "probes"
+    PCE = "pce"
     AUDIT = "audit"
 
 
@@ -37,11 +38,13 @@ _OTHER_NAMES = {
     Subject.TED: ("ted database", "te"),
     Subject.SESSIONS: ("rsvp", "rsvp session", "lsp"),
     Subject.LINKS: ("interface",),
+    Subject.PCE: ("pcep", "pcep session"),
 }
 _NOTHING = {
     Subject.TED: "No TE links.",
     Subject.NEIGHBORS: "No OSPF neighbours.",
     Subject.LSDB: "No LSAs.",
+    Subject.PCE: "This lab has no PCE.",
     Subject.SESSIONS: "No RSVP sessions.",
     Subject.ADJACENCIES: "No adjacencies in the packet layer: no lightpath carries packet LSPs.\n"
     "For OSPF's, see `gmpls-emu show neighbors`.",
@@ -87,6 +90,7 @@ def show(
     labels          the packet layer's label tables
     hosts           their interfaces, with carrier, counters and rates
     probes          what became of the frames of each probe stream
+    pce             each node's PCEP session, as the PCE has it
     audit           the auditor's verdict, now
     """
     from gmpls_emu.runtime import labs
@@ -281,7 +285,32 @@ def _cross_connects(rows: Rows) -> None:
     )
 
 
+def _pce(rows: Rows) -> None:
+    def state(row: dict[str, Any]) -> str:
+        if row["state"] != "up":
+            return str(row["state"])
+        if not row["stateful"]:
+            return "up, stateless"
+        return "up, synchronised" if row["synchronised"] else "up, synchronising"
+
+    tables.table(
+        ("node", "session", "delay ms", "lightpaths reported", "delegated", "requests waiting"),
+        (
+            (
+                *(
+                    row["node"],
+                    state(row),
+                    "cut off" if row["delay_ms"] is None else row["delay_ms"],
+                ),
+                *(len(row["lightpaths"]), len(row["delegated"]), row["requests"]),
+            )
+            for row in rows
+        ),
+    )
+
+
 _PRINTERS = {
+    Subject.PCE: _pce,
     Subject.LIGHTPATHS: tables.lightpaths,
     Subject.LINKS: _links,
     Subject.NODES: nodes,

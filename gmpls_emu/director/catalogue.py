@@ -19,7 +19,7 @@ _ANSWER = "took attempts first_cause"
 EVENTS = {
     # What the lab does
     "start": _kind(
-        "Routing has converged.", "format clock nodes links lab mode seed scheme channels hosts"
+        "Routing has converged.", "format clock nodes links lab mode seed scheme channels hosts pce"
     ),
     "connect": _kind(
         "A lightpath or packet LSP is asked for.", "target bandwidth induced retries rate slots"
@@ -82,6 +82,22 @@ EVENTS = {
     "lost": _kind("Restoration is given up.", "cause attempts"),
     "recovery-token": _kind("The optical layer hands a recovery to the packet layer."),
     "scheme-ii": _kind("A new packet LSP is routed as in a restoration.", "layer"),
+    # The PCE, whose own events bear the name of its node
+    "pce-crash": _kind("The PCE stops."),
+    "pce-restart": _kind("The PCE starts again, empty."),
+    "pce-up": _kind("An ingress has a session with the PCE.", "stateful"),
+    "pce-down": _kind("It has lost that session, or cannot open one.", "why"),
+    "pcc-up": _kind("The PCE has a session with an ingress.", "ingress stateful"),
+    "pcc-down": _kind("The PCE has lost that session.", "ingress why"),
+    "pce-synchronised": _kind("An ingress has reported all its lightpaths.", "ingress lsps"),
+    "pce-asked": _kind("An ingress asks for a route, or awaits an update.", "request"),
+    "pce-computed": _kind(
+        "The PCE has computed a route.", "ingress request waited took together found"
+    ),
+    "pce-answered": _kind("The ingress has the PCE's answer.", f"took {_ROUTE}"),
+    "pce-fallback": _kind("An ingress computes a route itself.", "why"),
+    "pce-initiated": _kind("A PCE has asked the ingress for a lightpath."),
+    "pcep-error": _kind("A PCErr has come.", "ingress error"),
     # The packet layer
     "adjacency-wanted": _kind("A packet LSP needs a new lightpath.", "target by"),
     "adjacency-up": _kind("A lightpath is ready to carry packet LSPs."),
@@ -117,6 +133,10 @@ COUNTERS = {
     "ospf_not_from_neighbor": "OSPF packets from a router that is not the port's neighbour.",
     "ospf_retransmissions": "LSAs sent again for want of an acknowledgement.",
     "ospf_unknown_lsa": "LSAs of a type that the node does not know.",
+    "pce-fallbacks": "Routes that an ingress computed itself, for want of the PCE's answer.",
+    "pce-overloaded": "Requests that the PCE turned away, as its queue was full.",
+    "pcep-errors": "PCErr messages sent.",
+    "pcep-strangers": "TCP connections to a PCE from an address that is no client's.",
     "send-failed": "Raw IP packets that could not be sent.",
     "tunnel-malformed": "UDP datagrams that held no tunnelled packet.",
     "tunnel-send-failed": "UDP datagrams that could not be sent.",

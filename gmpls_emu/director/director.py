@@ -14,6 +14,7 @@ from gmpls_emu.director.faults import Faults
 from gmpls_emu.director.ledger import Ledger, Record
 from gmpls_emu.director.network import Network
 from gmpls_emu.director.packet_ledger import PacketLedger
+from gmpls_emu.director.pce import PceWatch
 from gmpls_emu.director.probes import Probes
 from gmpls_emu.director.random_failures import RandomFailures
 from gmpls_emu.director.results import LightpathResult, Result
@@ -30,7 +31,7 @@ from gmpls_emu.lab.events import (
     Probe,
 )
 from gmpls_emu.lab.patch_panel import InUse, PatchPanel
-from gmpls_emu.lab.plan import Link, Plan
+from gmpls_emu.lab.plan import PCE, Link, Plan
 from gmpls_emu.lab.regions import Region
 from gmpls_emu.lab.schema import Lab
 from gmpls_emu.node.commands import Connect, Disconnect, Inventory, RestartControl, Status
@@ -59,6 +60,9 @@ class Director:
         if lab.borders.update_delay is not None:
             updates = ExitUpdates(lab.borders, plan, network, self.faults, self.note)
             self.faults.watchers.append(updates)
+        self.pce = None if plan.pce is None else PceWatch(plan, network, self.faults)
+        if self.pce is not None:
+            self.faults.watchers.append(self.pce)
         self.links = self.faults.links
         self.running = self.faults.running
         self.ledger = Ledger(plan, self.auditor, self.running)
@@ -95,6 +99,8 @@ class Director:
                     {"name": name, "node": host.node, "interfaces": host.addresses}
                     for name, host in lab.hosts.items()
                 ]
+            if self.pce is not None:
+                about["pce"] = self.pce.node
             self._log.begin(self.epoch, **about)
         if lab.until is not None:
             self.deadline = self.epoch + lab.until
@@ -123,6 +129,8 @@ class Director:
             self._log.from_node(event)
         if event.kind == "retry":
             self.retries.by_ingress(event)
+        elif self.pce is not None:
+            self.pce.on_event(event)
         self.ledger.on_event(event)
 
     def note(self, kind: str, node: str = "", lightpath: str | None = None, **data: Any) -> None:
@@ -235,6 +243,8 @@ class Director:
             control = self.faults.controls[link] = impairment.control(link)
             self.note("impair", link=link.name, **control.model_dump(exclude={"rate"}))
             self.network.set_control(link, control)
+        if self.pce is not None:
+            self.pce.links_changed()
 
     def degrade(self, degradation: Degradation) -> None:
         for link in degradation.links(self.plan):
@@ -256,6 +266,10 @@ class Director:
                 self.restart(node)
 
     def crash(self, *nodes: str, cut: Sequence[Link] = ()) -> None:
+        if self.pce is not None and nodes == (PCE,):
+            self.note("pce-crash", self.pce.node)
+            self.pce.set_crashed(True)
+            return
         for node in nodes:
             self.note("crash", self.plan.node(node))
         self.faults.crash(nodes, cut)
@@ -265,9 +279,17 @@ class Director:
             self.note(record.state, record.source, record.name, cause=record.cause)
 
     def restart(self, node: str) -> None:
+        if self.pce is not None and node == PCE:  # if its node is down, it starts with that
+            if self.pce.running:
+                self.crash(PCE)
+            self.note("pce-restart", self.pce.node)
+            self.pce.set_crashed(False)
+            return
         if self.plan.node(node) in self.running:
             self.crash(node)
         self.note("restart", node)
+        if self.pce is not None and self.pce.crashed and node == self.pce.node:
+            self.note("pce-restart", node)
         self.faults.start(node)
 
     def restart_control(self, event: ControlRestart) -> None:
@@ -380,6 +402,7 @@ class Director:
             violations=violations,
             packet=None if self.packets is None else self.packets.result(),
             probes=self.probes.results(),
+            pce=None if self.pce is None else self.pce.result(),
             unmet=self.unmet,
             quiet=quiet,
             duration=round(now - self.epoch, 6),

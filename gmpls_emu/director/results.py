@@ -93,6 +93,14 @@ class InterfaceResult(BaseModel):
     receive_rate: float
 
 
+class PceResult(BaseModel):
+    computed: int  # requests, and restorations of delegated lightpaths
+    no_path: int  # of those
+    mean_wait_ms: float | None  # until the computation began
+    most_together: int  # lightpaths in one plan
+    fallbacks: dict[str, int]  # routes that an ingress computed itself, by the reason
+
+
 class Result(BaseModel):
     """Public."""
 
@@ -107,6 +115,7 @@ class Result(BaseModel):
     packet: PacketResult | None = None  # if the lab used the packet layer
     probes: list[ProbeResult] = []
     hosts: list[InterfaceResult] = []  # in live mode
+    pce: PceResult | None = None  # if it has one
     unmet: list[str] = []  # `expect` events that failed
     quiet: bool = True  # whether the network was at rest, so that leftovers were searched for
     duration: float = 0.0  # seconds

@@ -10,6 +10,7 @@ from gmpls_emu.lab.addresses import link_addresses
 from gmpls_emu.lab.domains import membership, provision, router_ids
 from gmpls_emu.lab.domains import router_id as router_id
 from gmpls_emu.lab.gsnr.links import link_gsnrs
+from gmpls_emu.lab.pce import with_pce
 from gmpls_emu.lab.plan import Link, Plan, Site
 from gmpls_emu.lab.schema import Lab
 from gmpls_emu.node.settings.domain import DomainConfig
@@ -96,15 +97,19 @@ def build_plan(lab: Lab, seed: int) -> Plan:
         inside = [link for link in links if domains[link.a] == domains[link.b] == domain]
         members = (name for name in nodes if domains[name] == domain)
         warnings += _disconnection(f"the domain {domain!r}", members, inside)
-    return Plan(sites, tuple(links), tuple(warnings), lab.physical if gsnrs else None)
+    plan = Plan(sites, tuple(links), tuple(warnings), lab.physical if gsnrs else None)
+    return plan if lab.pce is None else with_pce(plan, lab.pce)
 
 
 def _with_available_labels(lab: Lab, nodes: Iterable[NamedNode]) -> Lab:
-    """`most-used` or `k-shortest` at any node needs them from all."""
-    if lab.routing.available_labels or not any(
-        _over(lab.signalling, node.signalling).selection == "most-used"
-        or _over(lab.routing, node.routing).policy == "k-shortest"
-        for node in nodes
+    """`most-used` or `k-shortest` at any node needs them from all, and so does a PCE's choice."""
+    if lab.routing.available_labels or (
+        not (lab.pce and lab.pce.labels)
+        and not any(
+            _over(lab.signalling, node.signalling).selection == "most-used"
+            or _over(lab.routing, node.routing).policy == "k-shortest"
+            for node in nodes
+        )
     ):
         return lab
     routing = lab.routing.model_copy(update={"available_labels": True})

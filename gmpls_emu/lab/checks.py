@@ -131,7 +131,8 @@ def _check_event(event: LabEvent, plan: Plan, held: dict[str, bool]) -> None:
     elif event.restart_control:
         _node(event.restart_control.node, plan)
     elif node := event.crash or event.restart:
-        _node(node, plan)
+        if not plan.is_pce(node):
+            _node(node, plan)
     elif name := about.lightpath if (about := event.expect or event.probe) else event.disconnect:
         if name not in held:
             raise InputError(f"no earlier connect is named {name!r}{suggest(name, held)}")

@@ -8,9 +8,12 @@ from typing import NamedTuple
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.physical import Physical
 from gmpls_emu.node.settings.node import NodeConfig
+from gmpls_emu.node.settings.pce import PceConfig
 from gmpls_emu.node.settings.sections import Control
 from gmpls_emu.node.settings.transceiver import Grid, Transceiver
 from gmpls_emu.wire.rsvp import Channels
+
+PCE = "pce"  # what events call a lab's PCE, and captures its interface
 
 
 @dataclass(frozen=True)
@@ -66,11 +69,31 @@ class LinkState(NamedTuple):
 
 
 @dataclass(frozen=True)
+class PceSite:
+    node: str  # beside which it stands: it hears that node's OSPF, and stops when that does
+    config: PceConfig
+
+
+@dataclass(frozen=True)
 class Plan:
     sites: dict[str, Site]
     links: tuple[Link, ...]
     warnings: tuple[str, ...] = ()
     physical: Physical | None = None  # None unless the links have a GSNR, and then all do
+    pce: PceSite | None = None
+
+    @cached_property
+    def interfaces(self) -> list[str]:
+        """Those of a capture."""
+        return [link.name for link in self.links] + [PCE] * (self.pce is not None)
+
+    @cached_property
+    def to_pce(self) -> dict[str, Link]:
+        """For each node, what stands for its connection where a packet needs a link."""
+        return {name: Link(PCE, name, 0, PCE, 0, 0.0, 0.0, 0, Control()) for name in self.sites}
+
+    def is_pce(self, name: str | None) -> bool:
+        return self.pce is not None and name == PCE
 
     @cached_property
     def routers(self) -> dict[str, int]:

@@ -21,6 +21,7 @@ from gmpls_emu.lab.failure_rates import FailureRates
 from gmpls_emu.lab.hosts import Hosts
 from gmpls_emu.lab.matrix import read_matrix
 from gmpls_emu.lab.packet_fields import PacketRate, check_request
+from gmpls_emu.lab.pce import LabPce
 from gmpls_emu.lab.physical import Physical
 from gmpls_emu.node.settings.channels import ChannelPlan
 from gmpls_emu.node.settings.domain import Borders
@@ -150,6 +151,7 @@ class Lab(Section):
     signalling: Signalling = Signalling()
     restoration: Restoration = Restoration()
     hosts: Hosts = Field(default_factory=dict)
+    pce: LabPce | None = None
     events: list[LabEvent] = Field(default_factory=list)
     traffic: Traffic | None = None
     failures: FailureRates | None = None

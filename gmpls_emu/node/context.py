@@ -33,6 +33,9 @@ class Host(Protocol):
 
     def emit(self, event: Event) -> None: ...
 
+    def dial(self, session: Any) -> None:
+        """Connect a `pce.session.Session` to the PCE. Only a node that has one calls this."""
+
 
 class LabelledHops(dict[int, Hop]):
     """A port's RRO subobject for each wavelength, made once."""

@@ -85,6 +85,8 @@ class Node:
         self.borders.start()
         self.layers[0].start()
         self.reception.start()
+        if self.roadm.pcc is not None:
+            self.roadm.pcc.start()
 
     def wake(self, when: float, callback: Callback, argument: Any) -> None:
         self.roadm.wake(when, callback, argument)
@@ -114,6 +116,8 @@ class Node:
     def _stop_control(self, now: float, down: float, waiting: dict[str, Provisioned]) -> None:
         if self._stopped is None:
             self._life.over = True
+            if self.roadm.pcc is not None:
+                self.roadm.pcc.stop(now)
             self._stopped = save(self.roadm, waiting)
             self._host.call_at(now + down, self._start_control, now + down)
 
@@ -222,6 +226,9 @@ class _Life:
 
     def emit(self, event: Event) -> None:
         self._host.emit(event)
+
+    def dial(self, session: Any) -> None:
+        self._host.dial(session)
 
     def _fire(self, call: tuple[Callback, Any]) -> None:
         if not self.over:

@@ -1,7 +1,7 @@
 """One ROADM's switch, TE database, signalling and recovery: the part that every mode runs."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gmpls_emu.node.commands import (
     Command,
@@ -39,6 +39,9 @@ from gmpls_emu.node.signalling.state import States, Transport
 from gmpls_emu.node.signalling.wavelengths.layer import Wavelengths
 from gmpls_emu.node.signalling.wavelengths.slots import FrequencySlots
 from gmpls_emu.wire import messages as m
+
+if TYPE_CHECKING:
+    from gmpls_emu.node.pce.client import Pcc
 
 
 class Roadm:
@@ -82,7 +85,14 @@ class Roadm:
         self.route_finder = (
             BoundaryCrankback(rsvp, ted, domains) if domains else Crankback(rsvp, ted, policy)
         )
-        self.ingress = self.head = Ingress(rsvp, ted, policy, self)
+        self.pcc: Pcc | None = None
+        if config.pce is None:
+            self.ingress = self.head = Ingress(rsvp, ted, policy, self)
+        else:
+            from gmpls_emu.node.pce.ingress import AskingIngress
+
+            self.ingress = self.head = asking = AskingIngress(rsvp, ted, policy, self)
+            self.pcc = asking.pcc
         self.failures = Failures(self.ingress, self)
         self.scheme: RestorationScheme = SCHEMES.load(config.restoration.scheme)(self.failures)
         self.alarms = Alarms(self.failures)

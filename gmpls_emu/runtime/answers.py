@@ -54,6 +54,8 @@ class LabInfo(Answer):
     links: list[str]
     hosts: dict[str, list[str]] = {}
     """The interfaces of each."""
+    pce: str | None = None
+    """The node beside which the PCE stands, if there is one."""
     warnings: list[str]
 
 
@@ -194,6 +196,24 @@ class CrossConnect(Answer):
     converts: bool
     signal: str | None
     """The lightpath that it is meant for."""
+
+
+class PceSession(Answer):
+    """A node's PCEP session, as the PCE has it."""
+
+    node: str
+    router_id: str
+    state: str
+    """`up`, `open wait`, `keep wait`, `none`, or `the PCE is down`."""
+    delay_ms: float | None
+    """One way, over the control network. Null while the node is cut off from the PCE."""
+    stateful: bool = False
+    synchronised: bool = False
+    lightpaths: tuple[str, ...] = ()
+    """Those that the node has reported."""
+    delegated: tuple[str, ...] = ()
+    requests: int = 0
+    """Not yet answered."""
 
 
 class Label(Answer):

@@ -1,13 +1,14 @@
 """`fast` mode: the same ROADMs exchanging message objects, with no housekeeping."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from heapq import heappop, heappush
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gmpls_emu.director.director import Director
 from gmpls_emu.director.faults import CLEAR
+from gmpls_emu.director.network import Way
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.plan import Link, LinkState, Plan
 from gmpls_emu.node.commands import Command, Inventory
@@ -21,12 +22,16 @@ from gmpls_emu.runtime.agenda import Agenda, Entry
 from gmpls_emu.runtime.floodlog import FloodLog
 from gmpls_emu.wire.messages import Interface, LspMessage, Notify, ResvConf
 
+if TYPE_CHECKING:
+    from gmpls_emu.runtime.pcep.simulated import SimulatedPcep
+
 PACKET_BITS = 200 * 8  # a typical message, for its time on the control link
 ADJACENCY_TRIPS = 7  # one-way trips from the first Hello until an adjacency is Full
 
 
 class FastNetwork(Agenda):
     director: Director
+    pcep: "SimulatedPcep | None" = None
 
     def __init__(self, plan: Plan) -> None:
         super().__init__()
@@ -76,13 +81,22 @@ class FastNetwork(Agenda):
     def inventories(self) -> dict[str, Inventory]:
         return {name: host.roadm.inventory() for name, host in self.hosts.items()}
 
+    def roadm_of(self, node: str) -> Roadm:
+        return self.hosts[node].roadm
+
     def command(self, node: str, command: Command) -> None:
         self.hosts[node].roadm.command(self.now, command)
 
     def set_control(self, link: Link, control: Control) -> None:
         raise InputError("fast mode has no packets to harm; use virtual or live")
 
+    def set_pce(self, running: bool, ways: Mapping[str, Way]) -> None:
+        assert self.pcep is not None
+        self.pcep.set(running, ways)
+
     def stop_node(self, node: str) -> None:
+        if self.pcep is not None:
+            self.pcep.node_stopped(node)
         stopped = self.hosts.pop(node)
         self.logs[node].leave(node)
         self._carrying.difference_update(self.plan.ports[node].values())
@@ -95,6 +109,9 @@ class FastNetwork(Agenda):
         self._lives[node] += 1
         for port, link in self.plan.ports[node].items():
             host.set_alarms(port, link, self.director.links[link])
+        if host.roadm.pcc is not None:
+            host.ctx.now = self.now
+            host.roadm.pcc.start()
 
     def set_link(self, link: Link, state: LinkState) -> None:
         self._changes[link] += 1
@@ -251,6 +268,10 @@ class _Host:
         changed = dark != (alarmed.rx_dark, alarmed.tx_dark)
         alarmed.rx_dark, alarmed.tx_dark = dark
         return changed
+
+    def dial(self, session: Any) -> None:
+        assert self._network.pcep is not None
+        self._network.pcep.accesses[self.name].dial(session)
 
     def call_at(self, when: float, callback: Callback, argument: Any) -> None:
         if when <= self._network.horizon:  # as `add` would, without the call

@@ -34,7 +34,7 @@ class RunOutput:
 
     def __init__(self, folder: Path, plan: Plan) -> None:
         self.folder = folder
-        self._interfaces = {link.name: index for index, link in enumerate(plan.links)}
+        self._interfaces = {name: index for index, name in enumerate(plan.interfaces)}
         self._routers = plan.routers
         self._resources = contextlib.ExitStack()
 

@@ -183,6 +183,9 @@ class StandingLab:
     def probes(self, node: str | None = None) -> list[ProbeResult]:
         return self._rows("probes", ProbeResult, node)
 
+    def pce(self, node: str | None = None) -> list[answers.PceSession]:
+        return self._rows("pce", answers.PceSession, node)
+
     def events(self, *, past: bool = False, follow: bool = True) -> Iterator[answers.EventLine]:
         """Those from this call on, until the lab is taken down.
 

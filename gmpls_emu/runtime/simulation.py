@@ -6,15 +6,16 @@ from contextlib import contextmanager
 
 from gmpls_emu.audit.violations import Violation
 from gmpls_emu.director.director import Director
+from gmpls_emu.director.pce import PceWatch
 from gmpls_emu.director.results import Result
-from gmpls_emu.errors import InputError
+from gmpls_emu.errors import GmplsError, InputError
 from gmpls_emu.lab.build import build_plan
 from gmpls_emu.lab.plan import Plan
 from gmpls_emu.lab.schema import Lab
 from gmpls_emu.node.context import Event
 from gmpls_emu.runtime.channel import Sent
 from gmpls_emu.runtime.fast import FastNetwork
-from gmpls_emu.runtime.virtual import VirtualNetwork
+from gmpls_emu.runtime.virtual import CONVERGENCE_LIMIT, VirtualNetwork
 
 SETTLE_LIMIT = 20  # refresh periods: several lifetimes of soft state
 
@@ -55,8 +56,23 @@ class Simulation:
             raise InputError(f"unknown mode {mode!r}; choose from live, virtual, fast")
         self.director = Director(lab, self.plan, self.network, mode, seed, log)
         self.network.director = self.director
-        self.network.converge()
+        if self.director.pce is None:
+            self.network.converge()
+        else:
+            self._converge_with(self.director.pce)
         self.director.begin()
+
+    def _converge_with(self, pce: PceWatch) -> None:
+        """Routing first, and then every session."""
+        from gmpls_emu.runtime.pcep.simulated import SimulatedPcep
+
+        network, emit = self.network, self.director.on_event
+        listeners = network.on_packet if isinstance(network, VirtualNetwork) else None
+        pcep = network.pcep = SimulatedPcep(self.plan, network, emit, network.roadm_of, listeners)
+        network.converge()
+        pce.links_changed()
+        if not self.run_while(lambda: pcep.busy or not pce.met_by_all, CONVERGENCE_LIMIT):
+            raise GmplsError("the nodes did not reach the PCE; is control.loss too high?")
 
     @property
     def time(self) -> float:
@@ -95,7 +111,10 @@ class Simulation:
     def result(self, quiet: bool | None = None) -> Result:
         network = self.network
         quiet = network.at_rest() if quiet is None else quiet
-        result = self.director.result(network.inventories(), quiet)
+        inventories = network.inventories()
+        if network.pcep is not None:
+            network.pcep.add_counters(inventories)
+        result = self.director.result(inventories, quiet)
         result.warnings += ignored_by(self.director.mode, self.plan)
         return result
 

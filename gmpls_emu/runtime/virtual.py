@@ -1,19 +1,24 @@
 """`virtual` mode: whole nodes and real bytes, in one process and in simulated time."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from heapq import heappush
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gmpls_emu.director.director import Director
+from gmpls_emu.director.network import Way
 from gmpls_emu.errors import GmplsError
 from gmpls_emu.lab.plan import Link, LinkState, Plan
 from gmpls_emu.node.commands import Command, Inventory, Status
 from gmpls_emu.node.context import Callback, Event
 from gmpls_emu.node.node import Node
+from gmpls_emu.node.roadm import Roadm
 from gmpls_emu.node.settings.sections import Control
 from gmpls_emu.runtime.agenda import Agenda
 from gmpls_emu.runtime.channel import Channel, Sent
+
+if TYPE_CHECKING:
+    from gmpls_emu.runtime.pcep.simulated import SimulatedPcep
 
 POLL = 0.01  # seconds between looks at whether the network has come to rest
 CONVERGENCE_LIMIT = 300.0
@@ -21,6 +26,7 @@ CONVERGENCE_LIMIT = 300.0
 
 class VirtualNetwork(Agenda):
     director: Director
+    pcep: "SimulatedPcep | None" = None
 
     def __init__(self, plan: Plan, seed: int) -> None:
         super().__init__()
@@ -77,6 +83,9 @@ class VirtualNetwork(Agenda):
     def inventories(self) -> dict[str, Inventory]:
         return {name: node.inventory() for name, node in self.nodes.items()}
 
+    def roadm_of(self, node: str) -> Roadm:
+        return self.nodes[node].roadm
+
     def command(self, node: str, command: Command) -> None:
         self.nodes[node].command(self.now, command)
 
@@ -89,7 +98,13 @@ class VirtualNetwork(Agenda):
     def set_control(self, link: Link, control: Control) -> None:
         self.channels[link].control = control
 
+    def set_pce(self, running: bool, ways: Mapping[str, Way]) -> None:
+        assert self.pcep is not None
+        self.pcep.set(running, ways)
+
     def stop_node(self, node: str) -> None:
+        if self.pcep is not None:
+            self.pcep.node_stopped(node)
         stopped = self.nodes.pop(node)
         self.drop(lambda entry: getattr(entry[2], "__self__", None) is stopped)
 
@@ -152,6 +167,10 @@ class _Host:
     def transmit(self, at: float, port: int, datagram: bytes) -> None:
         at = self._last[port] = max(at, self._last[port], self._network.now)
         self._network.transmit(Sent(at, self._links[port], self._name, datagram))
+
+    def dial(self, session: Any) -> None:
+        assert self._network.pcep is not None
+        self._network.pcep.accesses[self._name].dial(session)
 
     def call_at(self, when: float, callback: Callback, argument: Any) -> None:
         network = self._network

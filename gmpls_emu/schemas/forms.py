@@ -98,6 +98,7 @@ FORMS: dict[str, Callable[[Schema], Schema]] = {
     ),
     "ControlRestart._from_name": lambda s: either(s, _NAME),
     "Probe._from_name": lambda s: either(s, _NAME),
+    "LabPce._from_name": lambda s: either(s, _NAME),
     "Region._short_forms": lambda s: either(
         s, offering(["FS1", "FS2"]), {"type": "array", "items": _NAME}
     ),

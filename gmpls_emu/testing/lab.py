@@ -267,11 +267,12 @@ class RunningLab:
         return fleet.addresses.of(self._plan.node(node))
 
     def save_capture(self, path: str | Path) -> Path:
-        links = {link: index for index, link in enumerate(self._plan.links)}
+        links = {name: index for index, name in enumerate(self._plan.interfaces)}
         with open(path, "wb") as stream:
-            writer = CaptureWriter(stream, [link.name for link in links], self._plan.routers)
+            writer = CaptureWriter(stream, list(links), self._plan.routers)
             for sent in self._sent.copy():
-                writer.write(links[sent.link], self._driver.unix_epoch + sent.time, sent.datagram)
+                time = self._driver.unix_epoch + sent.time
+                writer.write(links[sent.link.name], time, sent.datagram)
         return Path(path)
 
     # For the plugin
@@ -347,7 +348,8 @@ class RunningLab:
         for key in keys.keys() - allowed:
             raise InputError(f"packets are not chosen by {key!r}{suggest(key, allowed)}")
         match = Match(type, **keys)
-        ends = [self._plan.node(end) for end in (match.sender, match.receiver) if end is not None]
+        given = [end for end in (match.sender, match.receiver) if end is not None]
+        ends = [self._plan.node(end) for end in given if not self._plan.is_pce(end)]
         if len(ends) == 2:
             self._plan.between(*ends)
         if match.lightpath is not None:
@@ -371,6 +373,10 @@ class RunningLab:
             raise InputError("`times` is a count; None takes every packet that matches")
         if not (rule.delay or 0) >= 0:
             raise InputError("a packet cannot be delayed by less than nothing")
+        if rule.match.wants_pcep:
+            raise InputError(
+                "PCEP runs over TCP, which loses nothing; cut or impair its way instead"
+            )
         self._rules.append(rule)
         self._driver.call(lambda: self._driver.intercept(self._judge))
         return rule

@@ -5,19 +5,24 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from gmpls_emu.capture.streams import PcepStreams
 from gmpls_emu.errors import InputError
 from gmpls_emu.reading.text import suggest
-from gmpls_emu.wire import ip, ospf, rsvp
+from gmpls_emu.wire import ip, ospf, rsvp, tcp
 from gmpls_emu.wire.describe import Description, describe_datagram
 from gmpls_emu.wire.errors import DecodeError
 from gmpls_emu.wire.messages import Path
+from gmpls_emu.wire.pcep import codes as pcep
+from gmpls_emu.wire.pcep.decoding import decode
+from gmpls_emu.wire.pcep.packet import Framer
 from gmpls_emu.wire.rsvp.codes import MessageType
 
-_PROTOCOLS = {ip.RSVP: "rsvp", ip.OSPF: "ospf"}
+_PROTOCOLS = {ip.RSVP: "rsvp", ip.OSPF: "ospf", tcp.TCP: "pcep"}
 _OSPF_TYPES = ("OspfHello", "DatabaseDescription", "LsRequest", "LsUpdate", "LsAck")
 _TYPES = {
     **{(ip.RSVP, int(kind)): kind.name for kind in MessageType},
     **{(ip.OSPF, code): name for code, name in enumerate(_OSPF_TYPES, 1)},
+    **{(tcp.TCP, int(kind)): kind.name for kind in pcep.MessageType},
 }
 
 
@@ -32,7 +37,7 @@ class Packet:
     datagram: bytes = field(repr=False)  # from the IP header on
     channels: rsvp.Channels = field(default=rsvp.DEFAULT_CHANNELS, repr=False)
     type: str = field(init=False)  # such as "Path" or "LsUpdate"
-    protocol: str = field(init=False, repr=False)  # "rsvp" or "ospf"
+    protocol: str = field(init=False, repr=False)  # "rsvp", "ospf" or "pcep"
     lightpath: str | None = field(init=False, default=None)
     lightpaths: tuple[str, ...] = field(init=False, default=(), repr=False)  # it may be about more
 
@@ -41,6 +46,8 @@ class Packet:
             _, _, number, self._payload, *_ = ip.decode_datagram(self.datagram)
         except DecodeError:
             number, self._payload = 0, b""
+        if number == tcp.TCP:
+            self._payload = self._payload[20:]
         self.protocol = _PROTOCOLS.get(number, "unknown")
         self.type = _TYPES.get((number, int.from_bytes(self._payload[1:2])), "unknown")
 
@@ -51,6 +58,9 @@ class Packet:
             found = rsvp.decode_all(self._payload, self.channels, refused=lambda fault: None)
             return [envelope.message for envelope in found]
         try:
+            if self.protocol == "pcep":  # those that the segment holds whole
+                frames = Framer().feed(self._payload)
+                return [each for frame in frames for each in decode(frame, self.channels)]
             return [ospf.decode_packet(self._payload).body] if self.protocol == "ospf" else []
         except DecodeError:
             return []
@@ -63,6 +73,8 @@ class Packet:
     @cached_property
     def fields(self) -> Description:
         """Every object and field, as `gmpls-emu decode --json` gives them."""
+        if self.protocol == "pcep":
+            return next(PcepStreams(self.channels).add(self.datagram), {})
         return describe_datagram(self.datagram, self.channels) or {}
 
 
@@ -89,12 +101,14 @@ class Sessions:
             names = [self._names[session] for session in sessions if session in self._names]
             packet.lightpaths = tuple(dict.fromkeys(names))
             packet.lightpath = names[0] if names else None
+        elif packet.protocol == "pcep" and (name := packet.fields.get("name")):
+            packet.lightpath, packet.lightpaths = name, (name,)
         return packet
 
 
 @dataclass(frozen=True)
 class Match:
-    """What is None matches anything. `type` may also be "rsvp" or "ospf"."""
+    """What is None matches anything. `type` may also be "rsvp", "ospf" or "pcep"."""
 
     type: str | None = None
     sender: str | None = None
@@ -106,6 +120,10 @@ class Match:
         known = [*_TYPES.values(), *_PROTOCOLS.values()]
         if self.type is not None and self.type not in known:
             raise InputError(f"there is no packet type {self.type!r}{suggest(self.type, known)}")
+
+    @property
+    def wants_pcep(self) -> bool:
+        return self.type == "pcep" or self.type in pcep.MessageType.__members__
 
     def __call__(self, packet: Packet) -> bool:
         return (

@@ -22,6 +22,7 @@ def network(history: History) -> Json:
         "packets": history.has_packets,
         "nodes": [{key: node.get(key) for key in _NODE_KEYS} for node in start["nodes"]],
         "hosts": start.get("hosts", []),
+        "pce": start.get("pce"),
         "links": [{key: link[key] for key in _LINK_KEYS} for link in start["links"]],
     }
 

@@ -9,6 +9,7 @@ import math
 from itertools import accumulate
 from typing import NamedTuple
 
+from gmpls_emu.view import pce
 from gmpls_emu.view.history import EPSILON, History
 from gmpls_emu.view.trace import Connection, Json, Message, Trace
 from gmpls_emu.wire import rsvp
@@ -24,6 +25,7 @@ KINDS = {
     "signalling": "messages: fibre and processing",  # fast mode cannot tell them apart
     "waiting": "queueing and waiting",
     "back-off": "backing off",
+    "pce": "asking the PCE",
 }
 _COSTS = {
     "Path": "path",
@@ -37,11 +39,11 @@ _TRIGGERS = {
     "switch": ("Path", "Resv"),
     "Resv": ("Path", "Resv", "switch"),
     "up": ("Resv", "switch"),
-    "Path": ("Path", "PathErr", "Resv", "ResvTear", "Notify", "timer", "carrier"),
+    "Path": ("Path", "PathErr", "Resv", "ResvTear", "Notify", "timer", "carrier", "pce"),
     "PathErr": ("Path", "PathErr", "Resv", "Notify", "timer"),
     "Notify": ("PathErr", "Resv", "switch", "timer"),
 }
-_ANY = (*_COSTS, "switch", "timer", "carrier")
+_ANY = (*_COSTS, "switch", "timer", "carrier", "pce")
 _ROUTED = ("connect", "down", "crankback", "attempt-failed", "back-off", "bypass")
 _Work = tuple[float, str, str]  # seconds, kind, text
 
@@ -115,6 +117,7 @@ class _Walk:
             for event in carrier.events
             if event["kind"] in ("up", "blocked", "recovery-token") and event["time"] > start
         ]
+        causes += [_Cause(e["time"], "pce", e["node"], e) for e in pce.waits(self._events)]
         return causes
 
     def _back_to(
@@ -165,7 +168,7 @@ class _Walk:
     def _take(self, node: str, effect: str) -> _Cause | None:
         """The last thing to happen that could have set off the effect."""
         triggers = _TRIGGERS.get(effect, _ANY)
-        if effect in ("Path", "timer") and not self._awaits_notify(node):
+        if effect in ("Path", "timer", "pce") and not self._awaits_notify(node):
             triggers = tuple(kind for kind in triggers if kind != "Notify")
         unseen = not self._history.has_packets  # so anything may have acted through a message
         options = [
@@ -239,6 +242,8 @@ class _Walk:
                 return []
             cost = history.cost(node, "wavelength_selection")
             return [(cost, "routing", f"{node} picks a wavelength")]
+        if effect == "pce":
+            return []
         told = {
             event["kind"]
             for event in self._events
@@ -248,7 +253,7 @@ class _Walk:
             searched = "attempt-failed" in told or (self._weighs_stubs and "back-off" in told)
         else:
             expands = path is not None and (len(path.ero) < 2 or path.ero[1].loose)
-            resumes = cause is not None and cause.kind in ("timer", "Notify")
+            resumes = cause is not None and cause.kind in ("timer", "Notify", "pce")
             searched = expands or resumes or not told.isdisjoint(_ROUTED)
         cost = history.cost(node, "route_computation")
         spare = self._time - since - (self._cost(cause) if cause else 0.0)
@@ -278,6 +283,10 @@ class _Walk:
             self._back_to(item.start, "switching", node, f"{node} cross-connects")
             return node, "switch"
         if not isinstance(item, Message):
+            if cause.kind == "pce":
+                for began, text in pce.steps_back(item, self._events):
+                    self._back_to(began, "pce", node, text)
+                return node, "pce"
             if (carrier := cause.carrier) is None:
                 self._back_to(item["time"], "back-off", node, f"{node} backs off")
                 return node, "timer"

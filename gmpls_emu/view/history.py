@@ -76,6 +76,8 @@ class History:
         self.now = max(self.now, event["time"])
         if kind in ("cut", "repair", "crash", "restart"):
             self._fault(event)
+        elif kind in ("pce-crash", "pce-restart"):
+            self._pce_fault(event)
         elif kind == "cross-connect-off":
             self._disconnected(event)
         elif kind == "adjacency-wanted":
@@ -141,7 +143,7 @@ class History:
                 for (link, _), users in self._users.items()
                 if len(users) >= self.links[link]["wavelengths"]
             )
-            broken = (name for _, name, _ in self._standing)
+            broken = (name for what, name, _ in self._standing if what != "outage")
             return {"full": list(dict.fromkeys(full)), "broken": list(dict.fromkeys(broken))}
         place = event.get("blocked_at") or {}
         link, node = place.get("link"), place.get("node")
@@ -228,6 +230,14 @@ class History:
             if what == "cut" and way and (both := self._standing.pop((what, name, None), None)):
                 both["end"] = event["time"]
                 self._begin_fault((what, name, self.far_end(name, way)), event["time"])
+        self.faults_revision = self.revision = self.revision + 1
+
+    def _pce_fault(self, event: Json) -> None:
+        key = ("outage", "the PCE", None)
+        if event["kind"] == "pce-crash":
+            self._begin_fault(key, event["time"])
+        elif key in self._standing:
+            self._standing.pop(key)["end"] = event["time"]
         self.faults_revision = self.revision = self.revision + 1
 
     def _begin_fault(self, key: tuple[str, str, str | None], time: float) -> None:

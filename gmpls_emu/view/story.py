@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from gmpls_emu.view import wording
+from gmpls_emu.view import pce, wording
 from gmpls_emu.view.critical_path import KINDS, critical_path, totals
 from gmpls_emu.view.history import EPSILON, History
 from gmpls_emu.view.trace import ENDINGS, Json, Trace
@@ -11,6 +11,7 @@ from gmpls_emu.view.trace import ENDINGS, Json, Trace
 FORMAT = 1
 _MOST_LINES = 12
 _MARKED = {
+    **pce.MARKS,
     "light-off": "light lost",
     "light-on": "light back",
     "attempt-failed": "failed",
@@ -21,7 +22,15 @@ _MARKED = {
 }
 _PACKETS_MARKED = {"light-off": "traffic stops", "light-on": "traffic back"}
 _TROUBLES = ("attempt-failed", "packet-attempt-failed", "crankback", "blocked", "lost")
-_UNMARKED = ("expect", "restored", "reverted", "exit-congested", "transmitter-off", "retry")
+_UNMARKED = (
+    "expect",
+    "restored",
+    "reverted",
+    "exit-congested",
+    "transmitter-off",
+    "retry",
+    "pce-computed",
+)
 
 
 @dataclass

@@ -120,5 +120,6 @@ class Trace:
     @property
     def eventful(self) -> bool:
         """Whether anything but a plain set-up and release befell it."""
-        plain = ("connect", "up", "released", "expect", "needs-lightpath")
+        plain: tuple[str, ...] = ("connect", "up", "released", "expect", "needs-lightpath")
+        plain += ("pce-asked", "pce-computed", "pce-answered")
         return any(event["kind"] not in plain for event in self.events)

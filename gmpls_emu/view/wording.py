@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from gmpls_emu.director.causes import CAUSES
 from gmpls_emu.reading.text import some
+from gmpls_emu.view import pce
 from gmpls_emu.view.trace import Json
 
 _SCOPES = {
@@ -177,6 +178,7 @@ def _value(value: object) -> str:
 
 
 _SENTENCES: dict[str, Callable[[Json], str | None]] = {
+    **pce.SENTENCES,
     "connect": _connect,
     "retry": lambda e: f"Later, {e['node'] or 'the operator'} asked for it again.",
     "needs-lightpath": lambda e: f"{e['node']} set up the lightpath {e['carrier']} for it.",

@@ -44,6 +44,7 @@ local LABELS = {
     ["130/1"] = { name = "acceptable_label_set", title = "Acceptable Label Set", set = true },
     ["20/1"] = { name = "ero_label", title = "ERO Label", route = true },
     ["21/1"] = { name = "rro_label", title = "RRO Label", route = true },
+    ["pcep"] = { name = "pcep_label", title = "PCEP Label", route = true },
     ["6/3"] = { name = "error_label", title = "Label in Error", tlvs = true },
 }
 
@@ -93,6 +94,7 @@ proto.fields = registered
 proto.experts = { bad_length }
 
 local rsvp, ospf = Field.new("rsvp"), Field.new("ospf")
+local pcep_label = Field.new("pcep.subobj.label_control.label")
 
 local function objects_of(message)
     local found, start = {}, 8
@@ -391,6 +393,13 @@ function proto.dissector(_, _, tree)
         local packet = found.range
         if packet and packet:len() >= 28 and packet:range(0, 2):uint() == 0x0204 then
             dissect_update(packet, lazy_tree(tree, packet))
+        end
+    end
+    local subtree
+    for _, found in ipairs({ pcep_label() }) do
+        if found.range and found.range:len() >= 4 then
+            subtree = subtree or lazy_tree(tree, found.range)
+            add_label(subtree, LABELS.pcep, found.range)
         end
     end
 end

@@ -458,6 +458,11 @@ def advertises_the_wrong_labels(bench, patch):
     ospf.advertise = lambda link: advertise(link._replace(available=0b01))
 
 
+@bug("pce-out-of-step", "the PCE has red on None", chain(RED, pce="B"), CHAOS)
+def reports_nothing_to_the_pce(bench, patch):
+    bench.roadm("A").pcc.reporting.report = lambda *_, **keys: None
+
+
 @bug("disclosed", "C knows a link of A", chain(RED, **DOMAINS), CHAOS)
 def learns_a_link_of_another_domain(bench, patch):
     a, b = (Interface(bench.plan.routers[node], 1) for node in "AB")

@@ -140,3 +140,16 @@ async def test_a_mistaken_rule_or_action_is_refused(start_lab):
         await lab.connect("A", "C", wavelenght=1)
     with pytest.raises(InputError, match="virtual or live"):
         await start_lab(LINE, mode="fast")
+
+
+async def test_a_test_sees_pcep_and_crashes_the_pce(start_lab):
+    lab = await start_lab("square", {"pce": "D", "events": []})
+    await lab.connect("A", "C", name="red")
+    (reply,) = lab.packets("PCRep", sender="pce", receiver="A", lightpath="red")
+    assert reply.message.ero[0].label == 0 and reply.fields["protocol"] == "pcep"
+    await lab.crash("pce")
+    await lab.run_for("10ms")
+    await lab.connect("A", "C", name="blue")
+    assert [event.lightpath for event in lab.events("pce-fallback")] == ["blue"]
+    with pytest.raises(InputError, match="TCP"):
+        lab.drop("PCReq")

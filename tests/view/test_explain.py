@@ -13,7 +13,16 @@ from gmpls_emu.view import saved as saved_runs
 from gmpls_emu.view.report import report_data
 from tests.view.labs import connect, square, story_of
 
-SHIPPED = ("demo", "three-domains", "two-layer", "span", "make-before-break", "hop-by-hop", "mixed")
+SHIPPED = (
+    "demo",
+    "three-domains",
+    "two-layer",
+    "span",
+    "make-before-break",
+    "hop-by-hop",
+    "mixed",
+    "pce",
+)
 
 
 def explain(*arguments):
@@ -183,3 +192,18 @@ def test_without_the_capture_it_tells_what_the_events_show(saved, tmp_path):
 def test_a_dead_end_of_a_hop_by_hop_path_is_told(saved):
     text = explain("east", saved("hop-by-hop"))
     assert "Attempt 1 failed: C found no route" in text and "A > E > F > G > D" in text
+
+
+@pytest.mark.parametrize("mode", ["virtual", "fast"])
+def test_the_wait_for_a_pce_is_accounted_for(mode, saved):
+    def episodes(name):
+        return json.loads(explain(name, saved("pce", mode), "--json"))["episodes"]
+
+    set_up, outage = episodes("red")
+    # 300 km each way, and the computation.
+    assert {part["kind"]: part["ms"] for part in set_up["breakdown"]}["pce"] == 4.0
+    assert "The PCE planned it together with 1 other lightpath." in outage["lines"]
+    assert (
+        "A had no session with the PCE, so it chose a route itself."
+        in episodes("green")[0]["lines"]
+    )

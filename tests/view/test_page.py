@@ -181,3 +181,15 @@ def test_no_label_on_the_map_is_covered_or_clipped(page, saved, tmp_path, lab):
     for a, b in combinations(boxes, 2):
         shared = min(min(a[3], b[3]) - max(a[1], b[1]), min(a[4], b[4]) - max(a[2], b[2]))
         assert shared < 3, (a, b)  # a text's box is a little larger than its letters
+
+
+def test_the_map_shows_the_pce_and_its_crash(page, saved):
+    show(page, saved("pce"))
+    slider, tag = page.get_by_role("slider", name="Time"), page.locator(".tag.pce")
+    expect(tag).to_have_text("PCE")
+    box = slider.bounding_box()
+    for step in range(1, 40):
+        page.mouse.click(box["x"] + box["width"] * step / 40, box["y"] + box["height"] / 2)
+        if tag.text_content() == "PCE down":
+            break
+    expect(tag).to_have_text("PCE down")

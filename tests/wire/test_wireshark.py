@@ -9,8 +9,11 @@ from pathlib import Path
 
 import pytest
 
+from gmpls_emu.wire import tcp
+from gmpls_emu.wire.pcep.encoding import encode
 from gmpls_emu.wire.rsvp import codes, registry
 from tests import needs
+from tests.wire.pcep_samples import MESSAGES
 from tests.wire.samples import SAMPLES
 
 NOBODY = 65534
@@ -54,6 +57,13 @@ def test_the_plugin_decodes_private_objects_field_by_field(home, capture):
     details = tshark(home, capture([*SAMPLES.values(), SAMPLES["rsvp/path"][:150]]), "-V")
     assert "Weight: 3 for wavelength 2 (193.20 THz)" in details
     assert "Lua Error" not in details
+
+
+def test_the_plugin_shows_the_labels_of_pcep(home, capture):
+    install(home)
+    segment = tcp.Segment(4189, 50000, 1, 1, tcp.ACK, encode(MESSAGES["reply"]))
+    path = capture([tcp.encode_segment(1, 2, segment)])
+    assert tshark(home, path, "-Tfields", "-egmpls_emu.pcep_label") == "3,3\n"
 
 
 def test_the_plugin_numbers_wavelengths_by_its_preferences(home, capture):

@@ -114,3 +114,6 @@ class _Overheard:
     def emit(self, event: Event) -> None:
         self._listener(event)
         self._host.emit(event)
+
+    def dial(self, session: Any) -> None:
+        self._host.dial(session)

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from gmpls_emu.node.settings.channels import ChannelPlan
 from gmpls_emu.node.settings.domain import DomainConfig
+from gmpls_emu.node.settings.pce import PccConfig
 from gmpls_emu.node.settings.sections import Restoration, Routing, Signalling, Timing
 from gmpls_emu.node.settings.transceiver import Grid, Transceiver, check_modes
 from gmpls_emu.node.settings.units import Decibels, Gsnr, Section
@@ -78,6 +79,7 @@ class NodeConfig(Section):
     signalling: Signalling = Signalling()
     restoration: Restoration = Restoration()
     domain: DomainConfig | None = None
+    pce: PccConfig | None = None
     names: dict[IPv4Address, str] = Field(default_factory=dict)  # by router id, for a user's class
 
     @model_validator(mode="after")

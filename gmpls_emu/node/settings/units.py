@@ -46,10 +46,10 @@ def parse_decibels(value: object) -> float:
 
 
 def parse_whole_seconds(value: object) -> int:
-    """OSPF's Hello carries its intervals in whole seconds (RFC 2328 A.3.2)."""
+    """OSPF's Hello and PCEP's Open carry whole seconds (RFC 2328 A.3.2, RFC 5440 7.3)."""
     seconds = round(parse_duration(value), 9)
     if not seconds.is_integer():
-        raise ValueError(f"OSPF counts this in whole seconds, which {value!r} is not")
+        raise ValueError(f"the protocol counts this in whole seconds, which {value!r} is not")
     return int(seconds)
 
 

@@ -27,3 +27,15 @@ def framed(text: str) -> bytes:
 def fibre_subnets(plan: Plan, block: IPv4Network) -> dict[Link, IPv4Network]:
     subnets = islice(block.subnets(new_prefix=FIBRE_PREFIX), len(plan.links))
     return dict(zip(plan.links, subnets, strict=True))
+
+
+def subnets_needed(plan: Plan) -> int:
+    """Of a fibre's size. A PCE's network takes the second half of the block."""
+    fibres = len(plan.links)
+    return fibres if plan.pce is None else 2 * max(fibres, len(plan.sites))
+
+
+def pce_network(plan: Plan, block: IPv4Network) -> tuple[IPv4Network, dict[str, str]]:
+    """The one network on which all nodes are, for TCP, and their addresses after Docker's own."""
+    subnet = list(block.subnets())[1]
+    return subnet, {name: str(subnet[index]) for index, name in enumerate(plan.sites, 2)}

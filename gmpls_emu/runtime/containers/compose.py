@@ -18,12 +18,17 @@ from ruamel.yaml.scalarstring import DoubleQuotedScalarString, LiteralScalarStri
 
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.build import build_plan
-from gmpls_emu.lab.plan import Plan
+from gmpls_emu.lab.plan import PCE, Plan
 from gmpls_emu.lab.schema import Lab
 from gmpls_emu.node.settings.plugins import named_in
 from gmpls_emu.reading.shipped import shipped_folder
 from gmpls_emu.runtime.containers import layout
-from gmpls_emu.runtime.containers.briefing import FIBRE_PREFIX, fibre_subnets
+from gmpls_emu.runtime.containers.briefing import (
+    FIBRE_PREFIX,
+    fibre_subnets,
+    pce_network,
+    subnets_needed,
+)
 from gmpls_emu.runtime.containers.fleet import restarted_by_script
 
 HEADER = "# Written by `gmpls-emu compose`."
@@ -43,7 +48,7 @@ Yaml = dict[str, Any]
 def compose_file(lab: Lab, folder: Path | None = None, block: IPv4Network | None = None) -> str:
     """`folder` is where the file will be, if that is known; `block` holds the fibres' subnets."""
     plan = build_plan(lab, lab.seed)
-    block = _block(lab.name, len(plan.links), block)
+    block = _block(lab.name, subnets_needed(plan), block)
     services = layout.services(plan.sites)
     networks = layout.compose_names("fibre", (link.name for link in plan.links))
     labels = {layout.LABEL: _text(lab.name)}
@@ -111,6 +116,13 @@ def compose_file(lab: Lab, folder: Path | None = None, block: IPv4Network | None
         networks[link.name]: _extending(fibre, "fibre", ipam={"config": [{"subnet": str(subnet)}]})
         for link, subnet in fibre_subnets(plan, block).items()
     }
+    if plan.pce is not None:
+        subnet, own = pce_network(plan, block)
+        fibres[PCE] = _extending(fibre, "fibre", ipam={"config": [{"subnet": str(subnet)}]})
+        for name, service in services.items():
+            nodes[service].pop("network_mode", None)
+            joined_to: Yaml = {each: {} for each in nodes[service].get("networks", ())}
+            nodes[service]["networks"] = joined_to | {PCE: {"ipv4_address": own[name]}}
     return _dump(
         {
             "x-container": every,

@@ -1,7 +1,7 @@
 """The configuration file of a stand-alone node. docs/containers.md describes every key."""
 
 import logging
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from ipaddress import IPv4Address
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeVar
@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BaseModel, Field, model_validator
 
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.bare_numbers import bare_numbers
+from gmpls_emu.lab.pce import check_asking
 from gmpls_emu.node.settings.formats import readable
 from gmpls_emu.node.settings.node import NodeConfig, PortConfig
 from gmpls_emu.node.settings.sections import Routing, Signalling, Timing
@@ -21,9 +22,11 @@ from gmpls_emu.topology.fields import Count, Name, Text, Wavelength
 from gmpls_emu.wire.messages import Interface
 
 M = TypeVar("M", bound=BaseModel)
+R = TypeVar("R", bound="Router")
 
 FORMAT = 1
 PROFILES = "nodes/profiles"
+_OWN = "that is this node's own router id"
 
 # RFC 2328 appendices B and C.3.
 _STANDARD_ROUTING = Routing(
@@ -81,21 +84,27 @@ class Lightpath(Section):
     route: tuple[Annotated[Text, AfterValidator(_is_link_end)], ...] = Field((), max_length=255)
 
 
-class Standalone(_Versioned, NodeConfig):
-    name: Name
-    ports: tuple[Port, ...] = Field(min_length=1)
-    converters: Count = 0
-    profile: Text | None = None
-    timers: Literal["lab", "standard"] = "lab"
-    lightpaths: tuple[Lightpath, ...] = ()
+class Router(_Versioned, NodeConfig):
+    """What a node by itself and a PCE by itself have in common."""
 
-    def timed_by(self, profile: Profile) -> Self:
-        return self.model_copy(update={"timing": _over(profile.timing, self.timing)})
+    name: Name
+    ports: tuple[Port, ...] = ()
+    timers: Literal["lab", "standard"] = "lab"
 
     def with_standard_timers(self) -> Self:
         routing = _over(_STANDARD_ROUTING, self.routing)
         signalling = _over(_STANDARD_SIGNALLING, self.signalling)
         return self.model_copy(update={"routing": routing, "signalling": signalling})
+
+
+class Standalone(Router):
+    ports: tuple[Port, ...] = Field(min_length=1)
+    converters: Count = 0
+    profile: Text | None = None
+    lightpaths: tuple[Lightpath, ...] = ()
+
+    def timed_by(self, profile: Profile) -> Self:
+        return self.model_copy(update={"timing": _over(profile.timing, self.timing)})
 
     def port_to(self, end: Interface) -> Port | None:
         """The port whose far end a route names so."""
@@ -115,18 +124,35 @@ def _over(defaults: M, written: M) -> M:
 
 def load_config(path: Path, overrides: Overrides = ()) -> Standalone:
     """Raises InputError."""
+    return load_router(path, overrides, Standalone, _complete)
+
+
+def load_router(
+    path: Path, overrides: Overrides, model: type[R], complete: Callable[[R, Document], R]
+) -> R:
+    """`complete` may raise Misplaced."""
     document = Document.read(path)
     for key, value in parse_overrides(overrides).items():
         document.set(key, value)
-    config = _validated(document, Standalone)
+    config = _validated(document, model)
     if config.timers == "standard":
         config = config.with_standard_timers()
     try:
-        _check(config)
-        if config.profile is not None:
-            config = config.timed_by(_profile(config.profile, document.folders))
+        _check_ports(config)
+        return complete(config, document)
     except Misplaced as error:
         raise InputError(document.locate(error.where, error.message)) from None
+
+
+def _complete(config: Standalone, document: Document) -> Standalone:
+    _check_lightpaths(config)
+    if config.profile is not None:
+        config = config.timed_by(_profile(config.profile, document.folders))
+    if config.pce is not None:
+        check_asking(config)
+        if config.pce.labels and "available_labels" not in config.routing.model_fields_set:
+            routing = config.routing.model_copy(update={"available_labels": True})
+            config = config.model_copy(update={"routing": routing})
     return config
 
 
@@ -146,33 +172,35 @@ def _validated(document: Document, model: type[M]) -> M:
     return found
 
 
-def _check(config: Standalone) -> None:
-    _distinct("ports", "id", (port.id for port in config.ports))
-    _distinct("ports", "interface", (port.interface for port in config.ports))
+def _check_ports(config: Router) -> None:
+    distinct("ports", "id", (port.id for port in config.ports))
+    distinct("ports", "interface", (port.interface for port in config.ports))
     for key in ("local_address", "remote_address"):
-        _distinct("ports", key, (getattr(port, key) for port in config.ports))
-    _distinct("lightpaths", "name", (path.name for path in config.lightpaths))
-    own = "that is this node's own router id"
+        distinct("ports", key, (getattr(port, key) for port in config.ports))
     for index, port in enumerate(config.ports):
         if port.neighbor == config.router_id:
-            raise Misplaced(("ports", index, "neighbor"), own)
+            raise Misplaced(("ports", index, "neighbor"), _OWN)
         if port.remote_address == config.router_id:
-            raise Misplaced(("ports", index, "remote_address"), own)
+            raise Misplaced(("ports", index, "remote_address"), _OWN)
+    if config.routing.dead_interval <= config.routing.hello_interval:
+        raise Misplaced(("routing", "dead_interval"), "must be longer than hello_interval")
+
+
+def _check_lightpaths(config: Standalone) -> None:
+    distinct("lightpaths", "name", (path.name for path in config.lightpaths))
     widest = max(port.wavelengths for port in config.ports)
     for index, path in enumerate(config.lightpaths):
         if path.to == config.router_id:
-            raise Misplaced(("lightpaths", index, "to"), own)
+            raise Misplaced(("lightpaths", index, "to"), _OWN)
         if (path.wavelength or 0) >= widest:
             message = f"this node's fibres have wavelengths 0 to {widest - 1}"
             raise Misplaced(("lightpaths", index, "wavelength"), message)
         if path.route and config.port_to(link_end(path.route[0])) is None:
             message = f"{path.route[0]} is not the far end of one of this node's ports"
             raise Misplaced(("lightpaths", index, "route", 0), message)
-    if config.routing.dead_interval <= config.routing.hello_interval:
-        raise Misplaced(("routing", "dead_interval"), "must be longer than hello_interval")
 
 
-def _distinct(section: str, key: str, values: Iterable[Hashable]) -> None:
+def distinct(section: str, key: str, values: Iterable[Hashable]) -> None:
     seen = set()
     for index, value in enumerate(values):
         if value is not None and value in seen:

@@ -16,7 +16,13 @@ from gmpls_emu.errors import GmplsError
 from gmpls_emu.lab.plan import Plan
 from gmpls_emu.lab.schema import Lab
 from gmpls_emu.runtime.containers import layout
-from gmpls_emu.runtime.containers.briefing import LENGTH, Briefing, fibre_subnets, framed
+from gmpls_emu.runtime.containers.briefing import (
+    LENGTH,
+    Briefing,
+    fibre_subnets,
+    framed,
+    pce_network,
+)
 from gmpls_emu.runtime.live.hosts.doors import Door
 
 FIRST_START_TIME = 600.0  # Compose takes its time over a large lab
@@ -44,6 +50,7 @@ class Containers:
         self.wanted: dict[str, asyncio.Future[socket.socket]] = {}
         self.on_return: Callable[[str], None] = lambda node: None  # one came back unasked
         self._plan = plan
+        self._block = block
         self._subnets = fibre_subnets(plan, block)
         self._waiting: dict[str, socket.socket] = {}
         self._launched: set[str] = set()
@@ -87,6 +94,13 @@ class Containers:
 
     def describe(self, node: str) -> str:
         return self.services[node]
+
+    def pcep_ends(self) -> dict[str, tuple[str, str, int]]:
+        from gmpls_emu.wire.pcep.codes import PORT
+
+        assert self._plan.pce is not None
+        own = pce_network(self._plan, self._block)[1]
+        return {node: (own[node], own[self._plan.pce.node], PORT) for node in own}
 
     async def close(self) -> None:
         for task in self._tasks:

@@ -7,7 +7,7 @@ import socket
 import traceback
 from collections import Counter
 from collections.abc import Callable, Mapping
-from typing import Any, NoReturn, Protocol
+from typing import TYPE_CHECKING, Any, NoReturn, Protocol
 
 from gmpls_emu.errors import OUT_OF_MEMORY, PluginError
 from gmpls_emu.lab.plan import Link, LinkState
@@ -28,6 +28,9 @@ from gmpls_emu.runtime.live.records import (
     pack,
 )
 from gmpls_emu.runtime.live.timers import Clock, Lateness
+
+if TYPE_CHECKING:
+    from gmpls_emu.runtime.live.pce import LivePcep
 
 
 class Transport(Protocol):
@@ -60,6 +63,7 @@ class Agent:
         self._loop = asyncio.get_running_loop()
         self._done: asyncio.Future[None] = self._loop.create_future()
         self._listener: asyncio.Task[None] | None = None
+        self._pcep: LivePcep | None = None
         self.host: NodeHost
 
     async def run(self) -> None:
@@ -121,10 +125,14 @@ class Agent:
 
     # Orders
 
-    def _on_start(self, epoch: float, incarnation: int) -> None:
+    def _on_start(self, epoch: float, incarnation: int, *pcep: Any) -> None:
         send = self._transport.send
         clock = Clock(epoch)
         self.host = NodeHost(self._config, self._links, clock, send, self._report, incarnation)
+        if pcep:
+            from gmpls_emu.runtime.live.pce import LivePcep
+
+            self._pcep = LivePcep(self.host, self._fail, *pcep)
         self.host.start()
         self._listener = asyncio.create_task(self._listen())
 
@@ -149,6 +157,10 @@ class Agent:
     def _on_control(self, port: int, fields: dict[str, float]) -> None:
         self.host.set_control(port, Control.model_validate(fields))
 
+    def _on_pce(self, running: bool, way: list[float] | None) -> None:
+        assert self._pcep is not None
+        self._pcep.set(running, way)
+
     def _on_tap(self, tap: int, intercepting: bool) -> None:
         self.host.tap = Tap(tap)
         self.host.intercepting = intercepting
@@ -164,10 +176,17 @@ class Agent:
 
     def _on_inventory(self, number: int) -> None:
         inventory = INVENTORY.dump_python(self.host.node.inventory())
-        inventory["counters"].update(self._transport.counters)
+        counters = Counter(inventory["counters"])
+        counters.update(self._transport.counters)
+        counters.update(self._pcep.counters if self._pcep else {})
+        inventory["counters"] = counters
         self._reply(number, inventory)
 
     def _on_inspect(self, number: int, subject: str) -> None:
+        if subject == "pce":
+            server = self._pcep.server if self._pcep else None
+            self._reply(number, server.pce.sessions() if server else [])
+            return
         self._reply(number, inspect(self.host.node, subject, self.host.clock.now))
 
     def _on_lateness(self, number: int) -> None:

@@ -39,6 +39,8 @@ class NodeHost:
     is always called before any later `send`: what a packet causes is reported after its cause.
     """
 
+    dial: Callable[[Any], None]  # given before `start`, to a node that has a PCE
+
     def __init__(
         self,
         config: NodeConfig,
@@ -47,6 +49,7 @@ class NodeHost:
         send: Callable[[int, bytes], None],
         report: Callable[[list[Record]], None],
         incarnation: int = 0,
+        kind: type[Node] = Node,
     ) -> None:
         self.name = config.name
         self.clock = clock
@@ -63,19 +66,19 @@ class NodeHost:
         self._switch_free = 0.0
         self._held: dict[int, tuple[_Fibre, bytes]] = {}
         self._numbers = itertools.count()
-        self.node = Node(config, self, self, incarnation)
+        self.node = kind(config, self, self, incarnation)
 
     # Inputs
 
     def start(self) -> None:
-        self._input(self.node.start)
+        self.input(self.node.start)
 
     def receive(self, port: int, datagram: bytes) -> None:
         if not self._fibres[port].deaf:
-            self._input(self.node.receive, port, datagram)
+            self.input(self.node.receive, port, datagram)
 
     def command(self, command: Command) -> None:
-        self._input(self.node.command, command)
+        self.input(self.node.command, command)
 
     def set_link(self, port: int, state: LinkState) -> None:
         fibre = self._fibres[port]
@@ -87,7 +90,7 @@ class NodeHost:
         dark = (state.dark_from(link, far), state.dark_from(link, self.name))
         if dark != fibre.dark:
             fibre.dark = dark
-            self._input(self.node.alarm, port, *dark)
+            self.input(self.node.alarm, port, *dark)
 
     def set_control(self, port: int, control: Control) -> None:
         self._fibres[port].channel.control = control
@@ -115,7 +118,8 @@ class NodeHost:
             records, self._records = self._records, []
             self._report(records)
 
-    def _input(self, handler: Callable[..., None], *arguments: Any) -> None:
+    def input(self, handler: Callable[..., None], *arguments: Any) -> None:
+        """Call `handler(now, *arguments)`, after the timers that are due."""
         now = self.timers.run_due()
         if self._slips:  # only now, with no timer overdue, has the node's own time passed them
             self._slips = [slip for slip in self._slips if slip[1] > now]

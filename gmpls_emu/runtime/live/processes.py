@@ -94,6 +94,11 @@ class Processes:
     def describe(self, node: str) -> str:
         return "{}:{}".format(*self.addresses.of(node))
 
+    def pcep_ends(self) -> dict[str, tuple[str, str, int]]:
+        assert self._plan.pce is not None
+        with self._explained():
+            return self.addresses.pcep_ends(self._plan.pce.node)
+
     async def close(self) -> None:
         self._resources.close()
 

@@ -9,6 +9,7 @@ A report, from a node, is `[time, kind, *fields]`, stamped with the clock as it 
     darkened   time, in_port, in_channel
     labelled   time, installed, the fields of a LabelEntry
     packet     port, datagram in hex
+    pcep       whether it goes to the PCE, datagram in hex
     held       number, port, datagram in hex: a packet that awaits a `verdict`
     reply      number, answer
     failed     traceback

@@ -5,16 +5,17 @@ import contextlib
 import itertools
 import socket
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Protocol, Self
 
 from gmpls_emu.audit.violations import Violation
 from gmpls_emu.director.director import Director
+from gmpls_emu.director.network import Way
 from gmpls_emu.director.results import InterfaceResult, Result
 from gmpls_emu.errors import GmplsError
 from gmpls_emu.lab.build import build_plan
 from gmpls_emu.lab.events import LabEvent
-from gmpls_emu.lab.plan import Link, LinkState, Plan
+from gmpls_emu.lab.plan import PCE, Link, LinkState, Plan
 from gmpls_emu.lab.schema import Lab
 from gmpls_emu.node.commands import (
     Command,
@@ -67,6 +68,9 @@ class Fleet(Protocol):
 
     def describe(self, node: str) -> str:
         """Its address, for people."""
+
+    def pcep_ends(self) -> dict[str, tuple[str, str, int]]:
+        """For each node, its own address and the PCE's address and port. Asked once."""
 
     async def close(self) -> None:
         """Leave nothing behind, even after an `open` that failed."""
@@ -130,6 +134,7 @@ class Supervisor:
         self._resources.push_async_callback(self.fleet.close)
         self._resources.callback(self._hang_up)
         await self.fleet.open()
+        self._pcep_ends = self.fleet.pcep_ends() if self.plan.pce else {}
         self.warnings += self.fleet.warnings
         if self.hosts is not None:
             self._resources.push_async_callback(self.hosts.close)
@@ -145,6 +150,12 @@ class Supervisor:
         patience = ANSWER_TIME + 2 * len(self._links)
         if not await self._poll(self.director.converged, patience):
             raise GmplsError(f"routing did not converge within {patience:.0f} s")
+        if (pce := self.director.pce) is not None:
+            self.set_pce(True, {})  # so that it listens before the first node calls
+            await self.statuses(pce.node)
+            pce.links_changed()
+            if not await self.wait(lambda: pce.met_by_all, patience):
+                raise GmplsError(f"the nodes did not reach the PCE within {patience:.0f} s")
         self._converged = True
         await self._ask_all("lateness")  # the rush of start-up says nothing of the run
 
@@ -281,6 +292,10 @@ class Supervisor:
         for end in (link.a, link.b):
             self._order(end, "control", link.port_at(end), control.model_dump())
 
+    def set_pce(self, running: bool, ways: Mapping[str, Way]) -> None:
+        for node in self._links:
+            self._order(node, "pce", running, ways.get(node))
+
     def stop_node(self, node: str) -> None:
         self._activity += 1
         self.fleet.kill(node)
@@ -305,7 +320,7 @@ class Supervisor:
 
     def _boot(self, link: ManagementLink) -> None:
         node = link.node
-        link.order("start", self.clock.epoch, self._lives[node])
+        link.order("start", self.clock.epoch, self._lives[node], *self._pcep_briefing(node))
         self._set_tap(link)
         for port, fibre in self.plan.ports[node].items():
             if self.controls[fibre] != fibre.control:
@@ -313,6 +328,14 @@ class Supervisor:
             if any(state := self.director.links[fibre]):
                 link.order("link", port, state)
         link.started = True
+
+    def _pcep_briefing(self, node: str) -> list[Any]:
+        """The arguments of its `LivePcep`."""
+        ends, pce = self._pcep_ends, self.plan.pce
+        if pce is None or node != pce.node:
+            return [ends[node]] if ends else []
+        clients = [(self.plan.routers[name], *each) for name, each in ends.items()]
+        return [ends[node], pce.config.model_dump(), clients]
 
     def _order(self, node: str, *record: object) -> None:
         self._activity += 1
@@ -402,8 +425,12 @@ class Supervisor:
     def _handle(self, link: ManagementLink, time: float, kind: str, *fields: Any) -> None:
         node = link.node
         match kind:
-            case "packet":
-                sent = Sent(time, self.plan.ports[node][fields[0]], node, bytes.fromhex(fields[1]))
+            case "packet" | "pcep":
+                over = (
+                    self.plan.to_pce[node] if kind == "pcep" else self.plan.ports[node][fields[0]]
+                )
+                sender = PCE if kind == "pcep" and not fields[0] else node
+                sent = Sent(time, over, sender, bytes.fromhex(fields[1]))
                 for listener, which in self._on_packet.items():
                     if which.takes(sent.datagram):
                         listener(sent)

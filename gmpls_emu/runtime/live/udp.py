@@ -53,6 +53,25 @@ class Addresses:
         address: Address = self.sockets[node][lane].getsockname()
         return address
 
+    def pcep_ends(self, pce: str) -> dict[str, tuple[str, str, int]]:
+        """Where nodes share an address, the PCE tells them apart by a port for each."""
+        from gmpls_emu.wire.pcep.codes import PORT
+
+        own = {name: self.of(name)[0] for name in self.sockets}
+        with contextlib.ExitStack() as held:
+
+            def free(port: int) -> int:
+                listener = held.enter_context(socket.create_server((own[pce], port)))
+                return int(listener.getsockname()[1])
+
+            if len(set(own.values())) < len(own):
+                return {name: (address, own[pce], free(0)) for name, address in own.items()}
+            try:
+                port = free(PORT)
+            except OSError:  # a PCE of the user's may listen on every address
+                port = free(0)
+        return {name: (address, own[pce], port) for name, address in own.items()}
+
     def close(self) -> None:
         for sockets in self.sockets.values():
             for sock in sockets:

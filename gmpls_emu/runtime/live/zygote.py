@@ -7,6 +7,7 @@ the program that started the lab is doing. When that program goes, it kills them
 import asyncio
 import contextlib
 import gc
+import importlib
 import os
 import pickle
 import signal
@@ -72,6 +73,9 @@ def _load(plan: Plan) -> None:
         POLICIES.load(site.config.routing.policy)
         SELECTIONS.load(site.config.signalling.selection)
         SCHEMES.load(site.config.restoration.scheme)
+    if plan.pce is not None:
+        for module in ("node.pce.ingress", "runtime.live.pce"):
+            importlib.import_module(f"gmpls_emu.{module}")
     _ = plan.ports
     gc.freeze()  # a collection would write to every object's header, and unshare its page
 

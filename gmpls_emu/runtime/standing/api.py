@@ -156,6 +156,7 @@ class Api:
             "routers": plan.routers,
             "links": [link.name for link in plan.links],
             "hosts": {name: list(host.addresses) for name, host in supervisor.lab.hosts.items()},
+            "pce": None if plan.pce is None else plan.pce.node,
             "warnings": [*plan.warnings, *supervisor.warnings],
         }
 
@@ -218,6 +219,7 @@ class Api:
         retried = [] if event.retry is None else director.retries.missing(event.retry)
         supervisor.apply(event)
         started = (director.running - running) | {event.restart or ""}
+        started &= supervisor.plan.sites.keys()  # not the PCE
         if event.restart_control:
             started.add(event.restart_control.node)
         asked = event.connect.name if event.connect else None

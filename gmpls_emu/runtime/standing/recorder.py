@@ -9,6 +9,7 @@ from typing import BinaryIO
 
 from gmpls_emu.capture.rotation import Ring, writing
 from gmpls_emu.capture.writer import CaptureWriter
+from gmpls_emu.lab.plan import PCE
 from gmpls_emu.runtime.standing.client import Client
 
 
@@ -34,9 +35,10 @@ class Recorder:
         with contextlib.closing(client.stream("capture", query)) as items:
             lab = next(items)
             ports = [(host, name) for host in dict.fromkeys(hosts) for name in lab["hosts"][host]]
-            interfaces = {name: index for index, name in enumerate([*lab["links"], *ports])}
+            links = [*lab["links"], *([PCE] if lab.get("pce") else [])]
+            interfaces = {name: index for index, name in enumerate([*links, *ports])}
             end = math.inf if duration is None else time.monotonic() + duration
-            with self._open(lab["links"], lab["routers"], list(map(":".join, ports))) as writer:
+            with self._open(links, lab["routers"], list(map(":".join, ports))) as writer:
                 writer.flush()
                 started()
                 for item in items:

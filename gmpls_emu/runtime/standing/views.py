@@ -237,6 +237,27 @@ async def probes(survey: Survey, node: str | None) -> list[ProbeResult]:
     return [each for each in found if node in (None, each.source, each.target)]
 
 
+async def pce(survey: Survey, node: str | None) -> list[answers.PceSession]:
+    """Each node's PCEP session, as the PCE has it. Empty if the lab has no PCE."""
+    if (watch := survey.lab.director.pce) is None:
+        return []
+    said = await survey.inspect("pce", watch.node) if watch.running else []
+    known = {survey.name(row["router_id"]): row for row in said}
+    absent = {"state": "none" if watch.running else "the PCE is down"}
+    return [
+        answers.PceSession.model_validate(
+            known.get(name, absent)
+            | {
+                "node": name,
+                "router_id": str(site.config.router_id),
+                "delay_ms": round(watch.ways[name].delay * 1e3, 3) if name in watch.ways else None,
+            }
+        )
+        for name, site in survey.lab.plan.sites.items()
+        if node in (None, name)
+    ]
+
+
 VIEWS: dict[str, Callable[[Survey, str | None], Awaitable[Sequence[BaseModel]]]] = {
     "lightpaths": lightpaths,
     "links": links,
@@ -250,6 +271,7 @@ VIEWS: dict[str, Callable[[Survey, str | None], Awaitable[Sequence[BaseModel]]]]
     "labels": labels,
     "hosts": hosts,
     "probes": probes,
+    "pce": pce,
 }
 OF_RUNNING_NODES = ("neighbors", "lsdb", "ted", "sessions", "cross-connects")
 

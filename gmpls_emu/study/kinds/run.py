@@ -41,6 +41,10 @@ def measures(result: Result) -> dict[str, Measure]:
     found["recovered"] = Share(recovered, affected)
     found["recovery_blocking"] = Share(affected - recovered, affected)
     found["restore_ms"] = _mean(restoration.mean_restore_ms if restoration else None, recovered)
+    if pce := result.pce:
+        own = sum(pce.fallbacks.values())
+        found["pce_wait_ms"] = _mean(pce.mean_wait_ms, pce.computed)
+        found["pce_fallbacks"] = Share(own, own + pce.computed)
     if probes := result.probes:
         lost, sent = sum(each.lost for each in probes), sum(each.sent for each in probes)
         gaps = [each.longest_gap_ms for each in probes if each.longest_gap_ms is not None]

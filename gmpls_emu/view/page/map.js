@@ -6,6 +6,7 @@ import { Labels, square } from "./labels.js";
 import { arrange, distance, hull, project } from "./layout.js";
 import { highlight } from "./highlight.js";
 import { hostTags } from "./hosts.js";
+import { pceTag } from "./pce.js";
 
 export const HOME = { zoom: 1, pan: [0, 0] };
 const MOST_LANES = 5;
@@ -25,6 +26,7 @@ export function map(app) {
   const faults = [...model.links.values()].map((link) => faultMark(app, plan, labels, link));
   const outlines = domains(app, plan, labels);
   const hosts = hostTags(app, plan, labels);
+  const pce = pceTag(app, plan, labels);
   const names = nodeNames(app, plan, labels, picked?.nodes ?? new Set());
   const drawing = h(
     "svg.map",
@@ -34,7 +36,7 @@ export function map(app) {
     h("g", [...model.links.values()].map((link) => fibre(app, plan, link))),
     h("g.lanes", app.tab === "map" && lanes(app, plan, picked)),
     h("g.inert", picked?.under),
-    h("g.inert", faults, hosts),
+    h("g.inert", faults, hosts, pce),
     h("g", [...model.nodes.values()].map((node) => site(app, plan, node, picked))),
     h("g.inert", outlines.map((each) => each.name), names),
     h("g.inert", app.tab === "load" ? loads(scene, plan, labels) : picked?.over(labels)),
@@ -81,7 +83,7 @@ function geometry(app, size) {
   app.layout ??= arrange(model);
   const room = Math.sqrt((size[0] * size[1]) / model.nodes.size) * camera.zoom;
   const radius = clamp(room / 13, 3.5, 8);
-  const margin = model.nodes.size > 60 ? [34, 34] : model.hosts.length ? [112, 60] : [64, [...model.nodes.values()][0].domain == null ? 42 : 54];
+  const margin = model.nodes.size > 60 ? [34, 34] : model.hosts.length || model.pce ? [112, 60] : [64, [...model.nodes.values()][0].domain == null ? 42 : 54];
   const pairs = [...model.links.values()].map(({ a, b }) => [a, b].map((name) => model.nodes.get(name).index));
   const view = project(app.layout, size, camera, clamp(room / 2.8, radius * 3.6, 52), margin, pairs);
   const at = (name) => view.pixels[model.nodes.get(name).index];

@@ -13,6 +13,7 @@ export class Model {
     this.links = new Map(network.links.map((link, index) => [link.name, { ...link, index }]));
     this.routers = new Map(network.nodes.map((node) => [node.router_id, node.name]));
     this.hosts = network.hosts ?? [];
+    this.pce = network.pce;
     this.paths = new Map();
     this.faults = [];
     this.since = this.now = this.version = 0;

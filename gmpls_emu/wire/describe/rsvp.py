@@ -182,7 +182,10 @@ def describe_object(item: Object, channels: Channels) -> Description:
         labels = [label(word, channels) for word in long_words(item.labels)]
         return {**found, **_fields(item, channels), "labels": labels}
     if isinstance(item, objects.Route):
-        return {**found, "subobjects": [_subobject(part, channels) for part in item.subobjects]}
+        return {
+            **found,
+            "subobjects": [describe_subobject(part, channels) for part in item.subobjects],
+        }
     if isinstance(item, objects.IfIdRsvpHop | objects.IfIdErrorSpec):
         tlvs = [_if_id(tlv, True, channels) for tlv in item.tlvs]
         return {**found, **_fields(item, channels), "tlvs": tlvs}
@@ -214,7 +217,7 @@ def _fields(item: Any, channels: Channels) -> Description:
     return found
 
 
-def _subobject(part: parts.Subobject, channels: Channels) -> Description:
+def describe_subobject(part: parts.Subobject, channels: Channels) -> Description:
     found = {"type": _SUBOBJECTS.get(type(part)), **_fields(part, channels)}
     if isinstance(part, parts.OtherSubobject):
         name, size = _NUMBERED_SUBOBJECTS.get((part.type, len(part.body)), ("", 0))

@@ -90,6 +90,8 @@ class CloseReason(IntEnum):
     TOO_MANY_UNKNOWN_MESSAGES = 5
 
 
+CLOSE_REASONS = {each.value: each.name.lower().replace("_", " ") for each in CloseReason}
+
 # The flags of RP, of LSP (RFC 8231 7.3, RFC 8281 5.3.1) and of SRP.
 REOPTIMISATION, BIDIRECTIONAL = 0x08, 0x10
 GRANULARITY_SHIFT = 15

@@ -16,8 +16,8 @@ from gmpls_emu.wire.pcep.labels import Unacceptable, read_label_sets, read_label
 from gmpls_emu.wire.pcep.packet import PROCESS, Object, decode_packet
 from gmpls_emu.wire.rsvp.interface_ids import read_error
 from gmpls_emu.wire.rsvp.labels import DEFAULT_CHANNELS, Channels, width_of
-from gmpls_emu.wire.rsvp.parts import HopLabel
 from gmpls_emu.wire.rsvp.objects import ErrorSpec, IfIdErrorSpec
+from gmpls_emu.wire.rsvp.parts import HopLabel
 from gmpls_emu.wire.rsvp.routes import read_hops, read_xro
 
 Decoded = p.Message | p.Refused

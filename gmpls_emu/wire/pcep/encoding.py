@@ -194,6 +194,10 @@ def _notification(message: p.Notification) -> Objects:
 
 def _error(message: p.PcepError) -> Objects:
     """RFC 8231 6.3."""
+    if message.code == codes.UNSUPPORTED_SETUP_TYPE and message.requests:
+        # FRR's pathd, which is sure to get this one, stops reading at a PCErr that begins with an
+        # RP object. RFC 5440 6.7 lets the error stand by itself first.
+        yield Object(C.PCEP_ERROR, (0, 0, *message.code))
     yield from (Object(C.RP, (0, each)) for each in message.requests)
     yield from map(_srp, message.srps)
     yield Object(C.PCEP_ERROR, (0, 0, *message.code), _words(T.REQ_MISSING, *message.missing))

@@ -68,6 +68,9 @@ class Attributes(NamedTuple):
     metrics: tuple[Metric, ...] = ()
 
 
+NO_ATTRIBUTES = Attributes()
+
+
 class LabelsOn(NamedTuple):
     """Labels that follow a link in an IRO or an XRO (RFC 8779 2.6, 2.7)."""
 
@@ -80,7 +83,7 @@ class Request:
     id: int
     source: int  # 0: an address of a kind that we cannot place
     destination: int
-    attributes: Attributes = Attributes()
+    attributes: Attributes = NO_ATTRIBUTES
     bidirectional: bool = False
     granularity: int = Granularity.ANY
     lsp: Lsp | None = None
@@ -126,7 +129,7 @@ class Reply:
     id: int
     ero: Hops | None  # None: NO-PATH
     reasons: int = 0  # the NO-PATH-VECTOR
-    attributes: Attributes = Attributes()
+    attributes: Attributes = NO_ATTRIBUTES
     bidirectional: bool = False
     granularity: int = Granularity.ANY
     lsp: Lsp | None = None
@@ -141,7 +144,7 @@ class Report:
     lsp: Lsp
     ero: Hops = ()
     rro: Hops = ()
-    attributes: Attributes = Attributes()
+    attributes: Attributes = NO_ATTRIBUTES
     srp: int = 0  # of the update or initiation that it answers
     srp_remove: bool = False
     setup_type: int = RSVP_TE
@@ -155,7 +158,7 @@ class Update:
     srp: int
     lsp: Lsp
     ero: Hops = ()
-    attributes: Attributes = Attributes()
+    attributes: Attributes = NO_ATTRIBUTES
     setup_type: int = RSVP_TE
     width: int = 1
 
@@ -169,7 +172,7 @@ class Initiate:
     ero: Hops | None = None
     source: int = 0
     destination: int = 0  # 0: there is no END-POINTS object
-    attributes: Attributes = Attributes()
+    attributes: Attributes = NO_ATTRIBUTES
     remove: bool = False
     setup_type: int = RSVP_TE
     width: int = 1

@@ -100,7 +100,9 @@ def encode_packet(packet: Packet) -> bytes:
 def _pack(item: Object) -> bytes:
     fixed, _, kind = item.layout
     if kind == "tlvs":
-        parts = [_TLV.pack(t, len(value)) + value + bytes(-len(value) % 4) for t, value in item.tail]
+        parts = [
+            _TLV.pack(t, len(value)) + value + bytes(-len(value) % 4) for t, value in item.tail
+        ]
     elif kind == "subobjects":
         parts = [each.pack() for each in item.tail]
     elif kind == "requests":

@@ -88,13 +88,13 @@ def stop(process):
 
 
 class Node:
-    """`gmpls-emu node`, as root with every capability but NET_RAW taken away."""
+    """`gmpls-emu node` or `pce`, as root with every capability but NET_RAW taken away."""
 
-    def __init__(self, namespace, folder, config):
-        path = folder / f"{config['name']}.yaml"
+    def __init__(self, namespace, folder, config, command="node"):
+        self.path = path = folder / f"{config['name']}.yaml"
         path.write_text(json.dumps(config))
         only = [needs.program("setpriv"), "--bounding-set=-all,+net_raw", "--inh-caps=-all"]
-        self.process = namespace.start(*only, *COMMAND, "node", path, stdout=subprocess.PIPE)
+        self.process = namespace.start(*only, *COMMAND, command, path, stdout=subprocess.PIPE)
         self.log = []
         threading.Thread(target=self._read, daemon=True).start()
 

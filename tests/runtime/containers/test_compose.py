@@ -73,7 +73,7 @@ def test_a_shipped_lab_reaches_its_containers_unchanged(name):
     assert carried.model_dump() == lab.model_dump()
     plan = build_plan(lab, lab.seed)
     assert len(document["services"]) == len(plan.sites) + 1 + len(lab.hosts) + bool(lab.hosts)
-    assert len(document["networks"]) == len(plan.links) + 1
+    assert len(document["networks"]) == len(plan.interfaces) + 1
     for node, site in build_plan(carried, carried.seed).sites.items():
         sent = Briefing(config=site.config, links=plan.ports[node], subnets={}).model_dump_json()
         told = Briefing.model_validate_json(sent)

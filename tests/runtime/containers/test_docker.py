@@ -177,6 +177,7 @@ def test_an_installed_package_plays_a_users_lab_with_any_names(docker, sources, 
         "topology": {"links": [{"a": a, "b": b}, {"a": b, "b": c}, {"a": b, "b": c}]},
         "wavelengths": 8,
         "signalling": {"selection": "mine:Mine"},
+        "pce": {"node": c, "retry": "20ms", "timeout": "30s"},
         "events": [
             {"at": 0, "crash": b},
             {"at": "100ms", "restart": b},
@@ -193,8 +194,10 @@ def test_an_installed_package_plays_a_users_lab_with_any_names(docker, sources, 
 
     until(lambda: docker.inspect("roadm-sao-paulo")["RestartCount"] == 1)
     until(lambda: [node["adjacent"] for node in docker.json("show", "nodes")] == [1, 3, 2])
+    until(lambda: all(row["synchronised"] for row in docker.json("show", "pce")))
     path = docker.json("connect", a, c)
     assert (path["route"], path["wavelengths"]) == ([a, b, c], [7, 7])
+    assert docker.json("show", "audit")["pce"]["computed"] == 1
 
     docker.run("gmpls-emu", "up", "square", "--idle", "--name", name)
     try:

@@ -6,6 +6,7 @@ from typer.testing import CliRunner
 from gmpls_emu.cli.app import build
 from gmpls_emu.cli.show import Subject
 from gmpls_emu.errors import GmplsError, InputError
+from tests.runtime.live.processes import eventually
 
 
 @pytest.fixture
@@ -86,3 +87,24 @@ def test_a_topology_comes_up_as_a_lab_and_a_slip_does_not_pass_for_down(cli, she
         cli("down", "mtero")
     assert "No lab named 'metro2'" in cli("down", "metro2")
     assert cli("down", "metro") == "metro is down.\n"
+
+
+def test_show_follows_a_pce_through_a_crash(cli, tmp_path):
+    def sessions():
+        return {row["node"]: row for row in cli("show", "pce", "--json")}
+
+    cli("up", "pce", "--idle", "--set", "pce.retry=20ms", "--set", "pce.timeout=30s")
+    try:
+        cli("connect", "A", "C", "--name", "east")
+        eventually(lambda: sessions()["A"]["lightpaths"] == ["east"])
+        assert sessions()["E"]["delay_ms"] == 2 and "up, synchronised" in cli("show", "pce")
+        cli("crash", "pce")
+        assert "the PCE is down" in cli("show", "pce")
+        cli("connect", "A", "C", "--name", "alone")
+        cli("restart", "pce")
+        eventually(lambda: sessions()["A"]["lightpaths"] == ["east", "alone"])
+        cli("restart", "D")
+        eventually(lambda: all(row["synchronised"] for row in sessions().values()))
+        assert "The PCE gave A the route A > B > C" in cli("explain", "east")
+    finally:
+        cli("down")

@@ -37,27 +37,28 @@ class Frr:
             (self.folder / f"{daemon}.conf").write_text("\n".join(lines) + "\n")
         shutil.chown(self.folder, "frr", "frr")
 
-    def start(self, daemon):
+    def start(self, daemon, *options):
         """zebra first. An ospfd that does not find it waits a second to try again."""
-        if daemon == "ospfd":
+        if daemon != "zebra":
             until(lambda: (self.folder / "zebra.vty").exists(), pause=0.005)
         folder = self.folder
         files = ["-f", f"{folder}/{daemon}.conf", "-i", f"{folder}/{daemon}.pid"]
-        sockets = ["-z", f"{folder}/zserv", "--vty_socket", folder, "-P", 0]
+        sockets = ["-z", f"{folder}/zserv", "--vty_socket", folder, "-P", 0, *options]
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         self.processes.append(self.namespace.start(DAEMONS / daemon, *files, *sockets, **quiet))
 
-    def show(self, command):
+    def show(self, command, daemon="ospfd"):
         """As vtysh would, without the cost of starting it."""
         with socket.socket(socket.AF_UNIX) as vty:
             vty.settimeout(60)
-            until(lambda: vty.connect_ex(os.fspath(self.folder / "ospfd.vty")) == 0, pause=0.01)
-            vty.sendall(f"show {command}\0".encode())
-            answer = b""
-            while answer[-4:-1] != b"\0\0\0":
-                data = vty.recv(1 << 16)
-                assert data, "ospfd has ended"
-                answer += data
+            until(lambda: vty.connect_ex(os.fspath(self.folder / f"{daemon}.vty")) == 0, pause=0.01)
+            for line in ("enable", f"show {command}"):
+                vty.sendall(f"{line}\0".encode())
+                answer = b""
+                while answer[-4:-1] != b"\0\0\0":
+                    data = vty.recv(1 << 16)
+                    assert data, f"{daemon} has ended"
+                    answer += data
         return answer[:-4].decode()
 
     def neighbors(self):

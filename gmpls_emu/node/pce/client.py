@@ -1,0 +1,237 @@
+"""An ingress as a path computation client: its session, and its questions to the PCE."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from gmpls_emu.node.pce.orders import Orders
+from gmpls_emu.node.pce.reporting import Entry, Reporting, attributes_of
+from gmpls_emu.node.pce.routes import to_signal
+from gmpls_emu.node.pce.session import UP, Session
+from gmpls_emu.node.routing.numbered import NumberedLinks
+from gmpls_emu.node.routing.paths import Route
+from gmpls_emu.node.settings.pce import PccConfig
+from gmpls_emu.node.signalling.ingress import Ingress
+from gmpls_emu.wire.messages import Excludes, Exclusion
+from gmpls_emu.wire.pcep import codes
+from gmpls_emu.wire.pcep import messages as p
+from gmpls_emu.wire.pcep.codes import Granularity
+
+SILENT_FOR = 10  # timeouts: for so long after one, the PCE is not asked, unless it is heard from
+LONGEST_BACK_OFF = 32  # times `retry`
+STEADY = 60.0  # seconds: a session that lasts as long starts the back-off afresh
+_LATE_REPLIES = 4096  # requests that are remembered as given up
+_CANNOT_TELL = codes.UNAVAILABLE | codes.UNKNOWN_SOURCE | codes.UNKNOWN_DESTINATION
+
+
+@dataclass(eq=False)
+class Question:
+    entry: Entry
+    asked: float
+    then: Callable[[Route | None], None]
+    otherwise: Callable[[], None]
+    number: int = 0  # of the PCReq. 0: the lightpath is delegated, and a PCUpd is to come
+
+
+class Pcc:
+    def __init__(self, ingress: Ingress, config: PccConfig) -> None:
+        self._ctx = ctx = ingress.ctx
+        self._ted = ingress.ted
+        self._config = config
+        self._numbered = NumberedLinks(ingress.ted)
+        self.reporting = Reporting(ctx, ingress.ted, config.delegate)
+        self.orders = Orders(ingress, config, self.reporting, self)
+        self.session: Session | None = None
+        self._questions: dict[Question, None] = {}
+        self._requests: dict[int, Question] = {}
+        self._given_up: dict[int, None] = {}
+        self._number = self._sessions = 0
+        self._up_since: float | None = None
+        self._back_off = 1
+        self._last_trouble = ""
+        self._overloaded_until = self._timed_out = -math.inf
+
+    def start(self, _: None = None) -> None:
+        self._sessions += 1
+        self.session = Session(self._ctx, self._config, self._sessions, self)
+        self._ctx.host.dial(self.session)
+
+    def stop(self, now: float) -> None:
+        if self.session is not None:
+            self.session.abort(now)
+
+    @property
+    def up(self) -> bool:
+        return self.session is not None and self.session.state is UP
+
+    # Questions
+
+    def ask(
+        self,
+        entry: Entry,
+        labels: bool,
+        then: Callable[[Route | None], None],
+        otherwise: Callable[[], None],
+    ) -> None:
+        """`then` gets the route, or None if there is none. Without an answer, `otherwise`."""
+        ctx, name = self._ctx, entry.lightpath.name
+        self.withdraw(entry)
+        if (why := self._hindrance(entry)) is not None:
+            self._fall_back(name, why, otherwise)
+            return
+        ctx.spend(0)  # after what the processor has before it
+        question = entry.question = Question(entry, ctx.now, then, otherwise)
+        self._questions[question] = None
+        self.reporting.report(entry)
+        if not entry.delegated:
+            question.number = self._number = self._number % 0xFFFFFFFF + 1
+            self._requests[question.number] = question
+            self._send(p.Requests((self._request(question, labels and self._config.labels),)))
+        ctx.emit("pce-asked", name, request=question.number or None)
+        ctx.after(self._config.timeout, self._no_answer, question)
+
+    def _hindrance(self, entry: Entry) -> str | None:
+        now, session = self._ctx.now, self.session
+        if session is None or session.state is not UP:
+            return "no-session"
+        if now < self._overloaded_until:
+            return "overloaded"
+        if session.heard <= self._timed_out > now - SILENT_FOR * self._config.timeout:
+            return "silent"
+        if entry.error is None and entry.created and not entry.withheld:
+            return "delegated"  # it may not be asked about, and there is no failure to report
+        return None
+
+    def _request(self, question: Question, labels: bool) -> p.Request:
+        assert self.session is not None
+        lightpath, outbound = question.entry.lightpath, self._numbered.outbound
+        request = p.Request(question.number, self._ctx.router, lightpath.lsp.egress)
+        request.attributes = attributes_of(lightpath)
+        request.bidirectional = lightpath.request.bidirectional
+        if self.session.gmpls:
+            request.granularity = Granularity.LABEL if labels else Granularity.LINK
+        if self.session.stateful:
+            request.lsp = p.Lsp(question.entry.plsp_id, lightpath.name)
+        excluded = lightpath.history.excluded if lightpath.history else ()
+        request.xro = tuple(outbound.interface(each) for each in excluded if each.interface)
+        # A node that gave up on one Label Set may still be the only way.
+        nodes = (each.router for each in excluded if not each.interface)
+        request.exclusions = tuple(Exclusion(Excludes.NODE, each, avoid=True) for each in nodes)
+        if lightpath.restoring and excluded:  # RFC 5521 2.1.1
+            request.failed, request.rro = True, tuple(map(outbound.hop, lightpath.route))
+        return request
+
+    def withdraw(self, entry: Entry) -> None:
+        """Its question, if it has one, needs no answer any more."""
+        if (question := entry.question) is not None:
+            self._settle(question)
+            if question.number and self.up:
+                self._given_up[question.number] = None
+                if len(self._given_up) > _LATE_REPLIES:
+                    del self._given_up[next(iter(self._given_up))]
+                self._send(p.Notification(codes.PCC_CANCELS, (question.number,)))
+            elif not entry.created:  # its PCUpd may still come, and must not move it later
+                entry.withheld = True
+                self.reporting.touch(entry)
+
+    def answered(self, question: Question, ero: Route | None) -> None:
+        """An ERO that leads nowhere is no answer."""
+        route = ero and to_signal(self._ted, tuple(map(self._numbered.inbound.hop, ero)))
+        if route == ():
+            self.give_up(question, "refused")
+            return
+        self._settle(question)
+        ctx = self._ctx
+        ctx.process(0)
+        took = round(ctx.now - question.asked, 9)
+        ctx.emit("pce-answered", question.entry.lightpath.name, took=took, route=route or ())
+        question.then(route)
+
+    def give_up(self, question: Question, why: str) -> None:
+        self._settle(question)
+        self.reporting.touch(question.entry)
+        self._fall_back(question.entry.lightpath.name, why, question.otherwise)
+
+    def _fall_back(self, name: str, why: str, otherwise: Callable[[], None]) -> None:
+        self._ctx.count("pce-fallbacks")
+        self._ctx.emit("pce-fallback", name, why=why)
+        otherwise()
+
+    def _no_answer(self, question: Question) -> None:
+        if question in self._questions:
+            self._timed_out = self._ctx.now
+            self.withdraw(question.entry)
+            self._fall_back(question.entry.lightpath.name, "timeout", question.otherwise)
+
+    def _settle(self, question: Question) -> None:
+        question.entry.question = None
+        del self._questions[question]
+        self._requests.pop(question.number, None)
+
+    def _send(self, message: p.Message) -> None:
+        assert self.session is not None
+        self.session.send(message)
+
+    # The session's handler
+
+    def session_up(self, session: Session) -> None:
+        self._up_since = self._ctx.now
+        self._overloaded_until = -math.inf
+        self._ctx.emit("pce-up", stateful=session.stateful)
+        if session.stateful:
+            self.reporting.synchronise(session)
+
+    def session_down(self, session: Session, why: str) -> None:
+        """What is lit stays as it is."""
+        ctx = self._ctx
+        if self._up_since is not None or why != self._last_trouble:
+            ctx.emit("pce-down", why=why)
+        self._last_trouble = why
+        if self._up_since is not None:
+            self.orders.session_over(session)
+            if ctx.now - self._up_since >= STEADY:
+                self._back_off = 1
+        self._up_since = None
+        self._given_up.clear()
+        self.reporting.session_over()
+        for question in list(self._questions):
+            if question in self._questions:
+                self.give_up(question, "no-session")
+        ctx.after(self._config.retry * self._back_off, self.start)
+        self._back_off = min(2 * self._back_off, LONGEST_BACK_OFF)
+
+    def on_message(self, session: Session, message: p.Message) -> None:
+        if isinstance(message, p.Reply):
+            self._on_reply(session, message)
+        elif isinstance(message, p.Update):
+            self.orders.update(session, message)
+        elif isinstance(message, p.Initiate):
+            self.orders.initiate(session, message)
+        elif isinstance(message, p.Notification):
+            if message.code == codes.OVERLOADED:
+                self._overloaded_until = self._ctx.now + (message.duration or math.inf)
+            elif message.code == codes.NO_LONGER_OVERLOADED:
+                self._overloaded_until = -math.inf
+            elif message.code == codes.PCE_CANCELS:
+                self._refused(message.requests)
+        elif isinstance(message, p.PcepError):
+            self._ctx.emit("pcep-error", error=codes.in_words(message.code))
+            self._refused(message.requests)
+        else:
+            session.unexpected()
+
+    def _on_reply(self, session: Session, reply: p.Reply) -> None:
+        if (question := self._requests.get(reply.id)) is None:
+            if reply.id not in self._given_up:
+                session.unknown_request(reply.id)
+        elif reply.setup_type != codes.RSVP_TE:
+            session.fail(codes.MISMATCHED_SETUP_TYPE)  # RFC 8408 5
+        elif reply.ero is None and reply.reasons & _CANNOT_TELL:
+            self.give_up(question, "overloaded" if reply.reasons & codes.UNAVAILABLE else "unknown")
+        else:
+            self.answered(question, reply.ero)
+
+    def _refused(self, numbers: tuple[int, ...]) -> None:
+        for number in numbers:
+            if number in self._requests:
+                self.give_up(self._requests[number], "refused")

@@ -1,0 +1,142 @@
+"""A stateful PCE's LSP database, as state reports fill it (RFC 8231 5.6 to 6.1)."""
+
+from gmpls_emu.node.context import Context
+from gmpls_emu.node.pce.clients import LIT, Client, Incarnation, Reported
+from gmpls_emu.node.pce.database import Database, uses
+from gmpls_emu.node.pce.restoration import Restoration
+from gmpls_emu.node.pce.routes import MOST_HOPS, Step, blames_label, follow
+from gmpls_emu.node.pce.work import Work
+from gmpls_emu.node.routing.numbered import NumberedLinks
+from gmpls_emu.node.settings.pce import PceConfig
+from gmpls_emu.node.signalling.failures import failed_link
+from gmpls_emu.node.signalling.history import History
+from gmpls_emu.wire.ip import dotted
+from gmpls_emu.wire.messages import Error, LspId, PathErr
+from gmpls_emu.wire.pcep import codes
+from gmpls_emu.wire.pcep import messages as p
+from gmpls_emu.wire.pcep.codes import Operational
+
+MOST_INCARNATIONS = 8  # of one lightpath
+LONGEST_NAME = 255
+
+
+class Reports:
+    def __init__(
+        self,
+        ctx: Context,
+        config: PceConfig,
+        database: Database,
+        work: Work,
+        restoration: Restoration,
+    ) -> None:
+        self._ctx = ctx
+        self._config = config
+        self._database = database
+        self._inbound = NumberedLinks(database.ted).inbound
+        self._work = work
+        self._restoration = restoration
+
+    def receive(self, client: Client, report: p.Report) -> None:
+        session, said = client.session, report.lsp
+        if not session.stateful:
+            session.fail(codes.REPORT_NOT_ADVERTISED)
+        elif not said.plsp_id:
+            if not client.synchronised:
+                client.synchronised = True
+                lsps = len(client.lsps)
+                self._ctx.emit("pce-synchronised", ingress=dotted(client.router), lsps=lsps)
+        elif said.identifiers is None and report.setup_type == codes.RSVP_TE:
+            session.fail(codes.IDENTIFIERS_MISSING)
+        elif said.plsp_id not in client.lsps and len(client.lsps) >= self._config.lsps:
+            session.send(p.Notification(codes.RESOURCE_LIMIT))
+            session.close(why=f"it reported more than {self._config.lsps} LSPs")
+        else:
+            self._database.refresh()
+            self._take(client, report, said.identifiers or LspId(0, 0, 0, 0, 0))
+
+    def forget(self, client: Client) -> None:
+        """Its session is over. Its lightpaths stay lit, and the LSAs will tell of them."""
+        for lsp in client.lsps.values():
+            for each in lsp.incarnations.values():
+                self._database.release(each)
+                self._database.note(uses(each.steps), free=False)
+            self._restoration.heard_of(lsp)
+
+    def _take(self, client: Client, report: p.Report, ids: LspId) -> None:
+        said = report.lsp
+        lsp = client.lsps.setdefault(said.plsp_id, Reported(said.plsp_id))
+        self._describe(client, lsp, report, ids)
+        was_lit = lsp.lit is not None
+        old = lsp.incarnations.get(ids.lsp_id)
+        tried = old.steps if old is not None and not old.held else []
+        for number in list(lsp.incarnations) if said.removed and not any(ids) else [ids.lsp_id]:
+            self._remove(lsp, number)
+        if not said.removed:
+            self._add(lsp, report, ids.lsp_id)
+        elif lsp.incarnations:  # an earlier one has gone, as after a restoration
+            return
+        else:
+            del client.lsps[said.plsp_id]
+        for job in list(client.offers.get(said.plsp_id, ())):
+            tried = tried or job.plan or []
+            if job not in client.requests.values():
+                self._work.drop(job)
+        if said.error is not None or said.error_code == codes.SIGNALLING_ERROR:
+            self._learn(lsp, ids, said.error and self._inbound.error(said.error), tried, was_lit)
+        down = said.operational == Operational.DOWN and not said.removed and lsp.lit is None
+        if down and lsp.delegated and said.error_code == codes.SIGNALLING_ERROR:
+            self._restoration.update(client, lsp)
+        elif not (down and lsp.just_failed):  # else its request may be next
+            self._restoration.heard_of(lsp)
+
+    def _describe(self, client: Client, lsp: Reported, report: p.Report, ids: LspId) -> None:
+        said, session = report.lsp, client.session
+        if lsp.created and lsp.delegated and not (said.delegated or said.removed):
+            session.send(p.PcepError(codes.CANNOT_REVOKE, plsp_id=said.plsp_id))
+        if said.delegated and not session.allows(codes.UPDATES):
+            session.send(p.PcepError(codes.NOT_DELEGATED, plsp_id=said.plsp_id))
+        lsp.name = lsp.name or (said.name or "")[:LONGEST_NAME]
+        lsp.source = self._inbound.node(ids.sender) or lsp.source or client.router
+        lsp.destination = self._inbound.node(ids.egress) or lsp.destination
+        lsp.setup_type, lsp.created = report.setup_type, said.created
+        lsp.delegated = said.delegated and session.allows(codes.UPDATES)
+        lsp.attributes = report.attributes._replace(metrics=report.attributes.metrics[:6])
+
+    def _add(self, lsp: Reported, report: p.Report, number: int) -> None:
+        """One that is down holds nothing, unless it still has an RRO."""
+        status = report.lsp.operational
+        held = status in LIT or (bool(report.rro) and status != Operational.GOING_UP)
+        hops = (report.rro or report.ero) if held or status == Operational.GOING_UP else ()
+        route = tuple(map(self._inbound.hop, hops)) if lsp.setup_type == codes.RSVP_TE else ()
+        steps = follow(self._database.ted, lsp.source, route, report.width)[0]
+        named = tuple(hop[:3] for hop in route[:MOST_HOPS])
+        if len(lsp.incarnations) >= MOST_INCARNATIONS:
+            self._remove(lsp, next(iter(lsp.incarnations)))
+        each = lsp.incarnations[number] = Incarnation(status, named, steps, held)
+        # LSAs count those that are lit, so only the others count where their labels are unknown.
+        self._database.claim(each, (use for use in uses(steps) if use[1] or not held))
+        if status in LIT:
+            lsp.history, lsp.just_failed = History(), False
+            lsp.bidirectional = any(step.upstream_label is not None for step in steps)
+
+    def _remove(self, lsp: Reported, number: int) -> None:
+        if (old := lsp.incarnations.pop(number, None)) is not None:
+            self._database.release(old)
+            if old.held:
+                self._database.note(uses(old.steps), free=True)
+
+    def _learn(
+        self, lsp: Reported, ids: LspId, error: Error | None, tried: list[Step], was_lit: bool
+    ) -> None:
+        """From what RSVP said: a link has failed, is full, or has lost a label to another LSP."""
+        if was_lit and lsp.lit is None:
+            lsp.history, lsp.just_failed = History(), True
+            if error is not None and (link := failed_link(error)) is not None:
+                lsp.history.excluded[link] = None
+        elif error is None:  # so its labels are in doubt on every link
+            self._database.note((use for use in uses(tried) if use[1]), free=False)
+        elif tried and tried[0].label is not None and blames_label(PathErr(ids, error)):
+            ends = next((step.link[:2] for step in tried if error.link in step.link[:2]), ())
+            self._database.note((use for use in uses(tried) if use[0] in ends), free=False)
+        elif len(lsp.history.excluded) < len(self._database.ted.links):
+            lsp.history.learn(PathErr(ids, error))
