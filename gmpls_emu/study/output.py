@@ -5,7 +5,7 @@ import io
 import math
 import platform
 import re
-from importlib.metadata import version
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -69,9 +69,16 @@ def settings(design: Design) -> str:
     yaml.Representer.add_multi_representer(float, _as_written)
     yaml.dump({"format": study.format, "name": study.name} | content, text)
     return (
-        f"# Run with gmpls-emu {version('gmpls-emu')} (engine {engine_digest()}) "
+        f"# Run with gmpls-emu {_version()} (engine {engine_digest()}) "
         f"on Python {platform.python_version()}.\n{text.getvalue()}"
     )
+
+
+def _version() -> str:
+    try:
+        return metadata.version("gmpls-emu")
+    except metadata.PackageNotFoundError:
+        return "from a checkout that is not installed"
 
 
 def _as_written(representer: Any, number: float) -> Any:

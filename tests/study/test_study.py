@@ -2,6 +2,7 @@ import csv
 import json
 import re
 import xml.etree.ElementTree as ET
+from importlib import metadata
 
 import pytest
 
@@ -93,6 +94,16 @@ def test_the_files_repeat_the_study_and_hold_names_as_text(tmp_path):
     assert [p.fingerprint for p in again.design.points] == [
         p.fingerprint for p in first.design.points
     ]
+
+
+def test_a_checkout_that_is_not_installed_still_writes_its_report(tmp_path, monkeypatch):
+    def unknown(name):
+        raise metadata.PackageNotFoundError(name)
+
+    monkeypatch.setattr(metadata, "version", unknown)
+    run(study(), out=tmp_path)
+    assert "a checkout that is not installed" in (tmp_path / "repeat.yaml").read_text()
+    assert (tmp_path / "report.html").exists()
 
 
 def test_a_plot_whose_points_were_overridden_away_is_left_out():
