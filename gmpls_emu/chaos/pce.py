@@ -3,6 +3,7 @@
 import random
 from typing import Any
 
+from gmpls_emu.node.routing.numbered import NumberedLinks
 from gmpls_emu.runtime.simulation import Simulation
 
 SHARE = 0.2  # of the labs with one domain
@@ -10,7 +11,7 @@ _CATCHING_UP = 600.0  # seconds: a dead timer, the longest back-off, and TCP's r
 
 
 def add_pce(lab: dict[str, Any], draw: random.Random, always: bool) -> None:
-    if lab.keys() & {"domains", "grid", "transceiver"} or not (draw.random() < SHARE or always):
+    if "domains" in lab or not (draw.random() < SHARE or always):
         return
     lab["signalling"].pop("hop_by_hop", None)
     lab["pce"] = {
@@ -51,7 +52,11 @@ def _difference(simulation: Simulation) -> str | None:
         client = pce.clients.get(roadm.ctx.router)
         if client is None or roadm.pcc is None or not roadm.pcc.up:
             return f"{node} has no session with the PCE"
-        known = {lsp.name: lsp.lit.hops if lsp.lit else () for lsp in client.lsps.values()}
+        own_words = NumberedLinks(roadm.ted).inbound.hop
+        known = {
+            lsp.name: tuple(own_words(hop)[:3] for hop in lsp.lit.hops) if lsp.lit else ()
+            for lsp in client.lsps.values()
+        }
         held = {
             name: tuple(hop[:3] for hop in each.route) if each.working else ()
             for name, each in roadm.ingress.lightpaths.items()

@@ -55,8 +55,6 @@ def check_asking(config: NodeConfig) -> None:
     if config.domain is not None or config.signalling.crankback == "boundary":
         why = "a PCE serves one domain; leave out domains and boundary crankback, or `pce`"
         raise Misplaced(("pce",), why)
-    if config.grid is not None or config.transceiver:
-        raise Misplaced(("pce",), "a PCE knows neither slots nor modes; leave them out, or `pce`")
     if config.signalling.hop_by_hop != "never":
         why = "a PCE hands out explicit routes; leave out signalling.hop_by_hop, or `pce`"
         raise Misplaced(("pce",), why)

@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from gmpls_emu.node.pce.demands import attributes_of
 from gmpls_emu.node.pce.orders import Orders
-from gmpls_emu.node.pce.reporting import Entry, Reporting, attributes_of
+from gmpls_emu.node.pce.reporting import Entry, Reporting
 from gmpls_emu.node.pce.routes import to_signal
 from gmpls_emu.node.pce.session import UP, Session
 from gmpls_emu.node.routing.numbered import NumberedLinks
@@ -94,6 +95,8 @@ class Pcc:
         now, session = self._ctx.now, self.session
         if session is None or session.state is not UP:
             return "no-session"
+        if entry.lightpath.request.slots and not session.gmpls:
+            return "refused"  # it could not read the width (RFC 8779 2.1.2)
         if now < self._overloaded_until:
             return "overloaded"
         if session.heard <= self._timed_out > now - SILENT_FOR * self._config.timeout:
@@ -106,7 +109,7 @@ class Pcc:
         assert self.session is not None
         lightpath, outbound = question.entry.lightpath, self._numbered.outbound
         request = p.Request(question.number, self._ctx.router, lightpath.lsp.egress)
-        request.attributes = attributes_of(lightpath)
+        request.attributes = attributes_of(self._ctx.config, lightpath.request)
         request.bidirectional = lightpath.request.bidirectional
         if self.session.gmpls:
             request.granularity = Granularity.LABEL if labels else Granularity.LINK
@@ -119,6 +122,8 @@ class Pcc:
         request.exclusions = tuple(Exclusion(Excludes.NODE, each, avoid=True) for each in nodes)
         if lightpath.restoring and excluded:  # RFC 5521 2.1.1
             request.failed, request.rro = True, tuple(map(outbound.hop, lightpath.route))
+            if lightpath.demand is not None and lightpath.demand.working is not None:
+                request.width = lightpath.demand.working[1].slots
         return request
 
     def withdraw(self, entry: Entry) -> None:

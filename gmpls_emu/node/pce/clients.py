@@ -18,7 +18,8 @@ class Incarnation:
     """One RSVP LSP of a lightpath (RFC 8231 7.3.1). It owns the labels on its steps."""
 
     status: int
-    hops: tuple[tuple[int, int, int | None], ...]  # as reported: a router, an interface, a label
+    hops: p.Hops  # as reported
+    width: int
     steps: list[Step]  # as far as the TE database has their links
     held: bool  # it has had a Resv, and still holds those labels
 

@@ -3,6 +3,7 @@
 from typing import Any, Protocol
 
 from gmpls_emu.node.commands import Connect
+from gmpls_emu.node.pce.demands import rate_and_slots
 from gmpls_emu.node.pce.reporting import Entry, Reporting
 from gmpls_emu.node.pce.routes import to_signal
 from gmpls_emu.node.pce.session import Session
@@ -11,7 +12,6 @@ from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.settings.pce import PccConfig
 from gmpls_emu.node.signalling import phases
 from gmpls_emu.node.signalling.ingress import Ingress
-from gmpls_emu.wire.messages import LAMBDA_RATE
 from gmpls_emu.wire.pcep import codes
 from gmpls_emu.wire.pcep import messages as p
 from gmpls_emu.wire.pcep.codes import Code
@@ -139,14 +139,22 @@ class Orders:
             egress in (0, router)
             or self._inbound.node(order.source) not in (0, router)
             or len(name.encode(errors="replace")) > LONGEST_NAME
-            or order.attributes.bandwidth > LAMBDA_RATE
         ):
+            return codes.UNACCEPTABLE_INSTANTIATION
+        config, attributes = self._ctx.config, order.attributes
+        if config.grid and order.width > 1 and not (config.transceiver and attributes.bandwidth):
+            attributes = attributes._replace(bandwidth=0.0, slots=order.width)  # by its labels
+        try:
+            rate, slots = rate_and_slots(config, attributes)
+        except ValueError:
             return codes.UNACCEPTABLE_INSTANTIATION
         both_ways = any(hop.detail and hop.detail.upstream_label is not None for hop in route)
         self._ctx.process(0)
         self._ctx.emit("pce-initiated", name)
         self._creating = order
-        ingress.connect(Connect(name, egress, route or None, None, both_ways))
+        ingress.connect(
+            Connect(name, egress, route or None, None, both_ways, rate=rate, slots=slots)
+        )
         refused, self._creating = self._creating, None
         return None if refused is None else codes.UNACCEPTABLE_INSTANTIATION
 

@@ -7,18 +7,21 @@ from dataclasses import dataclass, field
 from ipaddress import IPv4Address
 
 from gmpls_emu.node.context import Context
+from gmpls_emu.node.optics.wavelengths import starts
 from gmpls_emu.node.pce.database import Database, uses
+from gmpls_emu.node.pce.demands import rate_and_slots
 from gmpls_emu.node.pce.routes import Step, follow
 from gmpls_emu.node.routing import paths
 from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.routing.policies import RoutingPolicy
 from gmpls_emu.node.routing.ted import TeView
 from gmpls_emu.node.routing.telink import TeLink
+from gmpls_emu.node.routing.tuning import Demand, Tuner
 from gmpls_emu.node.settings.pce import PceConfig
 from gmpls_emu.node.settings.plugins import POLICIES, SELECTIONS
 from gmpls_emu.node.signalling.wavelengths.selection import WavelengthSelection
 from gmpls_emu.wire.ip import dotted
-from gmpls_emu.wire.messages import LAMBDA_RATE, Hop, Interface
+from gmpls_emu.wire.messages import Hop, Interface
 from gmpls_emu.wire.pcep import codes
 from gmpls_emu.wire.pcep.messages import NO_ATTRIBUTES, Attributes
 
@@ -48,6 +51,7 @@ class Need:
     labels: int = -1  # that it may have on every link
     labels_on: dict[Interface, int] = field(default_factory=dict)  # and on these
     held: dict[Interface, int] = field(default_factory=dict)  # its own, which LSAs show as taken
+    demand: Demand = field(init=False)  # the planner's reading of its attributes
 
 
 class Planner:
@@ -56,6 +60,7 @@ class Planner:
         self._config = config
         self._database = database
         self._ted = database.ted
+        self._tuner = Tuner(ctx.config, database.ted)
         self._random = random.Random(f"{ctx.config.seed}/pce/decisions")
         self._ingresses: dict[int, tuple[RoutingPolicy, WavelengthSelection]] = {}
         self.searches = 0  # so far; each takes the time of one computation
@@ -113,8 +118,11 @@ class Planner:
             return None
         if self.unknown(need) or need.source == need.destination:
             return None
-        if need.attributes.slots or need.attributes.bandwidth > LAMBDA_RATE:
+        try:
+            rate, slots = rate_and_slots(self._ctx.config, need.attributes)
+        except ValueError:
             return None
+        need.demand = self._tuner.demand(rate, slots, need.bidirectional)
         excluded = need.excluded | apart
         plan = self._search(need, {*excluded, *need.avoided}) if need.avoided else None
         return plan or self._search(need, set(excluded))
@@ -127,28 +135,37 @@ class Planner:
             self.searches += 1
             if (links := self._route(need, excluded)) is None:
                 break
-            masks = [self._usable(need, link) for link in links]
+            if (carrier := self._tuner.carrier(need.demand, links)) is None:
+                if first or bound:
+                    break
+                return [Step(link) for link in links]  # the ingress will block it for its quality
+            width = carrier.slots
+            masks = [self._usable(need, link, width) for link in links]
             known = [mask for mask in masks if mask is not None]
             if len(known) < len(masks) or not (need.labelled or self._config.stateful):
-                return None if bound else [Step(link) for link in links]
+                return None if bound else [Step(link, width=width) for link in links]
             common = need.labels
             for mask in known:
                 common &= mask
             if common:
-                label = self._of(need.source)[1].choose_from(common) if need.labelled else None
-                return [Step(link, label, label if need.bidirectional else None) for link in links]
+                selection = self._of(need.source)[1]
+                selection.width = width
+                label = selection.choose_from(common) if need.labelled else None
+                back = label if need.bidirectional else None
+                return [Step(link, label, back, width) for link in links]
             first = first or links
             excluded.add(links[known.index(min(known, key=int.bit_count))].local)
         # Signalling may yet find a converter, or a wavelength of which the LSAs have not told.
         hopeful = self._config.conversion or not self._config.stateful
         return [Step(link) for link in first] if first and hopeful and not bound else None
 
-    def _usable(self, need: Need, link: TeLink) -> int | None:
+    def _usable(self, need: Need, link: TeLink, width: int) -> int | None:
+        """Wavelengths, or first slots. None if the link does not tell."""
         labels = need.labels_on.get(link.local, -1) & need.labels_on.get(link.remote, -1)
         for fibre in (link.local, link.remote) if need.bidirectional else (link.local,):
             if (free := self._database.free(fibre)) is None:
                 return None
-            labels &= free | need.held.get(fibre, 0)
+            labels &= starts(free | need.held.get(fibre, 0), width)
         return labels
 
     def _route(self, need: Need, excluded: Set[Interface]) -> list[TeLink] | None:
@@ -177,7 +194,7 @@ class Planner:
                 way = [link for link in view.links_from(here) if named in link[:2]]
                 if not way and here == hop.router:
                     break
-                way = way or self._leg(view, hop.router, metric)
+                way = way or self._leg(view, hop.router, metric, need.demand)
                 if not way or any(Interface(link.remote.router) in behind for link in way):
                     return None
                 links += way
@@ -188,11 +205,12 @@ class Planner:
                 return None
         return links
 
-    def _leg(self, view: TeView, target: int, metric: int | None) -> list[TeLink]:
+    def _leg(self, view: TeView, target: int, metric: int | None, demand: Demand) -> list[TeLink]:
         """A policy's route may stop short: the node where it ends routes on."""
         if metric is not None:
+            self._tuner.fit(view, demand)
             return paths.cheapest(view.links_from, view.source, target, METRICS[metric]) or []
-        route = self._of(view.source)[0].explicit_route(view, target)
+        route = self._tuner.route(self._of(view.source)[0], view, target, demand)
         return [step.link for step in follow(view.ted, view.source, route or ())[0]]
 
     def _of(self, router: int) -> tuple[RoutingPolicy, WavelengthSelection]:

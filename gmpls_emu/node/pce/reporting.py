@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from gmpls_emu.node.context import Context
+from gmpls_emu.node.pce.demands import attributes_of
 from gmpls_emu.node.pce.routes import as_ero, with_upstream_label
 from gmpls_emu.node.pce.session import Session
 from gmpls_emu.node.routing.numbered import NumberedLinks
@@ -16,7 +17,7 @@ from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.routing.ted import TeDatabase
 from gmpls_emu.node.signalling import phases
 from gmpls_emu.node.signalling.state import Lightpath, PathState
-from gmpls_emu.wire.messages import LAMBDA_RATE, Error, LspId
+from gmpls_emu.wire.messages import Error, LspId
 from gmpls_emu.wire.pcep import codes
 from gmpls_emu.wire.pcep import messages as p
 from gmpls_emu.wire.pcep.codes import Operational
@@ -42,10 +43,6 @@ class Entry:
     srp: int = 0  # of the PCInitiate, until the lightpath is up
     question: Any = None  # that it has put to the PCE
     steered: PathState | None = None  # the attempt that a PCUpd began
-
-
-def attributes_of(lightpath: Lightpath) -> p.Attributes:
-    return p.Attributes(LAMBDA_RATE)
 
 
 class Reporting:
@@ -120,7 +117,11 @@ class Reporting:
         # takes the RSVP-ERROR-SPEC TLV for text, so it is sent only where nothing else can tell.
         cause = error if delegated else None
         failed = said._replace(error_code=error_code or codes.SIGNALLING_ERROR, error=cause)
-        report = p.Report(said, attributes=attributes_of(lightpath), srp=srp or entry.srp)
+        report = p.Report(
+            said,
+            attributes=attributes_of(self._ctx.config, lightpath.request),
+            srp=srp or entry.srp,
+        )
         if lightpath.released:
             last = list(told)[-1] if len(told) == 1 else _ALL_PATHS
             report.lsp = (failed if error else said)._replace(identifiers=last, removed=True)

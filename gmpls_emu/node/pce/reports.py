@@ -35,6 +35,8 @@ class Reports:
         self._inbound = NumberedLinks(database.ted).inbound
         self._work = work
         self._restoration = restoration
+        self._unplaced: dict[Incarnation, int] = {}  # each with its ingress
+        self._version = -1  # of the database, when they were last tried
 
     def receive(self, client: Client, report: p.Report) -> None:
         session, said = client.session, report.lsp
@@ -59,6 +61,7 @@ class Reports:
         for lsp in client.lsps.values():
             for each in lsp.incarnations.values():
                 self._database.release(each)
+                self._unplaced.pop(each, None)
                 self._database.note(uses(each.steps), free=False)
             self._restoration.heard_of(lsp)
 
@@ -107,21 +110,37 @@ class Reports:
         status = report.lsp.operational
         held = status in LIT or (bool(report.rro) and status != Operational.GOING_UP)
         hops = (report.rro or report.ero) if held or status == Operational.GOING_UP else ()
-        route = tuple(map(self._inbound.hop, hops)) if lsp.setup_type == codes.RSVP_TE else ()
-        steps = follow(self._database.ted, lsp.source, route, report.width)[0]
-        named = tuple(hop[:3] for hop in route[:MOST_HOPS])
         if len(lsp.incarnations) >= MOST_INCARNATIONS:
             self._remove(lsp, next(iter(lsp.incarnations)))
-        each = lsp.incarnations[number] = Incarnation(status, named, steps, held)
-        # LSAs count those that are lit, so only the others count where their labels are unknown.
-        self._database.claim(each, (use for use in uses(steps) if use[1] or not held))
+        hops = hops[:MOST_HOPS] if lsp.setup_type == codes.RSVP_TE else ()
+        each = lsp.incarnations[number] = Incarnation(status, hops, report.width, [], held)
         if status in LIT:
             lsp.history, lsp.just_failed = History(), False
-            lsp.bidirectional = any(step.upstream_label is not None for step in steps)
+            details = (hop.detail for hop in hops if hop.detail)
+            lsp.bidirectional = any(detail.upstream_label is not None for detail in details)
+        self._place(each, lsp.source)
+
+    def _place(self, each: Incarnation, source: int) -> None:
+        route = tuple(map(self._inbound.hop, each.hops))
+        each.steps, rest = follow(self._database.ted, source, route, each.width)
+        # LSAs count those that are lit, so only the others count where their labels are unknown.
+        self._database.claim(each, (use for use in uses(each.steps) if use[1] or not each.held))
+        if rest:
+            self._unplaced[each] = source
+
+    def place_the_rest(self) -> None:
+        """Reports may come before the LSAs of their links, as after a restart."""
+        if self._unplaced:
+            self._database.refresh()
+            if self._version != (version := self._database.ted.version):
+                self._version, waiting, self._unplaced = version, self._unplaced, {}
+                for each, source in waiting.items():
+                    self._place(each, source)
 
     def _remove(self, lsp: Reported, number: int) -> None:
         if (old := lsp.incarnations.pop(number, None)) is not None:
             self._database.release(old)
+            self._unplaced.pop(old, None)
             if old.held:
                 self._database.note(uses(old.steps), free=True)
 

@@ -122,6 +122,7 @@ class Pce:
 
     def on_message(self, session: Session, message: p.Message) -> None:
         client = self._of[session]
+        self._reports.place_the_rest()
         if isinstance(message, p.Requests):
             self._requests.receive(client, message)
         elif isinstance(message, p.Report):

@@ -8,9 +8,12 @@ from typing import Any
 
 from pydantic import Field, model_validator
 
+from gmpls_emu.node.commands import Connect
 from gmpls_emu.node.listener import Listener
+from gmpls_emu.node.pce.demands import attributes_of
 from gmpls_emu.node.pce.initiation import Wanted
 from gmpls_emu.node.settings.pce import PceConfig
+from gmpls_emu.node.settings.transceiver import LineRate, Width, check_demand
 from gmpls_emu.node.settings.units import Section
 from gmpls_emu.reading.document import Document, Misplaced, Overrides
 from gmpls_emu.runtime.containers.config import Router, distinct, load_router
@@ -39,6 +42,8 @@ class Lightpath(Section):
     source: IPv4Address = Field(alias="from")
     to: IPv4Address
     bidirectional: bool = False
+    rate: LineRate | None = None
+    slots: Width | None = None
     through: tuple[IPv4Address, ...] = Field((), max_length=255)
 
 
@@ -68,6 +73,10 @@ def _checked(config: PceFile, document: Document) -> PceFile:
             raise Misplaced(("lightpaths", index, "from"), f"no client has the id {path.source}")
         if path.to == path.source:
             raise Misplaced(("lightpaths", index, "to"), f"both ends are {path.to}; change one")
+        try:
+            check_demand(config.transceiver, config.grid, path.rate, path.slots)
+        except ValueError as error:
+            raise Misplaced(("lightpaths", index), str(error)) from None
     return config
 
 
@@ -91,10 +100,12 @@ class StandalonePce(Daemon[PceFile]):
         await asyncio.sleep(FAREWELL_TIME)
 
     def _want(self, config: PceFile) -> None:
-        wanted = [
-            Wanted(p.name, int(p.source), int(p.to), p.bidirectional, tuple(map(int, p.through)))
-            for p in config.lightpaths
-        ]
+        wanted = []
+        for path in config.lightpaths:
+            ends, through = (int(path.source), int(path.to)), tuple(map(int, path.through))
+            request = Connect(path.name, ends[1], rate=path.rate, slots=path.slots)
+            attributes = attributes_of(config, request)
+            wanted.append(Wanted(path.name, *ends, path.bidirectional, through, attributes))
         self._host.input(self._server.pce.want, wanted)
 
     def _state(self) -> Entry:

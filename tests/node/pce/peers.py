@@ -17,6 +17,7 @@ def bench(mode="virtual", network=square, **keys):
     """Its `events` gather what is logged. The PCE is beside D."""
     keys = {"routing": {"policy": "shortest"}, "wavelengths": 4} | keys
     keys["pce"] = {"node": "D"} | keys.get("pce", {})
+    keys = {key: value for key, value in keys.items() if value is not None}
     events = []
     made = Bench(network(**keys), mode, log=events.append)
     made.events = lambda kind: [event for event in events if event.kind == kind]

@@ -9,6 +9,7 @@ from gmpls_emu import load_lab, run
 from gmpls_emu.chaos.pce import out_of_step
 from gmpls_emu.errors import InputError
 from gmpls_emu.node.pce.initiation import Wanted
+from gmpls_emu.wire import ip
 from tests import tshark
 from tests.node.networks import connect, lab, square
 from tests.node.pce.peers import A, C, D, bench
@@ -126,6 +127,21 @@ def test_a_restarted_control_plane_reports_what_it_recovers():
     made = bench(events=[RED, {"at": 1, "restart_control": "A"}])
     assert made.run().ok and out_of_step(made) is None and not made.events("light-off")
     assert made.network.pcep.pce.sessions()[0]["lightpaths"] == ["red"]
+
+
+def test_a_report_that_comes_before_the_lsas_is_placed_later():
+    events = [RED, {"at": 1.5, "restart": "D"}, connect(9, "green", "A", "D")]
+    made = bench(events=events, pce={"retry": "1ms"})
+    made.network.intercept = lambda sent: 0.1 * (sent.datagram[9] == ip.OSPF)
+    made.run_until(1.5)
+    pce = made.network.pcep.pce
+
+    def steps():
+        lsps = pce.clients[A].lsps.values() if A in pce.clients else ()
+        return [len(lsp.lit.steps) for lsp in lsps if lsp.name == "red"]
+
+    assert made.run_while(lambda: not steps(), 5) and steps() == [0]
+    assert made.run().ok and steps() == [2]
 
 
 def test_the_pce_sets_up_moves_and_removes_what_is_wanted():
