@@ -120,6 +120,7 @@ def load_study(
     if quick:
         study = study.quickened()
     swept = {key: _narrowed(study, key, changes.pop(key)) for key in study.axes if key in changes}
+    narrowed = quick or bool(swept)
     update = {"variants": swept.pop("variant")} if study.variants and "variant" in swept else {}
     study = study.model_copy(
         update=update | {"set": study.set | changes, "sweep": study.sweep | swept}
@@ -128,10 +129,10 @@ def load_study(
     try:
         design = Design(name, study, _lab_document(study, document))
         design.points.extend(_spread(design))
-        design = _with_drawable_plots(design, narrowed=quick or bool(swept))
+        design = _with_drawable_plots(design, narrowed)
     except Misplaced as error:
         raise InputError(document.locate(error.where, error.message)) from None
-    if not (quick or swept):
+    if not narrowed:
         document.warnings += [document.locate(*doubt) for doubt in _idle_selectors(design)]
     found = list(dict.fromkeys([*document.warnings, *design.lab.warnings, *design.warnings]))
     more = [f"and {len(found) - _MOST_WARNINGS} more"] if len(found) > _MOST_WARNINGS else []

@@ -106,6 +106,11 @@ def test_a_checkout_that_is_not_installed_still_writes_its_report(tmp_path, monk
     assert (tmp_path / "report.html").exists()
 
 
+def test_a_plot_of_other_variants_than_the_one_asked_for_is_left_out():
+    design = load_study("two-layer-causes", ["variant=spare optical only"])
+    assert len(design.points) == 1 and not design.study.plots and not design.warnings
+
+
 def test_a_plot_whose_points_were_overridden_away_is_left_out():
     drawn = [{"name": f"at {p}", "y": "heads", "where": {"chance": p}} for p in (0.1, 0.3)]
     results = run(study(plots=drawn), overrides=["options.chance=0.3"])
