@@ -72,12 +72,12 @@ def gaps(lab: Lab) -> None:
     ping = f"ping -nD -w 60 {FAR} -i"
     pings = lab.start(
         "h1",
-        f"d=$(mktemp -d); {ping} 0.011 > $d/one & all=$!; for n in $(seq {PINGS}); do "
+        f"d=$(mktemp -d); {ping} 0.002 > $d/one & all=$!; for n in $(seq {PINGS}); do "
         f'{ping} 0.0$((20 + n % 7)) > $d/$n & all="$all $!"; done; '
-        "read _; kill $all; cat $d/one; echo others; cat $d/[0-9]*; rm -r $d",
+        'for f in $d/*; do timeout 20 sh -c "until grep -q time= $f; do sleep 0.05; done"; done; '
+        "echo ready; read _; kill $all; cat $d/one; echo others; cat $d/[0-9]*; rm -r $d",
     )
-    lab.await_rate(1e3)
-    time.sleep(0.5)
+    assert pings.stdout.readline() == "ready\n"
     cuts = []
     for _ in range(CUTS):
         begun, path = time.time(), lab.cut_and_repair()
