@@ -6,6 +6,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from gmpls_emu.audit.beams import Beams, Transponder
 from gmpls_emu.chaos.pce import out_of_step
 from gmpls_emu.director.faults import CLEAR
 from gmpls_emu.director.results import Result
@@ -27,6 +28,7 @@ Check = Literal[
     "database-stale",
     "disclosed",
     "domain-twice",
+    "frames-astray",
     "pce-out-of-step",
 ]
 
@@ -66,6 +68,7 @@ def judge(lab: Lab) -> Verdict:
 
 
 def _failure(simulation: Simulation) -> Failure | None:
+    beams = simulation.director.auditor.beams(simulation.network)
     result = _run_past_hold_downs(simulation)
     if result.ok and result.pce is not None:
         if (difference := out_of_step(simulation)) is not None:
@@ -79,7 +82,11 @@ def _failure(simulation: Simulation) -> Failure | None:
         if result.counters.get(counter):
             return _found(counter, f"{result.counters[counter]} packets were {counter}")
     inventories = simulation.network.inventories()
-    return _database_failure(simulation, inventories) or _domain_failure(simulation, inventories)
+    return (
+        _database_failure(simulation, inventories)
+        or _domain_failure(simulation, inventories)
+        or _frame_failure(simulation, beams)
+    )
 
 
 def _found(check: Check, detail: str) -> Failure:
@@ -106,6 +113,21 @@ def _cross_connects(simulation: Simulation) -> list[tuple[int, int]]:
     """How many each switch has made, and how many it has now."""
     switches = simulation.director.auditor.switches.values()
     return [(switch.operations, len(switch.inputs)) for switch in switches]
+
+
+def _frame_failure(simulation: Simulation, beams: Beams) -> Failure | None:
+    """Hosts and probes would be heard at the far end of each lightpath that is up, and only so."""
+    ledger = simulation.director.ledger
+    for name in dict.fromkeys(record.name for record in ledger.listed):
+        wanted = []
+        if (record := ledger.open.get(name)) and record.state == "up" and not record.bandwidth:
+            ends = Transponder(name, record.source), Transponder(name, record.target)
+            wanted = [ends, ends[::-1]][: 1 + record.bidirectional]
+        found = [(beam.source, beam.sink) for beam in beams.of(name)]
+        if sorted(found) != sorted(wanted):
+            ways = ", ".join(f"from {a.node} to {b.node}" for a, b in found) or "nowhere"
+            return _found("frames-astray", f"the frames of {name} pass {ways}")
+    return None
 
 
 def _domain_failure(simulation: Simulation, inventories: Inventories) -> Failure | None:

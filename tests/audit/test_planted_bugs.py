@@ -8,6 +8,7 @@ from typing import NamedTuple, get_args
 import pytest
 
 from gmpls_emu import RestorationScheme, load_lab, run
+from gmpls_emu.audit.beams import Beams
 from gmpls_emu.audit.violations import Kind
 from gmpls_emu.chaos import verdict
 from gmpls_emu.node.optics.crossconnect import CLIENT
@@ -467,6 +468,11 @@ def reports_nothing_to_the_pce(bench, patch):
 def learns_a_link_of_another_domain(bench, patch):
     a, b = (Interface(bench.plan.routers[node], 1) for node in "AB")
     bench.roadm("C").ted.install(TeLink(a, b, 200, 32, 32))
+
+
+@bug("frames-astray", "red pass from A to C", chain(RED, {"at": 1, "cut": ["B", "C"]}), CHAOS)
+def frames_outlast_their_light(bench, patch):
+    patch.setattr(Beams, "_end", lambda *_: None)
 
 
 @bug(
