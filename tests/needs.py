@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from gmpls_emu.reading.shipped import shipped_names
+
 ROOT = Path(__file__).parent.parent
 
 
@@ -53,3 +55,9 @@ def namespaces():
         program(name)
     if not _may_unshare():
         missing("namespaces")
+
+
+def shipped_labs():
+    """Those that load here. One needs GNPy, which the newest Pythons cannot have."""
+    absent = () if find_spec("gnpy") or os.environ.get("CI") else ("conus",)
+    return [name for name in shipped_names() if name not in absent]

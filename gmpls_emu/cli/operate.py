@@ -32,7 +32,7 @@ Time = Annotated[str | None, typer.Option(metavar="TIME", help="Such as 5ms.")]
 
 
 def register(app: typer.Typer) -> None:
-    for command in (connect, disconnect, retry, cut, repair, crash, restart, impair):
+    for command in (connect, disconnect, retry, cut, repair, crash, restart, degrade, impair):
         app.command()(command)
 
 
@@ -44,8 +44,16 @@ def connect(
         list[str] | None,
         typer.Option(metavar="A,X,B", help="Pin the route. Or repeat this, a node each time."),
     ] = None,
-    wavelength: Annotated[int | None, typer.Option(help="Pin the wavelength, from 0.")] = None,
+    wavelength: Annotated[
+        int | None, typer.Option(help="Pin the wavelength or the first slot, from 0.")
+    ] = None,
     bidirectional: Annotated[bool, typer.Option("--bidirectional", help="Both ways.")] = False,
+    rate: Annotated[
+        str | None, typer.Option(help="What it is to carry, such as 200Gb/s. That picks its mode.")
+    ] = None,
+    slots: Annotated[
+        int | None, typer.Option(help="Or its width on a flexible grid, with the guard.")
+    ] = None,
     bandwidth: Annotated[
         str | None, typer.Option(metavar="RATE", help="Ask for a packet LSP, such as 1Gb/s.")
     ] = None,
@@ -64,6 +72,7 @@ def connect(
     request = {"name": name, "from": a, "to": b, "wavelength": wavelength, "adjacency": adjacency}
     hops = route[0].split(",") if route and len(route) == 1 else route or None
     options = {"route": hops, "bidirectional": bidirectional, "bandwidth": bandwidth}
+    options |= _given(rate=rate, slots=slots)
     (path,) = _send(lab, {"connect": request | options}, wait)["lightpaths"]
     if as_json:
         print(json.dumps(path))
@@ -175,6 +184,30 @@ def restart(
         _report(_send(lab, {"restart": node}, wait), as_json, f"Restarted {node}.")
 
 
+def degrade(
+    db: Annotated[
+        str, typer.Option(metavar="NUMBER", help="How far below its own GSNR; 0 mends it.")
+    ],
+    a: End = None,
+    b: End = None,
+    link: LinkName = None,
+    srlg: Srlg = None,
+    wait: Wait = True,
+    lab: StandingLab = None,
+    as_json: Json = False,
+) -> None:
+    """Lower the GSNR of the link between A and B.
+
+    It shows what became of the lightpaths on it.
+    """
+    from gmpls_emu.node.settings.units import parse_decibels
+
+    choice, words = _choice(a, b, link, srlg)
+    answer = _send(lab, {"degrade": choice | {"db": db}}, wait)
+    by = parse_decibels(db)
+    _report(answer, as_json, f"Degraded {words} by {by:g} dB." if by else f"Mended {words}.")
+
+
 def impair(
     a: End = None,
     b: End = None,
@@ -203,6 +236,11 @@ def impair(
         tables.table(("link", "packet faults"), impaired)
     else:
         print("No link has packet faults.")
+
+
+def _given(**keys: object) -> dict[str, Any]:
+    """A lab that an earlier release keeps standing would refuse a newer key, even as null."""
+    return {key: value for key, value in keys.items() if value is not None}
 
 
 def _choice(

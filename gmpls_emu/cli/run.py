@@ -111,6 +111,12 @@ def _statistics(result: Result) -> list[str]:
             f"Traffic: {tables.count(traffic.requests, 'request')}, {blocked:,} blocked, "
             f"or {blocked / traffic.requests:.2%}{_causes(traffic.blocked)}{mean}."
         )
+        if traffic.spectrum_use is not None:
+            lines.append(
+                f"Spectrum: {traffic.bandwidth_blocking or 0:.2%} of the bandwidth blocked; "
+                f"{traffic.spectrum_use:.1%} of slots in use; "
+                f"fragmentation {traffic.fragmentation or 0:.1%}."
+            )
     if restored := result.restoration:
         mean = f"; mean {restored.mean_restore_ms:.1f} ms" if restored.recovered else ""
         lines.append(

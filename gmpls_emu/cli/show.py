@@ -164,7 +164,10 @@ def _sessions(rows: Rows) -> None:
     def state(row: dict[str, Any]) -> str:
         return "; ".join([row["state"], *(f"failed {side}" for side in row["failed"])])
 
-    hops = ("previous_hop", "in_label", "next_hop", "out_label")
+    def hops(row: dict[str, Any]) -> tuple[object, ...]:
+        labels = [tables.channel(row[key], row.get("slots")) for key in ("in_label", "out_label")]
+        return row["previous_hop"], labels[0], row["next_hop"], labels[1]
+
     tables.table(
         ("node", "name", "session", "tunnel/LSP", "role", "state", "from", "in", "to", "out"),
         (
@@ -173,12 +176,13 @@ def _sessions(rows: Rows) -> None:
                 row["name"] + (" (packet)" if row["layer"] == "packet" else ""),
                 tables.route([row["sender"], row["endpoint"]]),
                 f"{row['tunnel_id']}/{row['lsp_id']}",
-                *(row["role"], state(row), *(row[key] for key in hops)),
+                *(row["role"], state(row), *hops(row)),
             )
             for row in _along_routes(rows)
         ),
     )
-    print("\n`in` and `out` are labels: a wavelength, or for a packet LSP an MPLS label.")
+    label = "a run of slots" if any(row.get("slots") for row in rows) else "a wavelength"
+    print(f"\n`in` and `out` are labels: {label}, or for a packet LSP an MPLS label.")
 
 
 def _along_routes(sessions: Rows) -> Rows:
@@ -212,17 +216,26 @@ def nodes(rows: Rows) -> None:
 
 
 def _links(rows: Rows) -> None:
+    quality = ("GSNR a>b", "GSNR b>a", "degraded dB")
+    used = (_unit(rows), "used a>b", "used b>a")
     tables.table(
-        ("link", "a", "b", "km", "state", "wavelengths", "used a>b", "used b>a", "packet faults"),
+        ("link", "a", "b", "km", "state", *used, *quality, "packet faults"),
         (
             (
                 *(row[key] for key in ("name", "a", "b", "km", "state", "wavelengths")),
                 *(None if row[key] is None else len(row[key]) for key in ("used_ab", "used_ba")),
+                *(row.get("gsnr_db") or (None, None)),
+                row.get("degraded_db") or None,
                 packet_faults(row["control"]),
             )
             for row in rows
         ),
+        optional=quality,
     )
+
+
+def _unit(rows: Rows) -> str:
+    return "slots" if rows[0].get("flexible") else "wavelengths"
 
 
 def packet_faults(control: dict[str, float]) -> str:
@@ -235,8 +248,12 @@ def packet_faults(control: dict[str, float]) -> str:
 
 def _ted(rows: Rows) -> None:
     tables.heading(f"The TE database of {rows[0]['node']}:")
-    keys = ("from", "to", "link", "metric", "wavelengths", "free")
-    tables.table(keys, ([row[key] for key in keys] for row in rows if row["unreserved"] is None))
+    keys = ("from", "to", "link", "metric", "wavelengths", "free", "gsnr_db")
+    tables.table(
+        ("from", "to", "link", "metric", _unit(rows), "free", "GSNR dB"),
+        ([row.get(key) for key in keys] for row in rows if row["unreserved"] is None),
+        optional=["GSNR dB"],
+    )
     if lightpaths := [row for row in rows if row["unreserved"] is not None]:
         print("\nIts forwarding adjacencies:")
         tables.table(
@@ -268,15 +285,16 @@ def _labels(rows: Rows) -> None:
 
 
 def _cross_connects(rows: Rows) -> None:
+    unit = "slots" if rows[0].get("slots") else "wavelength"
     tables.table(
-        ("node", "in", "wavelength", "out", "wavelength", "converts", "signal"),
+        ("node", "in", unit, "out", unit, "converts", "signal"),
         (
             (
                 row["node"],
                 row["in_link"] or "add",
-                row["in_wavelength"],
+                tables.channel(row["in_wavelength"], row.get("slots")),
                 row["out_link"] or "drop",
-                row["out_wavelength"],
+                tables.channel(row["out_wavelength"], row.get("slots")),
                 "yes" if row["converts"] else "no",
                 row["signal"],
             )

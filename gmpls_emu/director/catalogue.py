@@ -19,10 +19,12 @@ _ANSWER = "took attempts first_cause"
 EVENTS = {
     # What the lab does
     "start": _kind(
-        "Routing has converged.", "format clock nodes links lab mode seed scheme channels hosts pce"
+        "Routing has converged.",
+        "format clock nodes links lab mode seed scheme channels hosts pce modes terminal_noise",
     ),
     "connect": _kind(
-        "A lightpath or packet LSP is asked for.", "target bandwidth induced retries rate slots"
+        "A lightpath or packet LSP is asked for.",
+        "target bandwidth induced retries rate slots bidirectional",
     ),
     "cut": _kind("A link is cut, or only its control channel or one fibre.", "link only from"),
     "repair": _kind("A link is repaired.", "link only from"),

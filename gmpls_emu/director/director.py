@@ -201,6 +201,8 @@ class Director:
             more: dict[str, Any] = {"bandwidth": record.bandwidth} if record.bandwidth else {}
             asked = {"rate": command.rate, "slots": command.slots}
             more |= {key: value for key, value in asked.items() if value is not None}
+            if record.bidirectional:
+                more["bidirectional"] = True
             if record.retries:
                 more["retries"] = record.retries
             about = record.requested, record.source, "connect", record.name

@@ -65,6 +65,10 @@ class EventLog:
         for entry, link in zip(links, self._plan.links, strict=True):
             if link.gsnr is not None:
                 entry["gsnr"] = list(link.gsnr)
+        if modes := self._plan.modes:
+            about["modes"] = {mode.name: mode.gsnr for mode in modes}
+        if physical := self._plan.physical:
+            about["terminal_noise"] = physical.terminal_noise
         if self._plan.channels != DEFAULT_CHANNELS:
             about["channels"] = list(self._plan.channels.gigahertz)
         self.add(

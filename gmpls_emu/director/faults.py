@@ -69,7 +69,8 @@ class Faults:
     def damage(self, seed: int) -> Damage:
         """A copy of what events have broken, on which to try out another."""
         links = {link: state for link, state in self._declared.items() if state != CLEAR}
-        return Damage(self._plan, seed, links, self._plan.sites.keys() - self.running)
+        stopped = self._plan.sites.keys() - self.running
+        return Damage(self._plan, seed, links, stopped, dict(self.penalties))
 
     def strike(self, links: list[Link], broken: bool) -> None:
         """A random failure or its repair, which leaves alone what events have done."""

@@ -25,9 +25,12 @@ class Damage:
     seed: int
     links: dict[Link, LinkState] = field(default_factory=dict)  # as cuts and repairs left them
     stopped: set[str] = field(default_factory=set)
+    penalties: dict[Link, float] = field(default_factory=dict)  # in dB
 
     def play(self, event: LabEvent) -> str | None:
         """Take note of an event. If it changes nothing, say why."""
+        if event.degrade:
+            return self._degrade(event.degrade.links(self.plan), event.degrade.db)
         before = dict(self.links), set(self.stopped)
         if choice := event.cut or event.repair:
             self._change(choice, choice.links(self.plan), broken=bool(event.cut))
@@ -39,6 +42,13 @@ class Damage:
             self.stopped.discard(event.restart or "")  # of a running node, that is a reboot
             return None
         return self._why_idle(event) if (self.links, self.stopped) == before else None
+
+    def _degrade(self, links: list[Link], db: float) -> str | None:
+        if any(self.penalties.get(link, 0.0) != db for link in links):
+            self.penalties |= dict.fromkeys(links, db)
+            return None
+        what = some(link.name for link in links)
+        return f"{what} is already degraded by {db:g} dB" if db else f"{what} is not degraded"
 
     def _change(self, choice: LinkChoice, links: list[Link], broken: bool) -> None:
         for link in links:

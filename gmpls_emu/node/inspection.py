@@ -71,6 +71,9 @@ def sessions(node: Node, now: float) -> Rows:
     roadm = node.roadm
     router = node.ctx.router
     rows = [_session(state, "optical", router) for state in roadm.rsvp.states.blocks()]
+    if node.ctx.config.grid is not None:
+        for row, state in zip(rows, roadm.rsvp.states.blocks(), strict=True):
+            row["slots"] = state.spec.slots
     if roadm.packets is not None:
         rows += [_session(each, "packet", router) for each in roadm.packets.rsvp.states.blocks()]
     return rows

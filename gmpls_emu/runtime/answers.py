@@ -94,11 +94,17 @@ class Link(Answer):
     dark_ba: bool
     control_cut: bool
     wavelengths: int
-    """How many each fibre has."""
+    """How many each fibre has. On a flexible grid, this and what follows count slots."""
     used_ab: list[int] | None
     """The wavelengths in use from a to b. Null if a is silent."""
     used_ba: list[int] | None
     control: Control
+    flexible: bool = False
+    """Whether the lab has a flexible grid."""
+    gsnr_db: tuple[float, float] | None = None
+    """From a and from b, as it is now. Null in a lab that has no GSNR."""
+    degraded_db: float = 0.0
+    """How far that is below the link's own."""
 
 
 class TeLink(Answer):
@@ -118,6 +124,10 @@ class TeLink(Answer):
     srlgs: list[int]
     unreserved: float | None
     """Bits per second, if it is a lightpath that serves the packet layer."""
+    flexible: bool = False
+    """Whether `wavelengths`, `free` and `available` count the slots of a flexible grid."""
+    gsnr_db: float | None = None
+    """If that is advertised."""
 
 
 class Neighbor(Answer):
@@ -181,6 +191,8 @@ class Session(Answer):
     """A wavelength, or in the packet layer an MPLS label."""
     next_hop: str | None
     out_label: int | None
+    slots: int | None = None
+    """Its width on a flexible grid, where a label is the first slot."""
 
 
 class CrossConnect(Answer):
@@ -196,6 +208,8 @@ class CrossConnect(Answer):
     converts: bool
     signal: str | None
     """The lightpath that it is meant for."""
+    slots: int | None = None
+    """Its width on a flexible grid, where each wavelength is the first slot."""
 
 
 class PceSession(Answer):

@@ -108,6 +108,18 @@ class StandingLab:
     ) -> Outcome:
         return self.apply({"repair": {"a": a, "b": b, **keys}}, wait=wait)
 
+    def degrade(
+        self,
+        a: str | None = None,
+        b: str | None = None,
+        *,
+        db: float,
+        wait: bool = True,
+        **keys: Any,
+    ) -> Outcome:
+        """Put a link's GSNR so far below its own; `db=0` mends it."""
+        return self.apply({"degrade": {"a": a, "b": b, "db": db, **keys}}, wait=wait)
+
     def impair(self, a: str | None = None, b: str | None = None, **keys: Any) -> Outcome:
         return self.apply({"impair": {"a": a, "b": b, **keys}})
 

@@ -103,6 +103,10 @@ class RunningLab:
     async def repair(self, *ends: str, wait: bool = True, **keys: Any) -> None:
         await self._apply({"repair": _link(ends) | keys}, wait)
 
+    async def degrade(self, *ends: str, db: float, wait: bool = True, **keys: Any) -> None:
+        """Put a link's GSNR so far below its own; `db=0` mends it."""
+        await self._apply({"degrade": _link(ends) | keys | {"db": db}}, wait)
+
     async def impair(self, *ends: str, **keys: Any) -> None:
         await self._apply({"impair": _link(ends) | keys}, wait=False)
 

@@ -4,13 +4,14 @@ import json
 from collections.abc import Sequence
 
 from gmpls_emu.view.history import History
+from gmpls_emu.view.quality import readings
 from gmpls_emu.view.story import tell
 from gmpls_emu.view.trace import Json, Message, Trace
 from gmpls_emu.wire.describe import describe_datagram
 
 FORMAT = 1
 _NODE_KEYS = ("name", "router_id", "lon", "lat", "converters", "domain")
-_LINK_KEYS = ("name", "a", "b", "km", "wavelengths")
+_LINK_KEYS = ("name", "a", "b", "km", "wavelengths", "gsnr")
 _NOTES = {"crankback": "crankback", "light-on": "restored"}
 
 
@@ -23,11 +24,13 @@ def network(history: History) -> Json:
         "nodes": [{key: node.get(key) for key in _NODE_KEYS} for node in start["nodes"]],
         "hosts": start.get("hosts", []),
         "pce": start.get("pce"),
-        "links": [{key: link[key] for key in _LINK_KEYS} for link in start["links"]],
+        "links": [{key: link.get(key) for key in _LINK_KEYS} for link in start["links"]],
+        "flexible": history.channels.flexible,
+        "modes": list(start.get("modes", ())),
     }
 
 
-def outline(trace: Trace) -> Json:
+def outline(history: History, trace: Trace) -> Json:
     """Enough to draw the lightpath at any time."""
     return {
         "id": trace.id,
@@ -39,7 +42,8 @@ def outline(trace: Trace) -> Json:
         "carriers": {name: carrier.id for name, carrier in trace.carriers.items()},
         "states": trace.states(),
         "routes": trace.routes(),
-        "connections": [[*c.ends, c.start, c.ready, c.off] for c in trace.connections],
+        "connections": [[*c.ends, c.start, c.ready, c.off, c.slots] for c in trace.connections],
+        "readings": readings(history, trace),
         "notes": [(e["time"], _NOTES[e["kind"]]) for e in trace.events if e["kind"] in _NOTES],
     }
 

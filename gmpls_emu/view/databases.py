@@ -32,7 +32,7 @@ class Databases:
         }
         self._headers: dict[str, dict[int, ospf.LsaHeader]] = {name: {} for name in history.nodes}
         self._changes: dict[str, dict[int, list[float]]] = {name: {} for name in history.nodes}
-        self._faults = deque(history.faults)
+        self._faults = deque(fault for fault in history.faults if fault["kind"] != "degrade")
         self._count = 0
         self.until = math.inf  # where it stopped, for want of room
 

@@ -45,6 +45,7 @@ class History:
         self._ended: deque[tuple[Trace, int]] = deque()
         self._held = 0
         self._standing: dict[tuple[str, str, str | None], Json] = {}  # faults not yet mended
+        self._degraded: dict[str, Json] = {}  # by link
         self._lit: dict[tuple[object, ...], tuple[Connection, Trace]] = {}
         self._users: dict[tuple[str, str], dict[int, str]] = {}  # by link and sending end
         self._arrivals: dict[tuple[str, int], dict[str, str]] = {}  # by node and wavelength
@@ -74,10 +75,14 @@ class History:
             event = event | {"kind": _SYNONYMS[event["kind"]]}
         kind, name = event["kind"], event["lightpath"]
         self.now = max(self.now, event["time"])
+        if "slots" in event and not self.channels.flexible:
+            event = event | {"slots": None}
         if kind in ("cut", "repair", "crash", "restart"):
             self._fault(event)
         elif kind in ("pce-crash", "pce-restart"):
             self._pce_fault(event)
+        elif kind == "degrade":
+            self._degrade(event["link"], event["db"], event["time"])
         elif kind == "cross-connect-off":
             self._disconnected(event)
         elif kind == "adjacency-wanted":
@@ -120,6 +125,7 @@ class History:
         kind = event["kind"]
         if kind == "connect":
             trace.source, trace.target = event["node"], event["target"]
+            trace.bidirectional = event.get("bidirectional", False)
             trace.bandwidth = event.get("bandwidth")
         elif kind == "up" and event.get("route"):
             trace.source, trace.target = event["route"][0], event["route"][-1]
@@ -190,14 +196,16 @@ class History:
         made = Connection(
             node, in_link, in_wavelength, out_link, out_wavelength, time, ready, queued
         )
+        made.slots = event.get("slots")
         self._switch[node] = (ready, time)
         self._disconnected(event, releasing=False)  # one that a snapshot has told of already
         self._lit[(trace.name, *made.ends)] = (made, trace)
         trace.connections.append(made)
-        if in_link is not None:
-            self._arrivals.setdefault((node, in_wavelength), {})[in_link] = trace.name
-        if out_link is not None:
-            self._users.setdefault((out_link, node), {})[out_wavelength] = trace.name
+        for slot in range(made.slots or 1):
+            if in_link is not None:
+                self._arrivals.setdefault((node, in_wavelength + slot), {})[in_link] = trace.name
+            if out_link is not None:
+                self._users.setdefault((out_link, node), {})[out_wavelength + slot] = trace.name
 
     def _disconnected(self, event: Json, releasing: bool = True) -> None:
         node, time = event["node"], event["time"]
@@ -206,8 +214,12 @@ class History:
             return
         connection, trace = found
         connection.off = time
-        self._users.get((event["out_link"], node), {}).pop(event["out_wavelength"], None)
-        self._arrivals.get((node, event["in_wavelength"]), {}).pop(event["in_link"], None)
+        in_link, in_wavelength, out_link, out_wavelength = (event[side] for side in _SIDES)
+        for slot in range(connection.slots or 1):
+            if in_link is not None:
+                self._arrivals.get((node, in_wavelength + slot), {}).pop(in_link, None)
+            if out_link is not None:
+                self._users.get((out_link, node), {}).pop(out_wavelength + slot, None)
         if releasing:
             until, since = self._switch.get(node, (time, time))
             done = max(until, time) + self.cost(node, "release")
@@ -239,6 +251,20 @@ class History:
         elif key in self._standing:
             self._standing.pop(key)["end"] = event["time"]
         self.faults_revision = self.revision = self.revision + 1
+
+    def _degrade(self, link: str, db: float, time: float) -> None:
+        if (old := self._degraded.pop(link, None)) is not None:
+            old["end"] = time
+        if db:
+            fault = {"kind": "degrade", "name": link, "from": None, "start": time, "end": None}
+            self._degraded[link] = fault | {"db": db}
+            self.faults.append(self._degraded[link])
+        self.faults_revision = self.revision = self.revision + 1
+        for name in {
+            name for (each, _), on in self._users.items() if each == link for name in on.values()
+        }:
+            if (trace := self.find(name)) is not None:
+                self.touch(trace)  # its GSNR has changed
 
     def _begin_fault(self, key: tuple[str, str, str | None], time: float) -> None:
         if key not in self._standing:

@@ -61,7 +61,7 @@ def report_data(run: saved.Saved) -> Json:
         "since": history.since,
         "now": end,
         "faults": list(history.faults_between(history.since, end)),
-        "lightpaths": [content.outline(trace) for trace in history.traces.values()],
+        "lightpaths": [content.outline(history, trace) for trace in history.traces.values()],
         "details": stories,
         "objects": details.objects,
         "databases": run.databases.as_json() if run.databases else None,

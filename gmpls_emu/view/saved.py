@@ -23,8 +23,8 @@ EVENTS_SHOWN = 16_000  # about 1,200 lightpaths
 _LOOK_BACK = 4 << 20  # bytes of the log that `explain` reads before the request, for its rivals
 _AFTERMATH = 10.0  # seconds after a lightpath's end in which its last messages are sought
 _CONNECT = b'"kind": "connect"'
-_FAULT = re.compile(rb'"kind": "(?:cut|repair|(?:pce-)?(?:crash|restart))"')
-_WORTH_SEEING = (("cut", "crash"), ("blocked",))
+_FAULT = re.compile(rb'"kind": "(?:cut|repair|degrade|(?:pce-)?(?:crash|restart))"')
+_WORTH_SEEING = (("cut", "crash", "degrade"), ("blocked",))
 
 
 @dataclass

@@ -160,7 +160,7 @@ class Viewer:
                 "revision": history.revision,
                 "since": history.since,
                 "now": history.now,
-                "lightpaths": list(map(content.outline, changed)),
+                "lightpaths": [content.outline(history, trace) for trace in changed],
                 "ids": list(history.traces) if changed else None,
                 "faults": list(faults) if history.faults_revision > seen else None,
                 "interfaces": interfaces,

@@ -93,8 +93,10 @@ class Follower:
                     add("cut", None, link=link["name"], **way)
                 if link["control_cut"]:
                     add("cut", None, link=link["name"], only="control")
+            if link.get("degraded_db"):
+                add("degrade", None, link=link["name"], db=link["degraded_db"])
 
-        sources = {path["name"]: path["source"] for path in get("lightpaths")}
+        paths = {path["name"]: path for path in get("lightpaths")}
         signals: dict[str, list[Json]] = {}
         for row in get("cross-connects"):
             signals.setdefault(row["signal"], []).append(row)
@@ -105,9 +107,12 @@ class Follower:
             known = {each.ends for each in trace.connections} if trace else ()
             for row in rows:
                 if (row["node"], *(row[side] for side in _SIDES)) not in known:
-                    add("cross-connect", row["node"], name, took=0, **{s: row[s] for s in _SIDES})
-            route = self._route(rows, sources.get(name))
+                    sides = {key: row.get(key) for key in (*_SIDES, "slots")}
+                    add("cross-connect", row["node"], name, took=0, **sides)
+            path = paths.get(name, {})
+            route = self._route(rows, path.get("source"))
             if route and not (trace and trace.routes()):
+                route |= {"slots": rows[0].get("slots"), "mode": path.get("mode")}
                 add("up", route["route"][0], name, adopted=True, **route)
 
     def _route(self, rows: list[Json], source: str | None) -> Json | None:

@@ -6,10 +6,12 @@ from dataclasses import dataclass, field
 from gmpls_emu.view import pce, wording
 from gmpls_emu.view.critical_path import KINDS, critical_path, totals
 from gmpls_emu.view.history import EPSILON, History
+from gmpls_emu.view.quality import reading
 from gmpls_emu.view.trace import ENDINGS, Json, Trace
 
 FORMAT = 1
 _MOST_LINES = 12
+_MOMENT = 0.1  # seconds
 _MARKED = {
     **pce.MARKS,
     "light-off": "light lost",
@@ -103,7 +105,7 @@ def _describe(history: History, trace: Trace, episode: _Episode, until: float) -
             lines += _learnt(history, trace, episode, event)
         elif event["kind"] == "light-on" and event is not last and "took" in event:
             lines.append(f"It was dark for {wording.ms(event['took'])} as it changed over.")
-        elif text := wording.sentence(_in_context(trace, event)):
+        elif text := wording.sentence(_in_context(history, trace, event)):
             lines.append(text)
     lines += _reuse(trace, episode)
     if len(lines) > _MOST_LINES:
@@ -138,8 +140,15 @@ def _describe(history: History, trace: Trace, episode: _Episode, until: float) -
     }
 
 
-def _in_context(trace: Trace, event: Json) -> Json:
-    """With the egress, and the link by which the Path came to the node that blocked it."""
+def _in_context(history: History, trace: Trace, event: Json) -> Json:
+    """With the egress, the link by which the Path came to the node that blocked it, the kind of
+    grid, and the quality of a new route."""
+    event = event | {"flexible": history.channels.flexible}
+    if event["kind"] in ("up", "rerouted"):
+        route = next((r for r in reversed(trace.routes()) if r["time"] <= event["time"]), None)
+        if route is not None:
+            event |= {key: route[key] for key in ("slots", "mode") if key in route}
+            event["reading"] = reading(history, trace, route, event["time"])
     node = (event.get("blocked_at") or {}).get("node")
     ways = [
         {"entered_by": message.link}
@@ -182,6 +191,12 @@ def _cause(history: History, trace: Trace, episode: _Episode) -> list[str]:
         if fault["name"] in route["route" if fault["kind"] == "crash" else "links"]
         and fault["kind"] != "control"
     ]
+    broken = [fault for fault in struck if fault["kind"] != "degrade"]
+    worse = [fault for fault in struck if fault["start"] > episode.start - _MOMENT]
+    if not broken and worse and (left := reading(history, trace, route, episode.start + EPSILON)):
+        what = " and ".join(map(wording.fault, worse[:3]))
+        return [f"{what[0].upper()}{what[1:]}, which left it {wording.signal(*left[1:])}."]
+    struck = broken
     where = wording.route(route["route"])
     if "over" in route:
         where = f"its way over {' and '.join(route['over'])}"
@@ -225,6 +240,8 @@ def _reuse(trace: Trace, episode: _Episode) -> list[str]:
     end = episode.last["time"]
     if episode.last.get("layer") == "optical":
         return ["It stayed on its lightpaths, and came back when their light did."]
+    if episode.first("moving"):  # the old LSP's cross-connects are still there, but not in use
+        return []
     lit = [c for c in trace.connections if c.start <= end and (c.off is None or c.off > end)]
     kept = sum(each.ready <= episode.start for each in lit)
     return [f"It kept {kept} of its {len(lit)} cross-connects as they were."] if kept else []

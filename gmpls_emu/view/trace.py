@@ -22,6 +22,7 @@ class Connection:
     ready: float
     queued: bool = False  # it began when the switch had finished something else
     off: float | None = None
+    slots: int | None = None  # on a flexible grid, where a wavelength is the first of them
 
     @property
     def ends(self) -> tuple[Any, ...]:
@@ -62,6 +63,7 @@ class Trace:
     connections: list[Connection] = field(default_factory=list)
     messages: list[Message] = field(default_factory=list)
     refreshes: int = 0
+    bidirectional: bool = False
     bandwidth: float | None = None  # of a packet LSP, in bits per second
     carriers: dict[str, "Trace"] = field(default_factory=dict)  # the lightpaths that it has ridden
 
@@ -86,6 +88,9 @@ class Trace:
                 route = self._route_over(found[-1]["over"], event | {"route": found[-1]["route"]})
             elif event["kind"] in ("up", "rerouted") and event.get("route"):
                 route = {key: event[key] for key in ("route", "links", "wavelengths")}
+                # A repair in mid-route leaves the transmitter as it was.
+                sent = (found[-1] if found else {}) | event
+                route |= {key: sent[key] for key in ("slots", "mode") if sent.get(key)}
             else:
                 continue
             if not found or any(found[-1].get(key) != route[key] for key in route):

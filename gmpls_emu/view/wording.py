@@ -14,7 +14,8 @@ _SCOPES = {
     "intra-domain": "inside its domain",
     "inter-domain": "across the border",
 }
-_ADDED = ("truth", "egress", "entered_by")  # to an event, by `history` and `story`
+# To an event, by `history` and `story`.
+_ADDED = ("truth", "egress", "entered_by", "flexible", "reading")
 _SCHEMES = {
     "span": "a bypass round the failed span",
     "packet": "the packet layer",
@@ -41,12 +42,33 @@ def route_and_wavelengths(event: Json) -> str:
     nodes, wavelengths = event["route"], event["wavelengths"]
     if not wavelengths or None in wavelengths:
         return route(nodes)
+    width = event.get("slots")
     changes = [
-        f"{node} converts to {after}"
+        f"{node} converts to {channel(after, width) if width else after}"
         for node, (before, after) in zip(nodes[1:], pairwise(wavelengths), strict=False)
         if before != after
     ]
-    return ", ".join([f"{route(nodes)} on wavelength {wavelengths[0]}", *changes])
+    return ", ".join([f"{route(nodes)} on {channel(wavelengths[0], width)}", *changes])
+
+
+def channel(first: int, slots: int | None) -> str:
+    if slots is None:
+        return f"wavelength {first}"
+    return f"slot {first}" if slots == 1 else f"slots {first}-{first + slots - 1}"
+
+
+def signal(gsnr: float, margin: float | None) -> str:
+    if margin is None:
+        return f"a GSNR of {gsnr:.1f} dB"
+    side = "below" if margin < 0 else "above"
+    return f"a GSNR of {gsnr:.1f} dB, {abs(margin):.1f} dB {side} what its mode needs"
+
+
+def _came_up(event: Json) -> str:
+    verb = "It came up along" if event["kind"] == "up" else "Its route became"
+    mode = f", in the mode {event['mode']}" if event.get("mode") else ""
+    quality = f" It had {signal(*event['reading'][1:])}." if event.get("reading") else ""
+    return f"{verb} {route_and_wavelengths(event)}{mode}.{quality}"
 
 
 def place(where: Json | None) -> str:
@@ -58,6 +80,8 @@ def fault(found: Json) -> str:
     name = found["name"]
     if found["kind"] == "crash":
         return f"node {name} crashed"
+    if found["kind"] == "degrade":
+        return f"the link {name} was degraded by {found['db']:g} dB"
     if found["kind"] == "control":
         return f"the control channel of {name} was cut"
     return f"the fibre {name} was cut" + (f" one way, from {found['from']}" * bool(found["from"]))
@@ -68,8 +92,14 @@ def obstacle(event: Json) -> str:
     cause, truth = event.get("cause"), event.get("truth") or {}
     where = event.get("blocked_at") or {}
     node, link = where.get("node") or event["node"], where.get("link")
+    flexible = event.get("flexible")
     if cause == "routing":
-        return f"{node} found no route with a free wavelength{_shortage(truth)}"
+        room = "enough free slots" if flexible else "a free wavelength"
+        return f"{node} found no route with {room}{_shortage(truth)}"
+    if cause == "quality":
+        if node == event["node"] and node != event.get("egress"):
+            return f"{node} found that none of its modes would work on the best route with room"
+        return f"the Path reached {node}, whose receiver could not take so poor a signal"
     if cause == "ports":
         return f"{node} had no free transponder"
     if cause == "backward":
@@ -77,6 +107,8 @@ def obstacle(event: Json) -> str:
         if number is None and "wavelength" in event:  # the error blames none
             return f"when the Resv reached {node}, it had no converter left"
         what = "its wavelength" if number is None else f"wavelength {number}"
+        if flexible:
+            what = "its spectrum" if number is None else f"the spectrum from slot {number}"
         holders = truth.get("holders", {})
         sides = (link, event["entered_by"]) if "entered_by" in event else (link, *holders)
         taken = [side for side in dict.fromkeys(sides) if side in holders]
@@ -92,6 +124,8 @@ def obstacle(event: Json) -> str:
         return f"the Path reached {node}, but found no way on"
     if truth.get("broken"):
         return f"the Path reached {node}, but {link} was down"
+    if flexible:
+        return f"the Path reached {node}, but no run of slots that it could use was free on {link}"
     if truth.get("full"):
         return f"the Path reached {node}, but every wavelength of {link} was in use"
     return f"the Path reached {node}, but no wavelength that it could use was free on {link}"
@@ -130,6 +164,8 @@ def _crankback(event: Json) -> str:
 def _connect(event: Json) -> str | None:
     if retries := event.get("retries"):
         return f"It had been lost or blocked, and this was retry number {retries}."
+    if rate := event.get("rate"):
+        return f"It was to carry {rate / 1e9:g} Gb/s."
     return f"{event['node']} set it up to carry {event['by']}." if event.get("by") else None
 
 
@@ -202,8 +238,10 @@ _SENTENCES: dict[str, Callable[[Json], str | None]] = {
     "blocked": _blocked,
     "lost": _lost,
     "back-off": lambda e: f"{e['node']} backed off for {ms(e['seconds'])}.",
-    "up": lambda e: f"It came up along {route_and_wavelengths(e)}.",
-    "rerouted": lambda e: f"Its route became {route_and_wavelengths(e)}.",
+    "up": _came_up,
+    "rerouted": _came_up,
+    "signal-degraded": lambda e: f"The receiver at {e['node']} raised an alarm.",
+    "moving": lambda e: f"{e['node']} began to set it up anew, while the old light stayed on.",
 }
 
 

@@ -4,10 +4,10 @@ import pytest
 
 from gmpls_emu.lab.build import build_plan
 from gmpls_emu.lab.loader import load_lab
-from gmpls_emu.reading.shipped import shipped_names
 from gmpls_emu.runtime import requests
 from gmpls_emu.runtime.simulation import Simulation
 from gmpls_emu.topology.builtin import BUILT_IN
+from tests import needs
 
 
 def network(*pairs):
@@ -194,5 +194,5 @@ def test_failures_and_cures_in_order_pass_whatever_the_order_of_the_list():
 
 
 def test_nothing_that_we_ship_is_doubtful():
-    labs = [*shipped_names(), *({"topology": name} for name in (*BUILT_IN, "nsfnet-domains"))]
+    labs = [*needs.shipped_labs(), *({"topology": name} for name in (*BUILT_IN, "nsfnet-domains"))]
     assert [warning for lab in labs for warning in load_lab(lab).warnings] == []

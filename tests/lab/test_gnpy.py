@@ -12,6 +12,7 @@ from statistics import fmean
 import networkx as nx
 import pytest
 
+import gmpls_emu
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.build import build_plan
 from gmpls_emu.lab.loader import load_lab
@@ -171,3 +172,12 @@ def test_mistakes(write, topology, physical, said):
     text = f"topology: {json.dumps(topology)}\nphysical:\n  model: gnpy\n  {physical}\n"
     with pytest.raises(InputError, match=said):
         load_lab(write("lab.yaml", text))
+
+
+def test_the_shipped_lab_gives_longer_lightpaths_sturdier_modes():
+    result = gmpls_emu.run("conus", mode="fast")
+    assert result.ok
+    assert [(path.slots, path.gsnr_db) for path in result.lightpaths[1:]] == [
+        (8, 16.16),
+        (16, 11.58),
+    ]

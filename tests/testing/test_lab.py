@@ -29,6 +29,15 @@ async def test_a_cut_is_reported_by_notify_and_restored(lab):
     assert notify.fields["type"] == "Notify"
 
 
+async def test_a_degraded_link_makes_a_lightpath_wider(start_lab):
+    lab = await start_lab("flexi-grid", mode="virtual", idle=True)
+    assert (await lab.connect("A", "C", name="red", rate="300G")).slots == 7
+    await lab.degrade("B", "C", db=6)
+    assert (lab.lightpath("red").mode, lab.lightpath("red").slots) == ("8QAM", 9)
+    await lab.degrade(link="B-C", db=0)
+    assert lab.lightpath("red").gsnr_db == pytest.approx(20.85, abs=0.05)
+
+
 async def test_a_crashed_node_comes_back_empty_and_carries_light_again(lab):
     await lab.crash("B")
     assert lab.lightpath("red").route == ["A", "D", "C"]

@@ -111,7 +111,7 @@ def test_the_stretch_replayed_lacks_no_cross_connect(long_run, at):
         shown = sum(
             start <= time and (off is None or off > time)
             for path in data["lightpaths"]
-            for *_, start, _, off in path["connections"]
+            for *_, start, _, off, _ in path["connections"]
         )
         assert shown == sum(sign.get(e["kind"], 0) for e in events if e["time"] <= time)
     assert shown > 0

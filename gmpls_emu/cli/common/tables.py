@@ -1,12 +1,20 @@
 """Prints lightpaths and other rows for people. Every cell is text, never markup."""
 
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[object]], roomy: bool = False) -> None:
-    """In a pipe a row is one line, unless it is `roomy`: wrapped, with a gap after it."""
+def table(
+    header: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    roomy: bool = False,
+    optional: Collection[str] = (),
+) -> None:
+    """In a pipe a row is one line, unless it is `roomy`: wrapped, with a gap after it.
+
+    An `optional` column is left out if it is empty.
+    """
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
@@ -14,6 +22,12 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], roomy: bool =
     from gmpls_emu.reading.text import printable
 
     body = [list(row) for row in rows]
+    kept = [
+        i
+        for i, name in enumerate(header)
+        if name not in optional or any(row[i] not in (None, "") for row in body)
+    ]
+    header, body = [header[i] for i in kept], [[row[i] for i in kept] for row in body]
     shown = Table(box=None, pad_edge=False, header_style="bold")
     for index, name in enumerate(header):
         numeric = any(isinstance(row[index], int | float) for row in body)
@@ -38,6 +52,13 @@ def route(nodes: Iterable[str]) -> str:
     return " > ".join(nodes)
 
 
+def channel(first: int | None, slots: int | None) -> int | str | None:
+    """A wavelength; or on a flexible grid, the run of slots that begins there."""
+    if first is None or slots is None:
+        return first
+    return str(first) if slots == 1 else f"{first}-{first + slots - 1}"
+
+
 def rate(bits: float) -> str:
     return f"{bits / 1e9:g} Gb/s"
 
@@ -56,8 +77,10 @@ def cause(path: Mapping[str, Any]) -> str:
 
 
 def lightpaths(paths: Iterable[Mapping[str, Any]]) -> None:
-    def wavelengths(numbers: list[int]) -> str:
-        return " ".join(map(str, numbers if len(set(numbers)) > 1 else numbers[:1]))
+    def channels(path: Mapping[str, Any]) -> str:
+        numbers = path["wavelengths"]
+        firsts = numbers if len(set(numbers)) > 1 else numbers[:1]
+        return " ".join(str(channel(first, path.get("slots"))) for first in firsts)
 
     def note(path: Mapping[str, Any]) -> str:
         notes = [cause(path) or path["restored_by"]]
@@ -68,20 +91,25 @@ def lightpaths(paths: Iterable[Mapping[str, Any]]) -> None:
             notes.insert(0, rate(path["bandwidth"]) + over)
         return "; ".join(filter(None, notes))
 
+    paths = list(paths)
+    unit = "slots" if any(path.get("slots") for path in paths) else "wavelength"
+    signal = {"mode": "mode", "GSNR dB": "gsnr_db", "margin dB": "margin_db"}
     table(
-        ("lightpath", "state", "route", "wavelength", "set-up ms", "restore ms", "note"),
+        ("lightpath", "state", "route", unit, *signal, "set-up ms", "restore ms", "note"),
         (
             (
                 path["name"],
                 path["state"],
                 route(path["route"]),
-                wavelengths(path["wavelengths"]),
+                channels(path),
+                *(path.get(key) for key in signal.values()),
                 path["setup_ms"],
                 path["restore_ms"],
                 note(path),
             )
             for path in paths
         ),
+        optional=signal,
     )
 
 

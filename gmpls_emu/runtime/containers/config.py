@@ -14,6 +14,7 @@ from gmpls_emu.lab.pce import check_asking
 from gmpls_emu.node.settings.formats import readable
 from gmpls_emu.node.settings.node import NodeConfig, PortConfig
 from gmpls_emu.node.settings.sections import Routing, Signalling, Timing
+from gmpls_emu.node.settings.transceiver import LineRate, Width, check_demand
 from gmpls_emu.node.settings.units import Duration, Section
 from gmpls_emu.reading.document import Document, Misplaced, Overrides, parse_overrides
 from gmpls_emu.reading.shipped import find_shipped, shipped_names
@@ -81,6 +82,8 @@ class Lightpath(Section):
     to: IPv4Address
     wavelength: Wavelength | None = None
     bidirectional: bool = False
+    rate: LineRate | None = None
+    slots: Width | None = None
     route: tuple[Annotated[Text, AfterValidator(_is_link_end)], ...] = Field((), max_length=255)
 
 
@@ -95,6 +98,16 @@ class Router(_Versioned, NodeConfig):
         routing = _over(_STANDARD_ROUTING, self.routing)
         signalling = _over(_STANDARD_SIGNALLING, self.signalling)
         return self.model_copy(update={"routing": routing, "signalling": signalling})
+
+    def with_slots_on_ports(self, slots: int) -> Self:
+        """A port that does not say otherwise has the whole grid."""
+        ports = [
+            port
+            if "wavelengths" in port.model_fields_set
+            else port.model_copy(update={"wavelengths": slots})
+            for port in self.ports
+        ]
+        return self.model_copy(update={"ports": tuple(ports)})
 
 
 class Standalone(Router):
@@ -137,6 +150,8 @@ def load_router(
     config = _validated(document, model)
     if config.timers == "standard":
         config = config.with_standard_timers()
+    if config.grid is not None:
+        config = config.with_slots_on_ports(config.grid.slots)
     try:
         _check_ports(config)
         return complete(config, document)
@@ -195,6 +210,10 @@ def _check_lightpaths(config: Standalone) -> None:
         if (path.wavelength or 0) >= widest:
             message = f"this node's fibres have wavelengths 0 to {widest - 1}"
             raise Misplaced(("lightpaths", index, "wavelength"), message)
+        try:
+            check_demand(config.transceiver, config.grid, path.rate, path.slots)
+        except ValueError as error:
+            raise Misplaced(("lightpaths", index), str(error)) from None
         if path.route and config.port_to(link_end(path.route[0])) is None:
             message = f"{path.route[0]} is not the far end of one of this node's ports"
             raise Misplaced(("lightpaths", index, "route", 0), message)

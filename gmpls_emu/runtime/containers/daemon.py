@@ -155,6 +155,7 @@ class Daemon(ABC, Generic[C]):
             ],
             "cross_connects": [
                 {"in": [c.in_port, c.in_channel], "out": [c.out_port, c.out_channel]}
+                | ({} if self._config.grid is None else {"slots": c.width})
                 for c in inventory.cross_connects
             ],
             "counters": inventory.counters | dict(self._transport.counters),

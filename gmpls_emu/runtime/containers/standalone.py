@@ -59,9 +59,9 @@ class StandaloneNode(Daemon[Standalone]):
             if rested and self._can_leave(path) and not host.status().flooding:
                 self._asked_at[path.name] = now
                 route = tuple(map(self._hop, path.route)) or None
-                host.command(
-                    Connect(path.name, int(path.to), route, path.wavelength, path.bidirectional)
-                )
+                asked = Connect(path.name, int(path.to), route, path.wavelength, path.bidirectional)
+                asked.rate, asked.slots = path.rate, path.slots
+                host.command(asked)
 
     def _want(self, config: Standalone) -> None:
         """A lightpath that has changed is released, and set up again."""

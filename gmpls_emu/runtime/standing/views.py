@@ -15,6 +15,7 @@ from gmpls_emu.runtime import answers
 from gmpls_emu.runtime.live.supervisor import Supervisor
 from gmpls_emu.wire.ip import dotted
 from gmpls_emu.wire.messages import Interface
+from gmpls_emu.wire.quality import gsnr_of
 
 
 class Survey:
@@ -69,6 +70,7 @@ async def links(survey: Survey, node: str | None) -> list[answers.Link]:
             word = "dark" if state.dark_ab and state.dark_ba else "dark-one-way"
         else:
             word = "control-cut" if state.control_cut else "up"
+        penalty = lab.director.faults.penalties.get(link, 0.0)
         rows.append(
             answers.Link(
                 name=link.name,
@@ -81,6 +83,9 @@ async def links(survey: Survey, node: str | None) -> list[answers.Link]:
                 used_ab=used(link.a, link.a_port),
                 used_ba=used(link.b, link.b_port),
                 control=lab.controls[link],
+                flexible=lab.plan.grid is not None,
+                gsnr_db=link.gsnr and (link.gsnr[0] - penalty, link.gsnr[1] - penalty),
+                degraded_db=penalty,
             )
         )
     return rows
@@ -137,6 +142,10 @@ async def ted(survey: Survey, node: str | None) -> list[answers.TeLink]:
             available=None if link.available is None else _members(link.available),
             srlgs=list(link.srlgs),
             unreserved=link.unreserved * 8 if link.capacity else None,
+            flexible=plan.grid is not None,
+            gsnr_db=round(gsnr_of(link.quality.noise), 2)
+            if link.quality and link.quality.noise
+            else None,
         )
         for name, inventory in inventories.items()
         for link in sorted(inventory.te_links, key=lambda link: link.local)
@@ -194,6 +203,7 @@ async def cross_connects(survey: Survey, node: str | None) -> list[answers.Cross
             out_wavelength=None if connection.out_port == CLIENT else connection.out_channel,
             converts=connection.converts,
             signal=connection.trace,
+            slots=None if lab.plan.grid is None else connection.width,
         )
         for name, inventory in (await survey.inventories(*filter(None, [node]))).items()
         for connection in inventory.cross_connects

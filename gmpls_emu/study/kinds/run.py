@@ -36,6 +36,9 @@ def measures(result: Result) -> dict[str, Measure]:
                 found[f"{prefix}{cause}_blocking"] = Share(count, traffic.requests)
         found["setup_ms"] = _mean(traffic.mean_setup_ms, traffic.established)
         found["hops"] = _mean(traffic.mean_hops, traffic.established)
+        for name in ("bandwidth_blocking", "spectrum_use", "fragmentation"):
+            if (share := getattr(traffic, name)) is not None:
+                found[name] = Mean(share, 1)
     restoration = result.restoration
     affected, recovered = (restoration.affected, restoration.recovered) if restoration else (0, 0)
     found["recovered"] = Share(recovered, affected)

@@ -136,7 +136,7 @@ export class App {
     this.set({ cursor: Infinity, playing: false, error: null, origin: null, chosen: null });
     try {
       const answer = await this.source.send(event);
-      if (this.path && (event.cut || event.crash)) this.set({ focus: null });
+      if (this.path && (event.cut || event.crash || event.degrade?.db)) this.set({ focus: null });
       return answer;
     } catch (error) {
       this.set({ error: error.message });
@@ -145,7 +145,7 @@ export class App {
 
   async connect(from, to) {
     const known = Math.max(0, ...this.model.paths.keys());
-    const answer = await this.act({ connect: { from, to } });
+    const answer = await this.act({ connect: { from, to, rate: this.rate?.trim() || undefined } });
     this.awaited = answer && { name: answer.lightpaths[0]?.name, known };
     this.refresh();
   }

@@ -1,9 +1,10 @@
 // The panels for a node and for a link.
 
 import { h } from "./dom.js";
-import { count, lambda, number, table } from "./format.js";
+import { count, decibels, lambda, number, table } from "./format.js";
 
 const MOST_ROWS = 200;
+const STEP_DB = 3;
 
 const pathButton = (app, path) => h("button.text", { onclick: () => app.pick(path.id) }, path.name);
 const status = (trouble) => h("span.badge", { class: trouble ? "lost" : "up" }, trouble ? `✕ ${trouble}` : "● up");
@@ -18,12 +19,12 @@ export function nodePanel(app, node) {
   const { model, scene } = app;
   const down = scene.crashed.has(node.name);
   const own = scene.connections.filter((each) => each.node === node.name);
-  const side = (link, wavelength, client) =>
-    link == null ? h("span.faint", client) : [model.farEnd(link, node.name), lambda(wavelength)];
+  const side = (link, wavelength, slots, client) =>
+    link == null ? h("span.faint", client) : [model.farEnd(link, node.name), lambda(wavelength, slots)];
   const rows = own.map((each) => [
     [pathButton(app, each.path), each.ready > app.time && h("span.faint", " switching")],
-    side(each.inLink, each.inWavelength, "add"),
-    [side(each.outLink, each.outWavelength, "drop"), each.converts && h("span", { title: "converts" }, " ◆")],
+    side(each.inLink, each.inWavelength, each.slots, "add"),
+    [side(each.outLink, each.outWavelength, each.slots, "drop"), each.converts && h("span", { title: "converts" }, " ◆")],
   ]);
   const converting = own.filter((each) => each.converts).length;
   const actions = h(
@@ -87,13 +88,17 @@ export function linkPanel(app, link) {
   );
   const rows = [...scene.channels.get(link.name).values()]
     .sort((a, b) => a.wavelength - b.wavelength)
-    .map(({ path, from, wavelength }) => [lambda(wavelength), pathButton(app, path), from]);
+    .map(({ path, from, wavelength, slots }) => [lambda(wavelength, slots), pathButton(app, path), from]);
   const use = (from) => [h("dt", `From ${from}`), h("dd", `${scene.used(link.name, from)} of ${link.wavelengths} in use`)];
+  const penalty = scene.penalty(link);
+  const degrade = (db, text) => h("button", { onclick: () => app.act({ degrade: { link: link.name, db } }) }, text);
+  const gsnr = (from, way) => [h("dt", `GSNR from ${from}`), h("dd", decibels(link.gsnr[way] - penalty))];
   const body = [
-    app.canAct && h("div.actions", action),
-    h("dl", h("dt", "Length"), h("dd", `${number(Math.round(link.km))} km`), use(link.a), use(link.b)),
-    h("h3", "Wavelengths"),
-    listing(["λ", "Lightpath", "From"], rows, "All are free."),
+    app.canAct && h("div.actions", action, link.gsnr && degrade(penalty + STEP_DB, `Degrade ${STEP_DB} dB`), penalty > 0 && degrade(0, "Mend")),
+    h("dl", h("dt", "Length"), h("dd", `${number(Math.round(link.km))} km`), use(link.a), use(link.b), link.gsnr && [link.a, link.b].map(gsnr)),
+    h("h3", app.model.flexible ? "Spectrum" : "Wavelengths"),
+    listing([app.model.flexible ? "Slots" : "λ", "Lightpath", "From"], rows, "All are free."),
   ];
-  return { kind: "Link", title: link.name, aside: status(scene.trouble(link)), body };
+  const degraded = penalty > 0 && h("span.badge.dark", `degraded ${decibels(penalty)}`);
+  return { kind: "Link", title: link.name, aside: (!scene.trouble(link) && degraded) || status(scene.trouble(link)), body };
 }

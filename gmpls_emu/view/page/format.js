@@ -22,9 +22,20 @@ export function tint(wavelength) {
   return `--ink: oklch(var(--lightness) 0.17 ${hue})`;
 }
 
-export function lambda(wavelength) {
-  return h("span.lambda", { style: tint(wavelength) }, `λ${wavelength}`);
+/** A wavelength; or on a flexible grid, the run of slots that begins there. */
+export function channel(first, slots) {
+  if (slots == null) return `λ${first}`;
+  return slots === 1 ? String(first) : `${first}–${first + slots - 1}`;
 }
+
+export function lambda(wavelength, slots) {
+  return h("span.lambda", { style: tint(wavelength), title: slots && count(slots, "slot") }, channel(wavelength, slots));
+}
+
+export const decibels = (value) => `${value.toFixed(1).replace("-", "−")} dB`;
+
+/** How far a lightpath's GSNR is above what its mode needs. */
+export const margin = (value) => h("span.margin", { class: value < 0 && "bad", title: "GSNR margin" }, `${value < 0 ? "" : "+"}${decibels(value)}`);
 
 const STATES = {
   up: ["●", "up"],

@@ -1,7 +1,7 @@
 // The picked lightpath on the map: its routes, conversions, refusals and messages in flight.
 
 import { h, textWidth } from "./dom.js";
-import { shorten, tint } from "./format.js";
+import { channel, shorten, tint } from "./format.js";
 import { square } from "./labels.js";
 import { isOpen, routeAt } from "./model.js";
 
@@ -61,9 +61,9 @@ export function highlight(app, plan) {
       .map(([node, text]) => tag(labels, { beside: plan.at(node) }, text, null, "trouble"));
     const wavelengths = own
       .filter((each) => each.outLink != null && (each.converts || each.inLink == null))
-      .map(({ node, outLink, outWavelength, path: { name } }) => {
+      .map(({ node, outLink, outWavelength, slots, path: { name } }) => {
         const centres = [0.5, 0.35, 0.65].map((share) => plan.along(outLink, node, share));
-        return tag(labels, centres, `${path.bandwidth == null ? "" : `${shorten(name, 16)} `}λ${outWavelength}`, tint(outWavelength), "tinted");
+        return tag(labels, centres, `${path.bandwidth == null ? "" : `${shorten(name, 16)} `}${channel(outWavelength, slots)}`, tint(outWavelength), "tinted");
       });
     const flying = sent
       .filter((message) => time < message.arrives)

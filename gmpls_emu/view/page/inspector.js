@@ -2,8 +2,8 @@
 
 import { h } from "./dom.js";
 import { linkPanel, nodePanel } from "./equipment.js";
-import { badge, clock, count, iconButton, lambda, ms, number, rate } from "./format.js";
-import { isOpen, routeAt, stateAt } from "./model.js";
+import { badge, channel, clock, count, decibels, iconButton, lambda, margin, ms, number, rate } from "./format.js";
+import { isOpen, readingAt, routeAt, stateAt } from "./model.js";
 
 export function inspector(app) {
   const { focus, path, model } = app;
@@ -33,6 +33,7 @@ function runPanel({ model, source }) {
   const size = [count(model.nodes.size, "node"), count(model.links.size, "link"), domains.size > 1 && count(domains.size, "domain")];
   const causes = (counts, word) => Object.entries(counts).filter(([, n]) => n).map(([cause, n]) => [`${word}: ${cause}`, number(n)]);
   const mean = (label, value) => (value == null ? [] : [[label, ms(value / 1000)]]);
+  const share = (label, value) => (value == null ? [] : [[label, `${(value * 100).toFixed(1)}%`]]);
   const section = (title, rows) => [h("h3", title), h("dl", rows.map(([term, value]) => [h("dt", term), h("dd", value)]))];
   const { traffic, restoration, violations = [], unmet = [], probes = [] } = result ?? {};
   const findings = [...violations.map((each) => `${each.kind} at ${clock(each.time)}: ${each.detail}`), ...unmet];
@@ -41,7 +42,7 @@ function runPanel({ model, source }) {
     h("p", `${size.filter(Boolean).join(", ")}.`),
     findings.length > 0 && [h("h3", "Findings"), findings.map((text) => h("p.note.bad", text))],
     more > 0 && h("p", `result.json has ${count(more, "more violation")}.`),
-    traffic && section("Traffic", [["requests", number(traffic.requests)], ["established", number(traffic.established)], ...causes(traffic.blocked, "blocked"), ...mean("mean set-up", traffic.mean_setup_ms)]),
+    traffic && section("Traffic", [["requests", number(traffic.requests)], ["established", number(traffic.established)], ...causes(traffic.blocked, "blocked"), ...mean("mean set-up", traffic.mean_setup_ms), ...share("bandwidth blocked", traffic.bandwidth_blocking), ...share("spectrum in use", traffic.spectrum_use), ...share("fragmentation", traffic.fragmentation)]),
     restoration && section("Restoration", [["affected", number(restoration.affected)], ["recovered", number(restoration.recovered)], ...causes(restoration.lost, "lost"), ...mean("mean", restoration.mean_restore_ms), ...mean("slowest", restoration.max_restore_ms)]),
     probes.map((each) => section(`Probe on ${each.lightpath}, ${each.source} → ${each.target}`, [...["sent", "delivered", "lost"].map((key) => [key, number(each[key])]), ...mean("longest gap", each.longest_gap_ms)])),
     leftOut.length > 0 && [h("h3", "Left out"), leftOut.map((text) => h("p", text.split("`").map((part, index) => (index % 2 ? h("code", part) : part))))],
@@ -69,6 +70,7 @@ function pathPanel(app, path) {
       hops(app, route, index > 0 || !up),
       route.over && h("p", { class: (index > 0 || !up) && "faint" }, "Rides ", links(app, app.model.carriers(path, route))),
     ]),
+    isOpen(app.scene.states.get(path.id)) && routes.length > 0 && signal(app, path, routes[0], up),
     riders.length > 0 && [h("h3", `Carries ${rate(riders.reduce((sum, each) => sum + each.bandwidth, 0))}`), h("p", links(app, riders))],
     !routes.length && h("p", `${path.source ?? "?"} → ${path.target ?? "?"}`),
     detail === null && h("p.note", "This report leaves out its story; gmpls-emu explain tells it."),
@@ -81,11 +83,23 @@ function pathPanel(app, path) {
   return { kind: path.bandwidth == null ? "Lightpath" : `Packet LSP, ${rate(path.bandwidth)}`, title: path.name, aside: badge(app.scene.states.get(path.id)), body };
 }
 
+function signal(app, path, { mode, slots }, up) {
+  const [gsnr, spare] = readingAt(path, app.time);
+  const lit = up || spare < 0;
+  const facts = [
+    mode && ["Mode", mode],
+    slots && ["Width", `${count(slots, "slot")}, ${slots * 12.5} GHz`],
+    lit && gsnr != null && ["GSNR", decibels(gsnr)],
+    lit && spare != null && ["Margin", margin(spare)],
+  ].filter(Boolean);
+  return facts.length > 0 && [h("h3", "Signal"), h("dl.signal", facts.map(([term, text]) => [h("dt", term), h("dd", text)]))];
+}
+
 function links(app, paths) {
   return paths.map((path, index) => [index > 0 && ", ", h("button.text.link", { onclick: () => app.pick(path.id) }, path.name)]);
 }
 
-function hops(app, { route, wavelengths: all, over }, old) {
+function hops(app, { route, wavelengths: all, over, slots }, old) {
   const wavelengths = over ? [] : all;
   const parts = route.map((name, index) => {
     const [before, after] = [wavelengths[index - 1], wavelengths[index]];
@@ -95,7 +109,7 @@ function hops(app, { route, wavelengths: all, over }, old) {
       index > 0 && h("span.faint", "› "),
       h("button.text", { onclick: () => app.show("node", name) }, name),
       converts && h("span", { title: "converts" }, " ◆"),
-      (converts || (index === 0 && after != null)) && lambda(after),
+      (converts || (index === 0 && after != null)) && lambda(after, slots),
     );
   });
   return h("p.hops", { class: old && "was" }, parts.map((part) => [part, " "]));
@@ -146,6 +160,7 @@ function tree(app, fields) {
 
 function value(app, item) {
   if (Array.isArray(item)) return `[${item.map((each) => value(app, each)).join("; ")}]`;
+  if (item?.thz && item.m) return `${item.slot == null ? "" : `slots ${channel(item.slot, item.m)}, `}n = ${item.n}, m = ${item.m} (${item.thz} THz)`;
   if (item?.thz && item.wavelength === null) return `${item.thz} THz`;
   if (item?.thz) return `λ${item.wavelength ?? item.n} (${item.thz} THz)`;
   if (item && typeof item === "object") {

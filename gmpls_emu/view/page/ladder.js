@@ -1,7 +1,7 @@
 // One episode of a lightpath: a row for each node, time to the right, messages as arrows.
 
 import { arrows, h, pickable, textWidth } from "./dom.js";
-import { clamp, key, ms, shorten, tint } from "./format.js";
+import { channel, clamp, key, ms, shorten, tint } from "./format.js";
 import { Labels, square } from "./labels.js";
 import { Warp } from "./warp.js";
 
@@ -135,9 +135,9 @@ function spent(step, x) {
 }
 
 function bar(connection, [left, top, right]) {
-  const { node, inWavelength, outWavelength, converts, start, ready } = connection;
+  const { node, inWavelength, outWavelength, converts, slots, start, ready } = connection;
   const wavelength = outWavelength ?? inWavelength;
-  const text = converts ? `λ${inWavelength}→${outWavelength}` : `λ${wavelength}`;
+  const text = converts ? `${channel(inWavelength, slots)}→${slots ? channel(outWavelength, slots) : outWavelength}` : channel(wavelength, slots);
   const shown = [text, converts && `◆${wavelength}`, String(wavelength)].find((each) => each && textWidth(each, 9, 700) + 4 < right - left);
   return h(
     "g.bar",

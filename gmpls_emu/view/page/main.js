@@ -53,9 +53,9 @@ function notice(app) {
 
 function page(app) {
   const tabs = Object.entries(TABS).map(([tab, text]) =>
-    h("button", { "aria-pressed": tab === app.tab, onclick: () => app.set({ tab }) }, text),
+    h("button", { "aria-pressed": tab === app.tab, onclick: () => app.set({ tab }) }, tab === "grid" && app.model.flexible ? "Spectrum" : text),
   );
-  const halves = h("span.key", "a cell's upper half is the fibre from the first node");
+  const halves = h("span.key", "a row's upper half is the fibre from the first node");
   const { episode } = app;
   return [
     header(app),

@@ -1,7 +1,7 @@
 // The map: domains, fibres, nodes, and lightpaths or load.
 
 import { arrows, h, pickable, textWidth } from "./dom.js";
-import { clamp, iconButton, key, shorten, tint } from "./format.js";
+import { channel, clamp, decibels, iconButton, key, shorten, tint } from "./format.js";
 import { Labels, square } from "./labels.js";
 import { arrange, distance, hull, project } from "./layout.js";
 import { highlight } from "./highlight.js";
@@ -64,14 +64,15 @@ export function mapLegend(app) {
 }
 
 /** The wavelengths that the map shows now. Those of the picked lightpath are never left out. */
-export function colourLegend({ scene, path }) {
+export function colourLegend({ model, scene, path }) {
   const held = [...scene.channels.values()].flatMap((channels) => [...channels.values()]);
   const own = held.filter((each) => each.path === path);
   const used = [...new Set([own, held].flatMap((some) => some.map((each) => each.wavelength).sort((a, b) => a - b)))];
-  const entry = (wavelength) => h("span", { style: tint(wavelength) }, key("lane", `λ${wavelength}`));
+  const entry = (wavelength) => h("span", { style: tint(wavelength) }, key("lane", channel(wavelength, model.flexible ? 1 : null)));
+  const meaning = `Colour is the ${model.flexible ? "first slot" : "wavelength"}`;
   return h(
     "div.colours",
-    h("span", used.length ? "Colour is the wavelength:" : "Colour is the wavelength; none is in use."),
+    h("span", used.length ? `${meaning}:` : `${meaning}; none is in use.`),
     used.slice(0, MOST_COLOURS).sort((a, b) => a - b).map(entry),
     used.length > MOST_COLOURS && h("span", `and ${used.length - MOST_COLOURS} more`),
   );
@@ -261,8 +262,14 @@ function loads(scene, plan, labels) {
 
 function faultMark({ scene }, plan, labels, link) {
   const trouble = scene.trouble(link);
-  if (!trouble || trouble === "dark") return null;
   const point = plan.along(link.name, null, 0.5);
+  if (!trouble && scene.penalty(link)) {
+    const text = decibels(-scene.penalty(link));
+    const width = textWidth(text, 10, 700) + 10;
+    const spot = labels.among([point], width, 16, true);
+    return h("g.tag.trouble", { transform: `translate(${spot})` }, h("rect", { x: -width / 2, y: -8, width, height: 16, rx: 8 }), h("text", text));
+  }
+  if (!trouble || trouble === "dark") return null;
   labels.taken.push(square(point, 10));
   const sign = trouble === "control cut" ? "M0-4.5v5M0 4v.1" : "M-3.5-3.5l7 7m0-7l-7 7";
   return h("g.fault", { transform: `translate(${point})` }, h("circle", { r: 9 }), h("path", { d: sign }));

@@ -3,12 +3,14 @@
 export const last = (items, time, when) => items.findLast((item) => when(item) <= time);
 export const stateAt = (path, time) => last(path.states, time, (each) => each[0])?.[1] ?? "later";
 export const routeAt = (path, time) => last(path.routes, time, (each) => each.time);
+/** Its GSNR and its margin, if the lab has them. */
+export const readingAt = (path, time) => last(path.readings, time, (each) => each[0])?.slice(1) ?? [];
 export const isOpen = (state) => state === "up" || state === "dark" || state === "pending";
 
 export class Model {
   constructor(network) {
     Object.assign(this, { lab: network.lab, mode: network.mode, seed: network.seed });
-    this.packets = network.packets;
+    Object.assign(this, { packets: network.packets, flexible: network.flexible, modes: network.modes });
     this.nodes = new Map(network.nodes.map((node, index) => [node.name, { ...node, index }]));
     this.links = new Map(network.links.map((link, index) => [link.name, { ...link, index }]));
     this.routers = new Map(network.nodes.map((node) => [node.router_id, node.name]));
@@ -22,8 +24,8 @@ export class Model {
   merge(changes) {
     for (const path of changes.lightpaths) {
       path.connections = path.connections.map(
-        ([node, inLink, inWavelength, outLink, outWavelength, start, ready, off]) => ({
-          ...{ path, node, inLink, inWavelength, outLink, outWavelength, start, ready },
+        ([node, inLink, inWavelength, outLink, outWavelength, start, ready, off, slots]) => ({
+          ...{ path, node, inLink, inWavelength, outLink, outWavelength, start, ready, slots },
           off: off ?? Infinity,
           converts: inLink != null && outLink != null && inWavelength !== outWavelength,
         }),
@@ -83,25 +85,25 @@ class Scene {
       for (const each of path.connections) {
         if (each.start > time || each.off <= time) continue;
         this.connections.push(each);
-        if (each.outLink != null) this.hold(path, each.outLink, each.node, each.outWavelength).sent = true;
+        if (each.outLink != null) this.hold(each, each.outLink, each.node, each.outWavelength).sent = true;
         if (each.inLink != null) {
-          this.hold(path, each.inLink, model.farEnd(each.inLink, each.node), each.inWavelength);
+          this.hold(each, each.inLink, model.farEnd(each.inLink, each.node), each.inWavelength);
         }
       }
     }
   }
 
-  hold(path, link, from, wavelength) {
+  hold({ path, slots }, link, from, wavelength) {
     const channels = this.channels.get(link);
-    const key = `${path.id} ${wavelength} ${from}`;
-    if (!channels.has(key)) channels.set(key, { path, link, from, wavelength, sent: false });
+    const key = `${path.id} ${wavelength} ${slots} ${from}`;
+    if (!channels.has(key)) channels.set(key, { path, link, from, wavelength, slots, sent: false });
     return channels.get(key);
   }
 
-  /** The wavelengths in use on the fibre that leaves `from`. */
+  /** The wavelengths or slots in use on the fibre that leaves `from`. */
   used(link, from) {
     let used = 0;
-    for (const each of this.channels.get(link).values()) used += each.sent && each.from === from;
+    for (const each of this.channels.get(link).values()) if (each.sent && each.from === from) used += each.slots ?? 1;
     return used;
   }
 
@@ -110,7 +112,12 @@ class Scene {
   }
 
   cuts(link) {
-    return this.faults.filter((fault) => fault.kind !== "crash" && fault.name === link.name);
+    return this.faults.filter((fault) => ["cut", "control"].includes(fault.kind) && fault.name === link.name);
+  }
+
+  /** The dB by which a link is degraded. */
+  penalty(link) {
+    return this.faults.find((fault) => fault.kind === "degrade" && fault.name === link.name)?.db ?? 0;
   }
 
   /** What is wrong with a link, in words; null if nothing is. */

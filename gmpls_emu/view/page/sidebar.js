@@ -1,9 +1,9 @@
 // The list of lightpaths, and the form that asks for a new one.
 
 import { arrows, h, pickable } from "./dom.js";
-import { badge, count, lambda, number, rate } from "./format.js";
+import { badge, count, lambda, margin, number, rate } from "./format.js";
 import { hostList } from "./hosts.js";
-import { routeAt } from "./model.js";
+import { readingAt, routeAt } from "./model.js";
 
 const MOST_ROWS = 150;
 
@@ -51,7 +51,9 @@ export function sidebar(app) {
 
 function row(app, path, stop) {
   const state = app.scene.states.get(path.id);
-  const wavelength = state === "up" && path.bandwidth == null ? routeAt(path, app.time)?.wavelengths[0] : null;
+  const route = state === "up" && path.bandwidth == null ? routeAt(path, app.time) : null;
+  const wavelength = route?.wavelengths[0];
+  const [, spare] = readingAt(path, app.time);
   const ends = `${path.source ?? "?"} → ${path.target ?? "?"}`;
   return h(
     "div.path",
@@ -59,8 +61,8 @@ function row(app, path, stop) {
       ...pickable(`${path.name}, ${ends}, ${state}`, () => app.pick(path.id), stop),
       ...{ key: path.id, "data-state": state, "aria-pressed": path === app.path },
     },
-    h("div", h("strong", { title: path.name }, path.name), wavelength != null && lambda(wavelength), badge(state)),
-    h("div.faint", { title: ends }, h("span", ends), path.bandwidth != null && h("span.rate", rate(path.bandwidth))),
+    h("div", h("strong", { title: path.name }, path.name), wavelength != null && lambda(wavelength, route.slots), badge(state)),
+    h("div.faint", { title: ends }, h("span", ends), path.bandwidth != null && h("span.rate", rate(path.bandwidth)), spare != null && (route || (state === "dark" && spare < 0)) && margin(spare)),
   );
 }
 
@@ -81,6 +83,7 @@ function connectForm(app) {
     { key: "connect" },
     end("from", "From"),
     end("to", "To"),
+    app.model.modes.length > 0 && h("label", h("span", "Rate"), h("input", { "aria-label": "Rate", placeholder: "100Gb/s", value: app.rate ?? "", oninput: (event) => app.set({ rate: event.target.value }) })),
     h("button.primary", { disabled: Boolean(app.ended), onclick: () => app.connect(app.from, app.to) }, "Connect"),
   );
 }

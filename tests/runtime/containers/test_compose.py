@@ -12,7 +12,6 @@ from ruamel.yaml import YAML
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.build import build_plan
 from gmpls_emu.lab.loader import load_lab
-from gmpls_emu.reading.shipped import shipped_names
 from gmpls_emu.runtime import requests
 from gmpls_emu.runtime.containers import layout
 from gmpls_emu.runtime.containers.briefing import Briefing
@@ -65,7 +64,7 @@ def test_the_image_takes_its_dependencies_as_the_project_does():
     assert image_requirements() and set(image_requirements()) <= unmarked
 
 
-@pytest.mark.parametrize("name", shipped_names())
+@pytest.mark.parametrize("name", needs.shipped_labs())
 def test_a_shipped_lab_reaches_its_containers_unchanged(name):
     lab = load_lab(name)
     document = parsed(lab)

@@ -41,6 +41,12 @@ def test_standard_timers_give_way_to_keys_that_are_written():
     assert (routing.hello_interval, routing.dead_interval, signalling.refresh) == (1, 8, 5)
 
 
+def test_a_port_has_the_whole_grid_unless_it_says_otherwise():
+    narrow = PORT.replace("id: 1, interface: eth0", "id: 2, interface: eth1, wavelengths: 32")
+    changes = ["grid={slots: 96}", f"ports=[{PORT}, {narrow}]", "lightpaths.0.slots=4"]
+    assert [port.wavelengths for port in load_config(EXAMPLE, changes).ports] == [96, 32]
+
+
 def test_a_profile_is_found_beside_the_configuration(tmp_path):
     (tmp_path / "node.yaml").write_text(EXAMPLE.read_text())
     (tmp_path / "mine.yaml").write_text("timing: {cross_connect: 3s}")
@@ -65,6 +71,7 @@ def test_a_profile_is_found_beside_the_configuration(tmp_path):
         ("ports.0.local_address=192.0.2.1", "needs both"),
         ("lightpaths.0.route=[10.0.0.2/2]", "not the far end of one of this node's ports"),
         ("lightpaths.0.route=[10.0.0.2/x]", "write it like 10.0.0.2/1"),
+        ("lightpaths.0.slots=4", "lightpaths.0: slots need a flexible grid"),
         ("timers=rfc", "choose from lab, standard"),
     ],
 )
