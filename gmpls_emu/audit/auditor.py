@@ -5,17 +5,19 @@ It reads no signalling state. It hears what the switches do and which lightpaths
 
 import math
 from collections import Counter
-from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 
+from gmpls_emu.audit import survival
 from gmpls_emu.audit.beams import Beams
-from gmpls_emu.audit.light import TOLERANCE, Above, Clock, Light, Outage, Switch, trail_of
+from gmpls_emu.audit.leftovers import leftovers
+from gmpls_emu.audit.legs import Legs
+from gmpls_emu.audit.light import TOLERANCE, Above, Clock, Light, Outage, Switch, Trail, trail_of
 from gmpls_emu.audit.quality import Measured, Receivers, Setting
 from gmpls_emu.audit.spectrum import Spectrum
 from gmpls_emu.audit.violations import Kind, Violation
 from gmpls_emu.lab.plan import Link, LinkState, Plan
 from gmpls_emu.node.commands import Inventory
-from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
-from gmpls_emu.node.optics.wavelengths import run
+from gmpls_emu.node.optics.crossconnect import CrossConnect
 
 MAX_VIOLATIONS = 1000
 
@@ -31,6 +33,7 @@ class Auditor:
                 name, config.timing.cross_connect, config.converters, transponders, self, clock
             )
             self.switches[name].serial = config.timing.queueing
+            self.switches[name].selector_time = config.timing.selector
             self.switches[name].spectrum = None if config.grid is None else Spectrum()
         for link in plan.links:
             a, b = self.switches[link.a], self.switches[link.b]
@@ -47,6 +50,8 @@ class Auditor:
         self.receivers: Receivers | None = None
         if plan.grid is not None or plan.modes or plan.physical is not None:
             self.receivers = Receivers(plan, self, lambda *news: self.on_measured(*news))
+        self._legs = Legs(self, lambda *news: self.on_measured(*news), self._is_poor)
+        self._preempted: dict[str, float] = {}  # when each last lost a cross-connect so
         self._beams: Beams | None = None  # until hosts or probes need them
         self._last_cut = -math.inf
         self._cut_under: dict[str | None, float] = {}  # when a cut last met each one's hardware
@@ -90,18 +95,29 @@ class Auditor:
             light = self.lights[name] = Light(name, self.switches[source], self.switches[target])
             if bidirectional:
                 light.twin = Light(name, light.sink, light.source, twin=light)
+            if light.source.bridges and light.source.legs_of(name, transmitting=True):
+                light.legs = {}
+                if light.twin:
+                    light.twin.legs = {}
         struck = self._last_cut >= since and (
             self._struck(route(), since, bidirectional)
             or (not recorded and self._cut_under.get(name, -math.inf) >= since)
         )
+        if self._preempted and self._preempted.get(name, -math.inf) >= since:
+            struck = True
         for each in (light, light.twin) if light.twin else (light,):
             transmitter = each.source.transmitters.get(name)
-            if transmitter is not each.transmitter:
+            if each.legs is not None:
+                each.setting = setting or each.setting
+                self._legs.retuned(each)
+                self._legs.review(now, each)
+            elif transmitter is not each.transmitter:
                 each.transmitter, each.on_since = transmitter, now
             poor = setting is not None and self._retune(now, each, setting, since)
             # Whatever has happened on the way, the ingress knows its own switch.
             if self._trace(each, now, (light.source,) if struck else None) is None:
-                if poor or (struck and light.transmitter is not None):
+                waits = each.legs is not None and self._legs.any_arrives(each)  # for the selector
+                if poor or waits or (struck and light.transmitter is not None):
                     self._begin_outage(each, now, fault=True)
                 else:
                     self._missing(each, now)
@@ -117,6 +133,22 @@ class Auditor:
         if poor := self.receivers.shortfall(light, trail) is not None:
             light.poor_at = None  # its receiver tries the new signal, and alarms again
         return poor
+
+    def _is_poor(self, light: Light, trail: Trail) -> bool:
+        return self.receivers is not None and self.receivers.shortfall(light, trail) is not None
+
+    def preempted(self, now: float, name: str) -> None:
+        """A switch takes what the lightpath holds. Its ingress cannot know that at once."""
+        self._preempted[name] = now
+
+    def legs_changed(self, now: float, name: str | None, by_selector: bool = False) -> None:
+        if (light := self.lights.get(name or "")) is not None and light.legs is not None:
+            was_dark = not self.shines(light.name)
+            for each in (light, light.twin) if light.twin else (light,):
+                self.follow(each, now)
+            outage = self.last_outage.get(light.name)
+            if by_selector and was_dark and outage is not None and self.shines(light.name):
+                outage.restored_by = "protection"
 
     def degraded(self, now: float, link: Link, penalty: float) -> None:
         assert self.receivers is not None
@@ -167,11 +199,16 @@ class Auditor:
             light.wanted = False
             if light.twin:
                 light.twin.wanted = False
+            if light.legs is not None:
+                self._legs.ended(light)
+                self._legs.ended(light.twin or light)
             if self.last_outage:
                 self.last_outage.pop(name, None)
             if self.dark:
                 self.dark.pop(light, None)
                 self.dark.pop(light.twin or light, None)
+        if self._preempted:
+            self._preempted.pop(name, None)
         if self._cut_under:
             self._cut_under.pop(name, None)
         if self.above is not None:
@@ -215,6 +252,7 @@ class Auditor:
             self.above.node_stopped(now, node)
 
     def follow(self, light: Light, now: float) -> None:
+        light = light.whole or light
         arrived = light.arrives
         arrival = self._trace(light, now)
         if arrival is None:
@@ -229,13 +267,18 @@ class Auditor:
         self, light: Light, now: float, ready: Container[Switch] | None = ()
     ) -> float | None:
         """The switches in `ready` must be done by now; with None, all must."""
+        if light.legs is not None:
+            self._legs.review(now, light)
         trail, end, arrival = trail_of(light)
         for switch, connection in trail:
             switch.carrying[connection] = light
             if connection.ready > now + TOLERANCE and (ready is None or switch in ready):
                 detail = f"{light.name} was called up before the switch at {switch.name} was done"
                 self.violation("too-fast", now, detail, switch.name, light.name)
-        if self.receivers is not None and arrival is not None and end is light.sink:
+        if light.legs is not None and arrival is not None:
+            since = self._legs.passes(light, trail[-1][1])
+            arrival = None if since is None or self._is_poor(light, trail) else max(arrival, since)
+        elif self.receivers is not None and arrival is not None and end is light.sink:
             ours = trail[-1][1].trace == light.name
             if ours and not self.receivers.readable(max(now, arrival), light, trail):
                 arrival = None
@@ -295,66 +338,58 @@ class Auditor:
                 detail = f"{name} reports {hops}, but its light takes {real}"
                 self.violation("wrong-route", now, detail, None, name)
 
-    def audit_at_rest(self, now: float, inventories: Mapping[str, Inventory]) -> None:
-        """Once the network is quiet, all that a node holds must carry a lightpath's light."""
+    def audit_at_rest(
+        self,
+        now: float,
+        inventories: Mapping[str, Inventory],
+        protected: Mapping[str, list[str]] | None = None,
+    ) -> None:
+        """Once the network is quiet, all that a node holds must carry a lightpath's light, or
+        stand by for it. `protected` has the nodes of each second leg that an ingress reports."""
         used: dict[str, list[CrossConnect]] = {name: [] for name in self.switches}
+        planned: dict[str, list[CrossConnect]] = {name: [] for name in self.switches}
         blocks: dict[str, Counter[str]] = {name: Counter() for name in self.switches}
+        backups: dict[Light, Trail] = {}
         for light in self.lights.values():
             for each in (light, light.twin) if light.twin else (light,):
                 if self._trace(each, now) is None:
                     self._missing(each, now)
-                for switch, connection in trail_of(each)[0]:
-                    used[switch.name].append(connection)
-                    blocks[switch.name][light.name] += each is light
+                trails = [(used, trail_of(each)[0])]
+                if (route := (protected or {}).get(light.name)) is not None:
+                    reserved = survival.reserved_trail(each, inventories)
+                    standby = self._standby(now, each, reserved, route if each is light else None)
+                    trails.append((planned if standby is reserved[0] else used, standby))
+                    if standby is reserved[0]:
+                        backups[each] = standby
+                for holder, trail in trails:
+                    for switch, connection in trail:
+                        holder[switch.name].append(connection)
+                        blocks[switch.name][light.name] += each is light
+        for light, why in survival.contests(backups):
+            self._not_protected(now, light, why)
         for node, inventory in inventories.items():
             journalled = self.switches[node].inputs.values()
-            for what in _leftovers(inventory, journalled, used[node], blocks[node]):
+            for what in leftovers(inventory, journalled, used[node], planned[node], blocks[node]):
                 self.violation("leftover", now, f"{node} holds {what}", node)
 
+    def _standby(
+        self, now: float, light: Light, reserved: tuple[Trail, bool], route: list[str] | None
+    ) -> Trail:
+        """The second leg of a lightpath that is called protected, once it has been checked."""
+        if not (found := survival.standby_trails(light, reserved)):
+            self._not_protected(now, light, "it has no second leg that is whole")
+            return []
+        trail, working = found[0], trail_of(light)[0]
+        why = survival.flaw(working, trail) if working else None
+        if why is None and self.receivers and (poor := self.receivers.shortfall(light, trail)):
+            why = f"on its second leg it {poor}"
+        if why is not None:
+            self._not_protected(now, light, why)
+        elif route is not None and route != (real := [switch.name for switch, _ in trail]):
+            detail = f"{light.name} reports the second leg {route}, but has {real}"
+            self.violation("wrong-route", now, detail, None, light.name)
+        return trail
 
-def _leftovers(
-    inventory: Inventory,
-    journalled: Iterable[CrossConnect],
-    used: list[CrossConnect],
-    blocks: Counter[str],
-) -> list[str]:
-    found = []
-    real, lit = ({_ends(each) for each in them} for them in (inventory.cross_connects, used))
-    for ends in sorted(real.union(map(_ends, journalled)) - lit):
-        found.append(
-            "a cross-connect of no lightpath, from port {} channel {} to {}/{}".format(*ends)
-        )
-    for ends in sorted(lit - real):
-        found.append(
-            "no record of its cross-connect from port {} channel {} to {}/{}".format(*ends)
-        )
-    for side, taken, channels in (
-        ("incoming", inventory.wavelengths_in, {(c.in_port, c.in_channel, c.width) for c in used}),
-        (
-            "outgoing",
-            inventory.wavelengths_out,
-            {(c.out_port, c.out_channel, c.width) for c in used},
-        ),
-    ):
-        for port, mask in taken.items():
-            if mask != sum(run(first, width) for on, first, width in channels if on == port):
-                found.append(f"{side} wavelengths {mask:#b} on port {port}, unlike its light")
-    for what, held, needed in (
-        ("converters", inventory.converters, sum(map(_converts, used))),
-        ("transmitters", inventory.transmitters, sum(c.in_port == CLIENT for c in used)),
-        ("receivers", inventory.receivers, sum(c.out_port == CLIENT for c in used)),
-    ):
-        if held != needed:
-            found.append(f"{held} {what}, where its light needs {needed}")
-    found += [f"a state block for {name}" for name in Counter(inventory.state_blocks) - blocks]
-    found += [f"no state block for {name}" for name in blocks - Counter(inventory.state_blocks)]
-    return found
-
-
-def _ends(connection: CrossConnect) -> tuple[int, int, int, int]:
-    return connection.in_port, connection.in_channel, connection.out_port, connection.out_channel
-
-
-def _converts(connection: CrossConnect) -> bool:
-    through = CLIENT not in (connection.in_port, connection.out_port)
-    return through and connection.in_channel != connection.out_channel
+    def _not_protected(self, now: float, light: Light, why: str) -> None:
+        detail = f"{light.name} is called protected, but {why}"
+        self.violation("not-protected", now, detail, light.source.name, light.name)

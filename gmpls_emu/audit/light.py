@@ -27,6 +27,7 @@ class Outage:
     lost: str | None = None
     hops: int = 0
     crankbacks: int = 0
+    given_up: float | None = None  # when nobody wanted the light any more, if it had not ended
     refused_label: int | None = None  # as the error of the last failed attempt names it
 
 
@@ -44,6 +45,8 @@ class Light:
     twin: "Light | None" = None  # the other direction
     setting: Any = None  # a quality.Setting, where the lab has slots or modes
     poor_at: CrossConnect | None = None  # whose receiver was last told that it is poor
+    legs: "dict[CrossConnect, Light] | None" = None  # behind a bridge, by their first cross-connect
+    whole: "Light | None" = None  # of which this is a leg
 
 
 class Above(Protocol):
@@ -65,6 +68,8 @@ class Watcher(Protocol):
     def violation(self, kind: Kind, time: float, detail: str, node: str | None) -> None: ...
 
     def follow(self, light: Light, now: float) -> None: ...
+
+    def legs_changed(self, now: float, name: str | None, by_selector: bool = False) -> None: ...
 
 
 class Clock(Protocol):
@@ -98,6 +103,9 @@ class Switch:
     operations: int = 0  # cross-connects made
     serial: bool = True  # it makes one cross-connect at a time
     free_at: float = 0.0
+    selector_time: float = 0.0
+    bridges: dict[int, list[CrossConnect]] = field(default_factory=dict)  # and selectors
+    selections: dict[int, tuple[CrossConnect, float]] = field(default_factory=dict)  # since when
     spectrum: Spectrum | None = None  # on a flexible grid
     log: Callable[["Switch", CrossConnect, float | None], None] | None = None
 
@@ -122,13 +130,14 @@ class Switch:
         elif arriving in self.inputs or leaving in self.outputs:
             port, channel = arriving if arriving in self.inputs else leaving
             self._report("wavelength-used-twice", connection, f"wavelength {channel}, port {port}")
+        alone = not connection.bridge or self._bridge(connection)
         if in_port == CLIENT:
             self.transmitters[connection.trace] = connection
-            self.adding += 1
+            self.adding += alone
             if self.adding > self.transponders:
                 self._lacks("no-transmitter", connection, self.adding, self.transponders)
         if out_port == CLIENT:
-            self.dropping += 1
+            self.dropping += alone
             if self.dropping > self.transponders:
                 self._lacks("no-receiver", connection, self.dropping, self.transponders)
         elif in_channel != out_channel and in_port != CLIENT:
@@ -152,6 +161,41 @@ class Switch:
         if self.watcher.dark:
             for light in [light for light, seen in self.watcher.dark.items() if self in seen]:
                 self.watcher.follow(light, connection.started)
+        if connection.bridge:
+            self.watcher.legs_changed(connection.started, connection.trace)
+
+    def _bridge(self, connection: CrossConnect) -> bool:
+        """Returns whether it needs a transponder of its own. One sends, or expects, one signal."""
+        legs = self.bridges.setdefault(connection.bridge, [])
+        legs.append(connection)
+        if len({(leg.trace, leg.in_port == CLIENT, leg.out_port == CLIENT) for leg in legs}) > 1:
+            what = f"{connection.trace} shares a transponder with {legs[0].trace}"
+            self._report("wrong-receiver", connection, what)
+        return len(legs) == 1
+
+    def legs_of(self, name: str, transmitting: bool) -> list[CrossConnect]:
+        return [
+            leg
+            for legs in self.bridges.values()
+            for leg in legs
+            if leg.trace == name and (leg.in_port == CLIENT) == transmitting
+        ]
+
+    def selected(self, now: float, ready: float, receiver: int) -> None:
+        leg = self.by_receiver(receiver)
+        if leg is None:
+            return
+        if ready - now < self.selector_time - TOLERANCE:
+            took = f"the selector at {self.name} moved in {(ready - now) * 1000:.3f} ms"
+            self.watcher.violation("too-fast", now, took, self.name)
+        if self.selections.pop(leg.bridge, None) is not None:
+            self.watcher.legs_changed(now, leg.trace)  # it passes no light while it moves
+        self.selections[leg.bridge] = leg, ready
+        self.watcher.legs_changed(now, leg.trace, by_selector=True)
+
+    def by_receiver(self, channel: int) -> CrossConnect | None:
+        legs = (leg for legs in self.bridges.values() for leg in legs)
+        return next((e for e in legs if (e.out_port, e.out_channel) == (CLIENT, channel)), None)
 
     def darkened(self, now: float, in_port: int, in_channel: int) -> None:
         connection = self.inputs.pop((in_port, in_channel), None)
@@ -161,12 +205,13 @@ class Switch:
         self.outputs.discard((out_port, out_channel))
         if self.spectrum is not None:
             self.spectrum.free(connection)
+        alone = not connection.bridge or self._unbridge(connection)
         if in_port == CLIENT:
-            self.adding -= 1
+            self.adding -= alone
             if self.transmitters.get(connection.trace) is connection:
                 del self.transmitters[connection.trace]
         if out_port == CLIENT:
-            self.dropping -= 1
+            self.dropping -= alone
         elif in_channel != out_channel and in_port != CLIENT:
             self.converting -= 1
         if self.log is not None:
@@ -176,6 +221,15 @@ class Switch:
             if light.transmitter is connection:
                 light.transmitter = None
             self.watcher.follow(light, now)
+
+    def _unbridge(self, connection: CrossConnect) -> bool:
+        legs = self.bridges[connection.bridge]
+        legs.remove(connection)
+        if self.selections.get(connection.bridge, (None,))[0] is connection:
+            del self.selections[connection.bridge]
+        if not legs:
+            del self.bridges[connection.bridge]
+        return not legs
 
     def labelled(self, now: float, entry: LabelEntry, installed: bool) -> None:
         if self.watcher.above is not None:

@@ -19,6 +19,8 @@ Kind = Literal[
     "no-light",
     "wrong-receiver",
     "wrong-route",
+    "wrong-victim",
+    "not-protected",
     "no-such-label",
     "label-used-twice",
     "overbooked",

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from itertools import combinations
 from typing import Any
 
+from gmpls_emu.chaos.classes import add_classes
 from gmpls_emu.chaos.domains import divide
 from gmpls_emu.chaos.mixed import mix
 from gmpls_emu.chaos.packets import add_packets, vary_layers
@@ -16,7 +17,7 @@ from gmpls_emu.node.settings.plugins import POLICIES, SELECTIONS
 Json = dict[str, Any]
 
 # Each is in some labs by chance, and in all if it is asked for.
-FEATURES = {"spectrum": add_spectrum, "pce": add_pce}
+FEATURES = {"spectrum": add_spectrum, "classes": add_classes, "pce": add_pce}
 
 # Most gaps are shorter than a set-up, so that faults strike in the middle of signalling.
 _GAPS = (0.0, 0.002, 0.01, 0.01, 0.03, 0.03, 0.1, 0.5, 2.0)

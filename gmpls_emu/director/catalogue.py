@@ -24,7 +24,7 @@ EVENTS = {
     ),
     "connect": _kind(
         "A lightpath or packet LSP is asked for.",
-        "target bandwidth induced retries rate slots bidirectional",
+        "target bandwidth induced retries rate slots bidirectional protection priority",
     ),
     "cut": _kind("A link is cut, or only its control channel or one fibre.", "link only from"),
     "repair": _kind("A link is repaired.", "link only from"),
@@ -100,6 +100,11 @@ EVENTS = {
     "pce-fallback": _kind("An ingress computes a route itself.", "why"),
     "pce-initiated": _kind("A PCE has asked the ingress for a lightpath."),
     "pcep-error": _kind("A PCErr has come.", "ingress error"),
+    # Protection and priorities
+    "protected": _kind("A lightpath has a second leg, lit or reserved.", _ROUTE),
+    "unprotected": _kind("It has lost that leg, or has begun to use it."),
+    "protection-switch": _kind("The ingress of a 1+1 lightpath takes its other leg as working."),
+    "pre-empted": _kind("A node removes an LSP for one of higher priority.", "by at"),
     # The packet layer
     "adjacency-wanted": _kind("A packet LSP needs a new lightpath.", "target by"),
     "adjacency-up": _kind("A lightpath is ready to carry packet LSPs."),

@@ -6,6 +6,8 @@ CAUSES = {
     "backward": "other lightpaths took its wavelength first",
     "ports": "no transponder was free",
     "quality": "its signal would be too poor in every mode",
+    "protection": "no second route could be had for it",
+    "pre-empted": "a lightpath of higher priority took its place",
     "endpoint": "one of its end nodes had failed",
     "unprotected": "no restoration scheme protects it",
     "no-bypass": "no bypass round the failed link was found",

@@ -8,6 +8,7 @@ from typing import Any
 from gmpls_emu.audit.auditor import Auditor
 from gmpls_emu.audit.light import Outage
 from gmpls_emu.director import expectations, traffic
+from gmpls_emu.director.classes import Tally
 from gmpls_emu.director.eventlog import EventLog, numbered_ends, resolve_addresses
 from gmpls_emu.director.exits import ExitUpdates
 from gmpls_emu.director.faults import Faults
@@ -20,6 +21,7 @@ from gmpls_emu.director.random_failures import RandomFailures
 from gmpls_emu.director.results import LightpathResult, Result
 from gmpls_emu.director.retries import Retries
 from gmpls_emu.errors import InputError
+from gmpls_emu.lab.classes import TrafficClass
 from gmpls_emu.lab.events import (
     ConnectEvent,
     ControlRestart,
@@ -65,7 +67,7 @@ class Director:
             self.faults.watchers.append(self.pce)
         self.links = self.faults.links
         self.running = self.faults.running
-        self.ledger = Ledger(plan, self.auditor, self.running)
+        self.ledger = Ledger(plan, self.auditor, self.running, network)
         self.ledger.on_established = self._hold
         self.auditor.on_outage = self._outage_changed
         self.packets: PacketLedger | None = None  # until a request needs the packet layer
@@ -78,6 +80,7 @@ class Director:
         self._thwarted = False
         self._requests: Iterator[traffic.Request] | None = None
         self._sizes: Iterator[tuple[float | None, int | None]] | None = None
+        self._classes: Iterator[TrafficClass] | None = None
         self._failures = RandomFailures(self)
         self.retries = Retries(self)
         self._numbers = count(1)
@@ -114,6 +117,9 @@ class Director:
             self._requests = traffic.requests(lab.traffic, list(self.plan.sites), self.seed)
             if lab.traffic.rate or lab.traffic.slots:
                 self._sizes = traffic.sizes(lab.traffic, self.seed)
+            if lab.traffic.services:
+                self._classes = traffic.classes(lab.traffic, self.seed)
+                self.ledger.classes = {each.label: Tally() for each in lab.traffic.services}
             self._schedule_request(self.epoch)
         self._failures.schedule_next()
 
@@ -170,6 +176,8 @@ class Director:
             adjacency=event.adjacency,
             rate=event.rate,
             slots=event.slots,
+            protection=event.protection,
+            priority=event.priorities,
         )
         record = Record(name, source, target, self.network.now, event.bidirectional)
         if name not in self.ledger.open:
@@ -186,6 +194,7 @@ class Director:
     def enter(self, record: Record, command: Connect) -> None:
         """Put a request on the books, without sending it to its ingress."""
         self.ledger.add(record)
+        record.protection, record.priority = command.protection, command.priority
         if self.ledger.sizes is not None:
             record.rate, record.asked_slots = command.rate, command.slots
             if record.counted:
@@ -199,7 +208,12 @@ class Director:
                 )
         if self._log is not None:
             more: dict[str, Any] = {"bandwidth": record.bandwidth} if record.bandwidth else {}
-            asked = {"rate": command.rate, "slots": command.slots}
+            asked = {
+                "rate": command.rate,
+                "slots": command.slots,
+                "protection": command.protection,
+                "priority": command.priority and list(command.priority),
+            }
             more |= {key: value for key, value in asked.items() if value is not None}
             if record.bidirectional:
                 more["bidirectional"] = True
@@ -341,9 +355,12 @@ class Director:
         command = Connect(name, egress, None, None, both, holding, settings.bandwidth)
         if self._sizes is not None:
             command.rate, command.slots = next(self._sizes)
-        self.request(
-            Record(name, source, target, self.network.now, both, holding, counted), command
-        )
+        record = Record(name, source, target, self.network.now, both, holding, counted)
+        if self._classes is not None:
+            kind = next(self._classes)
+            command.protection, command.priority = kind.protection, kind.priorities
+            record.tally = self.ledger.classes[kind.label] if counted else None
+        self.request(record, command)
 
     def _hold(self, record: Record, now: float) -> None:
         self.network.call_at(now + (record.holding or 0.0), self._depart, record)
@@ -377,7 +394,7 @@ class Director:
         auditor, now = self.auditor, self.network.now
         before = len(auditor.violations)
         if quiet:
-            auditor.audit_at_rest(now, inventories)
+            auditor.audit_at_rest(now, inventories, self.ledger.protected())
             if self.packets is not None:
                 self.packets.audit_at_rest(now, inventories)
             for name, record in self.ledger.open.items():

@@ -7,7 +7,17 @@ from gmpls_emu.lab.events import Expectation
 def unmet(expected: Expectation, found: LightpathResult) -> list[str]:
     """A sentence for each way in which the lightpath differs from what was expected."""
     differences = []
-    for key in ("state", "route", "wavelengths", "slots", "mode", "over", "restored_by"):
+    for key in (
+        "state",
+        "route",
+        "wavelengths",
+        "slots",
+        "mode",
+        "protecting_route",
+        "cause",
+        "over",
+        "restored_by",
+    ):
         wanted, actual = getattr(expected, key), getattr(found, key)
         if wanted is not None and wanted != actual:
             differences.append(f"{key} is {actual!r}, not {wanted!r}")

@@ -8,8 +8,9 @@ from statistics import fmean
 from typing import Any, Protocol
 
 from gmpls_emu.audit.auditor import Auditor
-from gmpls_emu.audit.light import Outage
+from gmpls_emu.audit.light import Clock, Outage
 from gmpls_emu.audit.quality import Setting
+from gmpls_emu.director.classes import Tally, downtime
 from gmpls_emu.director.results import LightpathResult, RestorationResult, State, TrafficResult
 from gmpls_emu.director.sizes import Sizes
 from gmpls_emu.errors import InputError
@@ -17,6 +18,7 @@ from gmpls_emu.lab.plan import Plan
 from gmpls_emu.node.context import Event
 
 CAUSES = ("routing", "forward", "backward")
+_LOWEST = 7, 7  # priorities
 
 
 @dataclass(slots=True, eq=False)
@@ -44,6 +46,11 @@ class Record:
     asked_slots: int | None = None
     slots: int | None = None  # as last set up
     mode: str | None = None
+    protection: str | None = None
+    priority: tuple[int, int] | None = None
+    protecting: Sequence[Sequence[Any]] = ()  # as `hops`
+    outages: tuple[Outage, ...] = ()  # all, with those of the tries before
+    tally: Tally | None = None  # of its class, if it is counted
 
 
 class Above(Protocol):
@@ -55,7 +62,9 @@ class Above(Protocol):
 
 
 class Ledger:
-    def __init__(self, plan: Plan, auditor: Auditor, running: set[str]) -> None:
+    def __init__(self, plan: Plan, auditor: Auditor, running: set[str], clock: Clock) -> None:
+        self._clock = clock
+        self.classes: dict[str, Tally] = {}
         self._plan = plan
         self._auditor = auditor
         self._running = running
@@ -81,6 +90,9 @@ class Ledger:
             "lost": self._lost,
             "restored": self._restored,
             "rerouted": self._rerouted,
+            "protected": self._protected,
+            "unprotected": self._protected,
+            "pre-empted": self._preempted,
             "crankback": self._crankback,
             "attempt-failed": self._attempt_failed,
         }
@@ -111,12 +123,34 @@ class Ledger:
             survives = record.source in self._running and record.target in self._running
             outage.end, outage.lost = None, cause if survives else "endpoint"
         self._auditor.ended(record.name)
+        if record.outages or record.tally is not None or record.protecting:
+            self._settle(record)
         if record.setup is None and record.holding is not None:
             self.unanswered -= 1
             if record.counted and cause is not None:
                 self._blocked[cause] += 1
                 if self.sizes is not None:
                     self.sizes.answered(_size(record), True)
+
+    def _settle(self, record: Record) -> None:
+        """A lightpath has ended. If it was lost, its holding time runs on in the dark."""
+        now, lost, record.protecting = self._clock.now, record.state == "lost", ()
+        if record.setup is not None and record.holding is not None and lost:
+            now = max(now, record.requested + record.setup + record.holding)
+        if record.holding is not None or record.state == "released":
+            self.give_up(record, now)
+        if (tally := record.tally) is not None:
+            tally.lost += lost
+            if record.setup is None:
+                tally.blocked += record.cause is not None
+            else:
+                tally.wanted += now - record.requested - record.setup
+                tally.dark += downtime(record.outages, now)
+
+    def give_up(self, record: Record, now: float) -> None:
+        """The last outage counts no further: the lightpath is back, or is not wanted."""
+        if record.outages and (last := record.outages[-1]).end is None and last.given_up is None:
+            last.given_up = now
 
     def ingress_failed(self, record: Record) -> None:
         if record.setup is not None:
@@ -127,6 +161,8 @@ class Ledger:
 
     def outage_changed(self, outage: Outage) -> None:
         record = self.open.get(outage.lightpath)
+        if record is not None and not (record.outages and record.outages[-1] is outage):
+            record.outages += (outage,)
         if record is not None and (outage.fault or record.outage is None):
             record.outage = outage
 
@@ -138,6 +174,11 @@ class Ledger:
     def _up(self, record: Record, event: Event) -> None:
         data, now = event.data, event.time
         record.state, record.hops, record.recorded = "up", data["route"], data.get("recorded", True)
+        if record.retries and record.setup is None:
+            self.give_up(record, now)
+        elif record.protection and record.setup is None and not record.protecting:
+            detail = f"{record.name} asked for protection, and is called up without it"
+            self._auditor.violation("not-protected", now, detail, record.source, record.name)
         setting = None
         if "slots" in data:
             record.slots, record.mode = data["slots"], data["mode"]
@@ -153,7 +194,7 @@ class Ledger:
             record.recorded,
             setting,
         )
-        if not record.recorded:
+        if not (record.recorded or record.protection):
             self._observe(record)
         self.established(record, event)
 
@@ -171,6 +212,8 @@ class Ledger:
             self.on_established(record, now)
         if record.counted:
             self._established += 1
+            if record.tally is not None:
+                record.tally.established += 1
             self._setup += record.setup
             self._hops += len(record.hops)
             self._crankbacks += record.crankbacks > 0
@@ -189,7 +232,7 @@ class Ledger:
         self.close(record, "blocked", event.data["cause"])
 
     def _down(self, record: Record, event: Event) -> None:
-        record.state = "pending"
+        record.state, record.protecting = "pending", ()
 
     def _transmitter_off(self, record: Record, event: Event) -> None:
         self._auditor.turned_off(event.time, record.name)
@@ -204,8 +247,21 @@ class Ledger:
     def _rerouted(self, record: Record, event: Event) -> None:
         record.hops, record.recorded = event.data["route"], event.data.get("recorded", True)
         self._auditor.rerouted(event.time, record.name)
-        if not record.recorded:
+        if not (record.recorded or record.protection):
             self._observe(record)
+
+    def _protected(self, record: Record, event: Event) -> None:
+        record.protecting = event.data.get("route", ())
+
+    def _preempted(self, record: Record, event: Event) -> None:
+        self._auditor.preempted(event.time, record.name)
+        if record.tally is not None:
+            record.tally.preempted += 1
+        if (taker := self.open.get(event.data["by"])) is not None:
+            setup, holding = (taker.priority or _LOWEST)[0], (record.priority or _LOWEST)[1]
+            if setup >= holding:
+                detail = f"{taker.name}, of priority {setup}, pre-empts {record.name}, of {holding}"
+                self._auditor.violation("wrong-victim", event.time, detail, event.node, record.name)
 
     def _crankback(self, record: Record, event: Event) -> None:
         if record.setup is None:
@@ -218,16 +274,41 @@ class Ledger:
             outage.refused_label = event.data["wavelength"]
 
     def named_hops(self, record: Record) -> list[tuple[str, int]]:
-        """A forged Resv may name a router that the lab lacks, or no wavelength, which is -1."""
-        if not record.recorded:
+        if record.protection is None and not record.recorded:
             self._observe(record)
+        return self._named(self._legs(record)[0])
+
+    def protecting_hops(self, record: Record) -> list[tuple[str, int]]:
+        return self._named(self._legs(record)[1])
+
+    def _legs(self, record: Record) -> tuple[Sequence[Sequence[Any]], Sequence[Sequence[Any]]]:
+        """The one that the selector takes comes first, whichever the ingress believes that is."""
+        legs = record.hops, record.protecting
+        if record.protection is None or self.open.get(record.name) is not record:
+            return legs
+        real = [(self._plan.routers[n], *rest) for n, *rest in self._auditor.route_of(record.name)]
+        if [hop[:2] for hop in real] == [tuple(hop[:2]) for hop in record.protecting] != []:
+            legs = legs[::-1]
+        unrecorded = not record.recorded or any(hop[2] is None for hop in legs[0])
+        return (real, legs[1]) if real and unrecorded else legs
+
+    def _named(self, hops: Sequence[Sequence[Any]]) -> list[tuple[str, int]]:
+        """A forged Resv may name a router that the lab lacks, or no wavelength, which is -1."""
         return [
             (
                 self._plan.names.get(router) or str(IPv4Address(router)),
                 -1 if label is None else label,
             )
-            for router, _, label, *_ in record.hops
+            for router, _, label, *_ in hops
         ]
+
+    def protected(self) -> dict[str, list[str]]:
+        """The nodes of each second leg."""
+        return {
+            name: [record.source, *(node for node, _ in self.protecting_hops(record))]
+            for name, record in self.open.items()
+            if record.protecting
+        }
 
     def describe(self, record: Record) -> LightpathResult:
         hops, outage = self.named_hops(record), record.outage
@@ -248,7 +329,13 @@ class Ledger:
             retries=record.retries,
             slots=record.slots if self._plan.grid is not None else None,
             mode=record.mode,
+            protection=record.protection,
+            priority=record.priority and record.priority[0],
+            downtime_ms=round(1000 * downtime(record.outages, self._clock.now), 1),
         )
+        if second := self.protecting_hops(record):
+            found.protecting_route = [record.source, *(node for node, _ in second)]
+            found.protecting_wavelengths = [wavelength for _, wavelength in second]
         if self.open.get(record.name) is record and (gsnr := self._auditor.gsnr(record.name)):
             needed = next((m.gsnr for m in self._plan.modes if m.name == record.mode), None)
             found.gsnr_db = round(gsnr, 2)
@@ -265,8 +352,17 @@ class Ledger:
             first_attempt=self._first_attempt,
             mean_hops=self._hops / established if established else None,
             crankbacks=self._crankbacks,
+            classes={name: e.result(self._running_times(e)) for name, e in self.classes.items()},
             **({} if self.sizes is None else self.sizes.figures()),
         )
+
+    def _running_times(self, tally: Tally) -> list[tuple[float, float]]:
+        now = self._clock.now
+        return [
+            (now - record.requested - record.setup, downtime(record.outages, now))
+            for record in self.open.values()
+            if record.tally is tally and record.setup is not None
+        ]
 
     def restoration(self) -> RestorationResult | None:
         return summarise(self._auditor.outages)

@@ -31,6 +31,19 @@ class LightpathResult(BaseModel):
     mode: str | None = None
     gsnr_db: float | None = None  # at its receiver, while light arrives there
     margin_db: float | None = None  # how far that is above what its mode needs
+    protection: str | None = None  # as asked for
+    protecting_route: list[str] = []  # its other leg, while it has one
+    protecting_wavelengths: list[int] = []
+    priority: int | None = None  # for set-up, if it has one
+    downtime_ms: float = 0.0  # in all, since it was first up
+
+
+class ClassResult(BaseModel):
+    requests: int
+    blocked: int
+    lost: int
+    preempted: int  # how often, whether or not it was restored
+    availability: float | None  # the share of the time, from set-up to release, with light
 
 
 class TrafficResult(BaseModel):
@@ -45,6 +58,7 @@ class TrafficResult(BaseModel):
     spectrum_use: float | None = None  # the mean share of slots that are connected
     fragmentation: float | None = None  # the mean share of free slots outside the longest run
     modes: dict[str, int] = {}  # how many were established in each
+    classes: dict[str, ClassResult] = {}
 
 
 class RestorationResult(BaseModel):

@@ -52,6 +52,7 @@ class Retries:
         if (wanted := self._wanted.pop(name, None)) is None:
             return
         record, director = wanted[0], self._director
+        director.ledger.give_up(record, director.network.now)
         if record.state in ("lost", "blocked") and self.automatic(record):
             director.network.command(record.source, Disconnect(name))
 
@@ -79,7 +80,7 @@ class Retries:
 
     def _renew(self, old: Record, now: float) -> tuple[Record, Connect]:
         new = Record(old.name, old.source, old.target, now, old.bidirectional)
-        new.retries = old.retries + 1
+        new.retries, new.outages = old.retries + 1, old.outages
         self._wanted[old.name] = new, self._wanted[old.name][1]
         return self._wanted[old.name]
 

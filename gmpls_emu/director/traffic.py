@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import NamedTuple
 
+from gmpls_emu.lab.classes import TrafficClass
 from gmpls_emu.lab.schema import RateRange, Traffic
 
 WARM_UP = 5  # mean holding times, after which the load is within 1% of its steady state
@@ -54,3 +55,11 @@ def sizes(traffic: Traffic, seed: int) -> Iterator[tuple[float | None, int | Non
             yield rates[int(draw() * len(rates))], None
         else:
             yield None, slots[int(draw() * len(slots))] if slots else None
+
+
+def classes(traffic: Traffic, seed: int) -> Iterator[TrafficClass]:
+    """Each request's, likewise."""
+    stream, kinds = random.Random(f"{seed}/classes"), traffic.services
+    weights = list(accumulate(each.weight for each in kinds))
+    while True:
+        yield stream.choices(kinds, cum_weights=weights)[0]

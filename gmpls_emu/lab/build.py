@@ -82,7 +82,7 @@ def build_plan(lab: Lab, seed: int) -> Plan:
                 remote_address=own.get(neighbor),
             )
             ports[end].append(port)
-    lab = _with_available_labels(lab, nodes.values())
+    lab = _with_priorities(_with_available_labels(lab, nodes.values()))
     provisioned = provision(lab, domains, routers, links)
     names = {router: name for name, router in routers.items()}
     sites = {}
@@ -114,6 +114,14 @@ def _with_available_labels(lab: Lab, nodes: Iterable[NamedNode]) -> Lab:
         return lab
     routing = lab.routing.model_copy(update={"available_labels": True})
     return lab.model_copy(update={"routing": routing})
+
+
+def _with_priorities(lab: Lab) -> Lab:
+    """Every node advertises by priority from the start, if any request is to have one."""
+    requests = [*(e.connect for e in lab.events), *(lab.traffic.services if lab.traffic else ())]
+    if not any(each and each.priorities for each in requests):
+        return lab
+    return lab.model_copy(update={"routing": lab.routing.model_copy(update={"by_priority": True})})
 
 
 def _config(

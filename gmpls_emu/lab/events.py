@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from gmpls_emu.errors import InputError
+from gmpls_emu.lab.classes import Service, check_service
 from gmpls_emu.lab.packet_fields import PacketRate, check_request
 from gmpls_emu.lab.plan import Link, Plan
 from gmpls_emu.lab.regions import Region
@@ -34,7 +35,7 @@ ACTIONS = (
 NO_PACKET_PROBES = "{!r} is a packet LSP; a probe follows the light of a lightpath"
 
 
-class ConnectEvent(Section):
+class ConnectEvent(Service):
     name: Name | None = None
     source: Name = Field(alias="from")
     target: Name = Field(alias="to")
@@ -49,6 +50,7 @@ class ConnectEvent(Section):
     @model_validator(mode="after")
     def _fits_its_layer(self) -> Self:
         check_request(self.name, self.bandwidth, self.bidirectional, self.adjacency)
+        check_service(self, self.bandwidth is not None)
         return self
 
 
@@ -147,11 +149,14 @@ class Expectation(Section):
     route: list[Name] | None = None
     wavelengths: list[Wavelength] | None = None
     restored_by: (
-        Literal["make-before-break", "break-before-make", "span", "packet-layer"] | None
+        Literal["make-before-break", "break-before-make", "span", "packet-layer", "protection"]
+        | None
     ) = None
     over: list[Name] | None = None
     slots: Width | None = None
     mode: Name | None = None
+    protecting_route: list[Name] | None = None
+    cause: Name | None = None
     max_setup_ms: Amount | None = None
     max_restore_ms: Amount | None = None
 

@@ -16,6 +16,7 @@ from pydantic import (
 )
 
 from gmpls_emu.errors import InputError
+from gmpls_emu.lab.classes import Service, TrafficClass, check_service
 from gmpls_emu.lab.events import LabEvent
 from gmpls_emu.lab.failure_rates import FailureRates
 from gmpls_emu.lab.hosts import Hosts
@@ -77,7 +78,7 @@ Rates = Annotated[
 ]
 
 
-class Traffic(Section):
+class Traffic(Service):
     erlang: float = Field(gt=0, allow_inf_nan=False)
     holding: Duration | None = None
     interarrival: Duration | None = None
@@ -86,6 +87,7 @@ class Traffic(Section):
     matrix: list[Demand] = Field(default_factory=list)  # empty: uniform over ordered pairs
     bidirectional: bool = False
     bandwidth: PacketRate | None = None
+    classes: list[TrafficClass] = Field(default_factory=list)
     rate: Rates | None = None
     slots: Annotated[list[Width], Field(min_length=1), BeforeValidator(_listed)] | None = None
 
@@ -113,11 +115,26 @@ class Traffic(Section):
         if self.holding is not None and self.interarrival is not None:
             raise ValueError("give holding or interarrival, not both: erlang fixes the other")
         check_request(None, self.bandwidth, self.bidirectional)
+        if self.classes and (self.protection or self.priority):
+            raise ValueError("with classes, give protection and priority in each of them")
+        if self.classes and not any(each.weight for each in self.classes):
+            raise ValueError("every class has the weight zero")
+        if len({each.label for each in self.classes}) < len(self.classes):
+            raise ValueError("two classes are alike; give each a name")
+        for each in self.services:
+            check_service(each, self.bandwidth is not None)
         if self.mean_holding == 0:
             raise ValueError("holding and interarrival must be longer than zero")
         if self.matrix and not any(demand.weight for demand in self.matrix):
             raise ValueError("every weight in the matrix is zero")
         return self
+
+    @property
+    def services(self) -> list[TrafficClass]:
+        """Empty if every request is a plain lightpath."""
+        if self.protection or self.priorities:
+            return [TrafficClass(protection=self.protection, priority=self.priority)]
+        return self.classes
 
     @property
     def mean_holding(self) -> float:

@@ -1,7 +1,7 @@
 """What an operator asks of a node, and what the node says of itself."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from gmpls_emu.node.optics.crossconnect import CrossConnect
 from gmpls_emu.node.optics.monitors import Signal
@@ -24,6 +24,9 @@ class Connect:
     extras: tuple[Any, ...] = ()  # objects for its Path
     rate: float | None = None  # bits per second, for the choice of a mode
     slots: int | None = None  # in place of `rate`
+    protection: Literal["1+1", "shared"] | None = None
+    priority: tuple[int, int] | None = None  # for set-up and for holding; None is the lowest
+    again: bool = False  # it has been up, so it is better bare than blocked
 
 
 @dataclass(slots=True)
@@ -94,3 +97,4 @@ class Inventory:
     te_links: list[TeLink]
     counters: dict[str, int]
     extra: dict[str, Any] = field(default_factory=dict)  # JSON values from optional parts
+    reservations: list[CrossConnect] = field(default_factory=list)  # planned, and not made

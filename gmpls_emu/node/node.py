@@ -119,6 +119,7 @@ class Node:
             if self.roadm.pcc is not None:
                 self.roadm.pcc.stop(now)
             self._stopped = save(self.roadm, waiting)
+            self.roadm.fabric.forget_plans()
             self._host.call_at(now + down, self._start_control, now + down)
 
     def _start_control(self, now: float) -> None:

@@ -17,6 +17,10 @@ from gmpls_emu.node.context import Callback, Context, Port
 from gmpls_emu.node.optics.fabric import Fabric
 from gmpls_emu.node.optics.wavelengths import every
 from gmpls_emu.node.packet.layer import Hierarchy, PacketLayer, is_packet
+from gmpls_emu.node.protection.bid import Bid
+from gmpls_emu.node.protection.pair import Pair, Pairs
+from gmpls_emu.node.protection.preemption import Preemption
+from gmpls_emu.node.protection.selectors import Selectors
 from gmpls_emu.node.recovery.retries import Retries
 from gmpls_emu.node.recovery.scheme import RestorationScheme
 from gmpls_emu.node.routing.advertiser import Advertiser
@@ -35,7 +39,7 @@ from gmpls_emu.node.signalling.layer import Extension
 from gmpls_emu.node.signalling.phases import RESERVED
 from gmpls_emu.node.signalling.plain import overlooking
 from gmpls_emu.node.signalling.rsvp import Rsvp
-from gmpls_emu.node.signalling.state import States, Transport
+from gmpls_emu.node.signalling.state import Lightpath, States, Transport
 from gmpls_emu.node.signalling.wavelengths.layer import Wavelengths
 from gmpls_emu.node.signalling.wavelengths.slots import FrequencySlots
 from gmpls_emu.wire import messages as m
@@ -61,7 +65,7 @@ class Roadm:
         self.ctx = ctx
         self.fabric = fabric
         self.ted = ted
-        self.advertiser = Advertiser(ctx, ted, flooding)
+        self.advertiser = Advertiser(ctx, ted, flooding, self)
         self.packets: PacketLayer | None = None  # until something asks for it
         self._flooding = flooding
         self._on_packet_layer = on_packet_layer
@@ -79,9 +83,12 @@ class Roadm:
         elif config.signalling.hop_by_hop != "never":
             extensions.append(HopByHop(self))
         layer = (Wavelengths if config.grid is None else FrequencySlots)(
-            ctx, ted, fabric, selection, states
+            ctx, ted, fabric, selection, states, self
         )
         self.rsvp = rsvp = Rsvp(layer, states, transport, self, extensions)
+        self.preemption = Preemption(rsvp)
+        self.selectors = Selectors(rsvp)
+        self._pairs: Pairs | None = None  # until a lightpath needs it
         self.route_finder = (
             BoundaryCrankback(rsvp, ted, domains) if domains else Crankback(rsvp, ted, policy)
         )
@@ -137,6 +144,19 @@ class Roadm:
             self._on_packet_layer(self.packets)
         return self.packets
 
+    def pair(self, lightpath: Lightpath) -> Pair:
+        self._pairs = self._pairs or Pairs(self.ingress)
+        return self._pairs.add(lightpath)
+
+    def protect_again(self) -> None:
+        """Once the lightpaths are known after a restart."""
+        if self._pairs is not None:
+            self._pairs.renew()
+
+    def bid(self, lightpath: Lightpath) -> Bid:
+        self.preemption.start()
+        return Bid(self.ingress, lightpath)
+
     def wake(self, when: float, callback: Callback, argument: Any) -> None:
         self.ctx.now = when
         callback(argument)
@@ -168,7 +188,7 @@ class Roadm:
         if isinstance(measurement, FibreMeasured):
             self.fabric.monitors.penalties[measurement.port] = measurement.penalty
         else:
-            self.fabric.measured(measurement.receiver, measurement.signal)
+            self.fabric.measured(now, measurement.receiver, measurement.signal)
 
     def connect(self, request: Connect) -> None:
         over_packets = request.bandwidth is not None or request.adjacency
@@ -197,6 +217,7 @@ class Roadm:
             )
             or self.scheme.busy
             or self.alarms.busy
+            or (self._pairs is not None and any(e.busy for e in self._pairs.members.values()))
             or (self.retries is not None and self.retries.busy)
             or self.ingress.deletion.busy
             or (self.packets is not None and self.packets.busy)
@@ -215,6 +236,7 @@ class Roadm:
             receivers=fabric.receivers,
             state_blocks=[state.spec.name for state in self.rsvp.states.blocks()],
             te_links=sorted([*self.ted.links.values(), *self.ted.packet_links.values()]),
+            reservations=list(fabric.reservations),
             counters=dict(self.ctx.counters),
             extra={} if self.packets is None else {"packet": self.packets.inventory()},
         )

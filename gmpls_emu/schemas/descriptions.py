@@ -89,6 +89,15 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         "osnrs": "The equipment's OSNR for a transmitter, and for adding and dropping.",
         "warnings": "What was guessed.",
     },
+    "Service": {
+        "protection": "A second route: lit (1+1), or reserved and shared with others (shared).",
+        "priority": "From 0, the highest, to 7, the default. A higher one may pre-empt a lower.",
+    },
+    "Priority": {
+        "setup": "Which lightpaths it may pre-empt: those that hold with a lower priority.",
+        "holding": "Which may pre-empt it. By default, the same as setup.",
+    },
+    "TrafficClass": {"name": "Its name in the result.", "weight": "Its relative share."},
     "Grid": {
         "slots": "How many 12.5 GHz slots each fibre has, each way.",
         "guard": "Slots that are added to the width of each mode.",
@@ -117,6 +126,7 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
     },
     "Timing": {
         "cross_connect": "The time to make a cross-connect.",
+        "selector": "Moving a protected lightpath's receiver to its other leg.",
         "release": "The time to remove one.",
         "path": "The time to process a Path.",
         "resv": "The time to process a Resv.",
@@ -141,6 +151,7 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         "min_ls_arrival": "The least time between accepting two instances of an LSA.",
         "min_ls_interval": "The least time between originating two instances of an LSA.",
         "available_labels": "Advertise which wavelengths are free, not only how many (RFC 7688).",
+        "by_priority": "Advertise what each priority could take. On if a request has one.",
         "alternates": "How many routes fixed-alternate keeps to each node.",
         "bfactor": "How strongly load-balancing avoids full links.",
         "grooming": "Whether a new packet LSP may cross several lightpaths, or only a direct one.",
@@ -279,6 +290,8 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         "over": "The lightpaths that a packet LSP rides.",
         "slots": "Its width.",
         "mode": "Its transceiver mode.",
+        "protecting_route": "The nodes of its second leg; [] for none.",
+        "cause": "Why it is blocked or lost.",
         "max_setup_ms": "The longest that its set-up may have taken.",
         "max_restore_ms": "The longest that its restoration may have taken.",
     },
@@ -290,6 +303,7 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         "requests": "How many are counted, after the warm-up.",
         "warmup": "Requests made before counting starts; by default, chosen from the load.",
         "matrix": "Who calls whom: a CSV file or a list. By default, all pairs alike.",
+        "classes": "Kinds of request to mix, each with its protection, priority and weight.",
         "rate": "Of each request: one rate, a list to draw from, or {min, max}.",
         "slots": "The width of each request, or a list to draw from, in place of a rate.",
     },

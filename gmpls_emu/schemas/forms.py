@@ -82,6 +82,11 @@ FORMS: dict[str, Callable[[Schema], Schema]] = {
     "_upper": lambda s: either(s, {"type": "string", "pattern": _pattern("fs[12]")}),
     "_node_list": _nodes,
     "_not_a_truth_value": _same,
+    "_a_level": _same,
+    "_spelling": lambda s: either(s, {"enum": ["none", False]}),
+    "Priority._one_for_both": lambda s: either(
+        s, number({"type": "integer", "minimum": 0, "maximum": 7})
+    ),
     "check_axis": lambda _: either(
         {"type": "array", "items": _LABEL, "minItems": 1},
         {"type": "object", "additionalProperties": _SETTINGS, "minProperties": 1},

@@ -115,7 +115,17 @@ class Association(NamedTuple):
 
 RECOVERY = 1
 RESOURCE_SHARING = 2
-FULL_REROUTING = 0x01  # the LSP flag of PROTECTION (RFC 4872 14.1)
+
+# The LSP flags of PROTECTION, and its S, P, N and O bits (RFC 4872 14.1).
+FULL_REROUTING = 0x01
+PRE_PLANNED = 0x02  # "rerouting without extra traffic", of which shared mesh is a case
+ONE_PLUS_ONE = 0x08
+ONE_PLUS_ONE_BOTH_ENDS = 0x10
+PAIRED = (PRE_PLANNED, ONE_PLUS_ONE, ONE_PLUS_ONE_BOTH_ENDS)
+SECONDARY = 0x80
+PROTECTING = 0x40
+NOTIFICATION_ONLY = 0x20
+OPERATIONAL = 0x10
 
 # The R, T, A and D bits of ADMIN_STATUS (RFC 3471 8).
 ADMIN_REFLECT = 0x80000000
@@ -173,6 +183,7 @@ LSP_ADMISSION_FAILURE = Problem(1, 4)
 BAD_ASSOCIATION = Problem(1, 5)
 POOR_QUALITY = Problem(1, 0x8001)  # an organisation's own sub-code (RFC 2205 appendix B)
 PREEMPTED = Problem(2, 5)
+HARD_PREEMPTED = Problem(2, 20)  # RFC 4872 10
 NO_PATH_STATE = Problem(3, 0)
 NO_SENDER_STATE = Problem(4, 0)
 CONFLICTING_STYLE = Problem(5, 0)  # the value is the style that is in place
@@ -260,6 +271,11 @@ class LspSpec:
     protection_detail: ProtectionDetail | None = None
     plain_lsc: bool = False  # slots were asked for as LSC, type 150, not as Flexi-Grid-LSC
     slots: int = 1  # repeats the width of a `traffic` that is a SlotWidth
+
+    @property
+    def secondary(self) -> bool:
+        """Reserved, but not cross-connected (RFC 4872 8.3)."""
+        return self.protection_detail is not None and self.protection_detail.flags & SECONDARY != 0
 
     @property
     def shared_explicit(self) -> bool:

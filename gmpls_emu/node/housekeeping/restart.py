@@ -19,13 +19,16 @@ from gmpls_emu.node.optics.labeltable import LabelEntry
 from gmpls_emu.node.packet.layer import PacketLayer
 from gmpls_emu.node.packet.state import PacketLsp, Tail
 from gmpls_emu.node.roadm import Roadm
+from gmpls_emu.node.signalling.layer import find
 from gmpls_emu.node.signalling.phases import RESYNCHRONISED, UP
 from gmpls_emu.node.signalling.routes import one_hop_each
 from gmpls_emu.node.signalling.state import Lightpath, PathState
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Interface, Path, PathErr, Resv
+from gmpls_emu.wire.rsvp.extensions.quality import SignalQuality
 
 M = TypeVar("M", Path, Resv)
+_LSP_IDS_SKIPPED = 256  # past those that a standby leg may still have downstream
 
 
 @dataclass(slots=True)
@@ -168,12 +171,13 @@ class Recovery:
         for request, was_up, _stored in requests:
             if was_up:
                 ctx.emit("down", request.name, failed_at=Interface(ctx.router))
-                request = replace(request, route=None, wavelength=None)
+                request = replace(request, route=None, wavelength=None, again=True)
             if _needs_router(request):  # it must not board a lightpath that has gone
                 self._end_lost_adjacencies()
             roadm.connect(request)
         self._end_lost_adjacencies()
         roadm.alarms.review()
+        roadm.protect_again()
 
     def _end_lost_adjacencies(self) -> None:
         if (packets := self._roadm.packets) is not None:
@@ -239,6 +243,24 @@ class _CrossConnects(Resynchronisation[CrossConnect]):
         lightpath.working, lightpath.route = state, route
         lightpath.advance(RESYNCHRONISED)
         self._roadm.ingress.add(lightpath)
+        if (tuner := self._roadm.ingress.tuner) is not None and lightpath.demand is not None:
+            told = find(state.sent.extras, SignalQuality)
+            tuner.recall(lightpath.demand, route, state.spec.slots, told.mode if told else None)
+        if lightpath.pair is not None:  # until its other leg is found again, or made anew
+            self.ctx.emit("unprotected", lightpath.name)
+            for _ in range(_LSP_IDS_SKIPPED):
+                self._roadm.ingress.next_lsp(lightpath)
+
+    def lacks_leg(self, path: Path) -> bool:
+        lightpath = self._roadm.ingress.lightpaths.get(path.spec.name)
+        if lightpath is None or lightpath.pair is None or lightpath.lsp[:4] != path.lsp[:4]:
+            return False
+        return lightpath.pair.standby is None and lightpath.phase is UP
+
+    def adopt_leg(self, state: PathState) -> None:
+        lightpath = state.lightpath = self._roadm.ingress.lightpaths[state.spec.name]
+        assert lightpath.pair is not None
+        lightpath.pair.standby = state
 
     def confirmed(self, state: PathState) -> None:
         lightpath, packets = state.lightpath, self._roadm.packets
@@ -258,7 +280,7 @@ class _CrossConnects(Resynchronisation[CrossConnect]):
 
         def free() -> None:
             self._lit -= 1
-            fabric.release(ctx.now, held, replacing=True)
+            fabric.unhold(ctx.now, held)
 
         if farewell is not None:
             self.rsvp.transport.send_then(port, farewell, free)

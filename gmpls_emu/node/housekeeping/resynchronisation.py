@@ -83,13 +83,20 @@ class Resynchronisation(ABC, Generic[Entry]):
     def label_objects(self, received: Path, kept: Kept) -> dict[str, Any]:
         """The labels of a Path that is made anew."""
 
+    def lacks_leg(self, path: Path) -> bool:
+        """At the ingress: whether it is the second LSP of a request that is served already."""
+        return False
+
+    def adopt_leg(self, state: PathState) -> None:
+        """Then this is called in place of `adopt`."""
+
     def confirmed(self, state: PathState) -> None:
         """The next node has answered."""
 
     def takes(self, port: Port, path: Path) -> bool:
         """Bind a neighbour's reminder to its entry. False if it matches none."""
         returned, label = isinstance(path, RecoveryPath), path.recovery_label
-        if label is None or path.lsp in self.rsvp.states:
+        if label is None or path.lsp in self.rsvp.states or path.spec.secondary:
             return False
         if returned:
             entry = self.by_output.get((port, label))
@@ -102,7 +109,8 @@ class Resynchronisation(ABC, Generic[Entry]):
             return False
         if kept.in_label is None:
             known = self.requests.get(path.spec.name)
-            if known is None or known.stored is None or path.lsp.sender != self.ctx.router:
+            wanted = known.stored is not None if known else self.lacks_leg(path)
+            if not wanted or path.lsp.sender != self.ctx.router:
                 return False
         elif kept.out_port is None and path.lsp.egress != self.ctx.router:
             return False
@@ -158,11 +166,12 @@ class Resynchronisation(ABC, Generic[Entry]):
         assert path is not None
         # Where a bypass begins or ends, the two halves belong to different LSPs.
         lsp, spec = path.lsp, path.spec
-        if received is None:
+        second = received is None and self.lacks_leg(path)
+        if received is None and not second:
             if spec.name not in self.requests:  # it has been released meanwhile
                 return None
             lsp = lsp._replace(egress=self.requests[spec.name].request.egress)
-        elif sent is not None and lsp.egress == self.ctx.router:
+        elif received is not None and sent is not None and lsp.egress == self.ctx.router:
             spec = sent.spec
         labels = ANY if received is None or received.labels is None else received.labels
         state = PathState(lsp, spec, kept.in_port, received, labels)
@@ -180,7 +189,9 @@ class Resynchronisation(ABC, Generic[Entry]):
         sent.suggested = label = kept.out_label
         state.resv = Resv(sent.lsp, sent.interface, sent.handle, label, (), mpls=rsvp.layer.mpls)
         self.assumed[state] = state.resv
-        if received is None:
+        if second:
+            self.adopt_leg(state)
+        elif received is None:
             self.adopt(state, self.requests.pop(spec.name).request)
         neighbor = self._hellos.neighbor(kept.out_port.neighbor)
         if neighbor is not None and neighbor.recovering:  # RFC 3473 9.5.2

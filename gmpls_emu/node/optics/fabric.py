@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from gmpls_emu.node.optics.bridges import Bridges
 from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect, SwitchJournal
 from gmpls_emu.node.optics.monitors import Monitors, Signal
 from gmpls_emu.node.optics.wavelengths import every, run
@@ -31,6 +32,8 @@ class Fabric:
         self.changed: set[int] = set()
         self.journal = journal
         self.monitors = Monitors()
+        self.bridges = Bridges(self, config.timing.selector)
+        self.reservations: dict[CrossConnect, None] = {}  # planned, and not made; they may overlap
         self._connect_time = config.timing.cross_connect
         self._serial = config.timing.queueing
         self._release_time = config.timing.release if self._serial else 0.0
@@ -45,16 +48,17 @@ class Fabric:
         out_channel: int,
         trace: str,
         width: int = 1,
+        bridge: int = 0,
     ) -> CrossConnect:
         """Queue a cross-connect. On the client side the switch picks the channel."""
         converts, slots = False, (1 << width) - 1
         if in_port == CLIENT:
-            if self.transmitters >= self.transponders:
+            if self.transmitters >= self.transponders and not bridge:
                 raise Refused("no free transmitter")
         elif self.free_in[in_port] >> in_channel & slots != slots:
             raise Refused(f"wavelength {in_channel} from port {in_port} is not free")
         if out_port == CLIENT:
-            if self.receivers >= self.transponders:
+            if self.receivers >= self.transponders and not bridge:
                 raise Refused("no free receiver")
         elif self.free_out[out_port] >> out_channel & slots != slots:
             raise Refused(f"wavelength {out_channel} to port {out_port} is not free")
@@ -65,12 +69,12 @@ class Fabric:
             converts = True
 
         if in_port == CLIENT:
-            self.transmitters += 1
+            self.transmitters += not bridge
             in_channel = self._transponder = self._transponder + 1
         else:
             self.free_in[in_port] ^= slots << in_channel
         if out_port == CLIENT:
-            self.receivers += 1
+            self.receivers += not bridge
             out_channel = self._transponder = self._transponder + 1
         else:
             self.free_out[out_port] ^= slots << out_channel
@@ -80,10 +84,22 @@ class Fabric:
         ready = start + self._connect_time
         self.busy_until = ready if self._serial else start
         connection = CrossConnect(
-            in_port, in_channel, out_port, out_channel, start, ready, converts, trace, False, width
+            in_port,
+            in_channel,
+            out_port,
+            out_channel,
+            start,
+            ready,
+            converts,
+            trace,
+            False,
+            width,
+            bridge,
         )
         self.connections[connection] = None
         self.journal.connected(connection)
+        if bridge:
+            self.bridges.joined(now, connection)
         return connection
 
     def hold(
@@ -108,6 +124,11 @@ class Fabric:
         self.connections[held] = None
         return held
 
+    def unhold(self, now: float, held: CrossConnect) -> None:
+        """Unless another LSP has taken it over already."""
+        if held in self.connections:
+            self.release(now, held, replacing=True)
+
     def held(self, in_port: int) -> int:
         """The wavelengths from that port which are taken only because light may still arrive."""
         holds = (e for e in self.connections if e.out_port == CLIENT and not e.out_channel)
@@ -124,6 +145,10 @@ class Fabric:
         if connection.converts:
             self.free_converters += 1
         slots = (1 << connection.width) - 1
+        if connection.bridge:
+            self.transmitters += connection.in_port == CLIENT  # the bridge keeps it
+            self.receivers += connection.out_port == CLIENT
+            self.bridges.left(now, connection)
         if connection.in_port == CLIENT:
             self.transmitters -= 1
         else:
@@ -137,17 +162,56 @@ class Fabric:
             if connection.out_port not in self.changed:
                 self._report(connection.out_port)
 
+    def reserve(self, planned: CrossConnect) -> None:
+        """Keep its wavelengths from all but other reservations. They must be free or reserved."""
+        self.reservations[planned] = None
+        for free, port, first in self._sides(planned):
+            free[port] &= ~run(first, planned.width)
+        self._report_once(planned.out_port)
+
+    def cancel(self, planned: CrossConnect) -> None:
+        del self.reservations[planned]
+        for free, port, first in self._sides(planned):
+            free[port] |= run(first, planned.width) & ~self.reserved(port, free is self.free_out)
+        self._report_once(planned.out_port)
+
+    def reserved(self, port: int, outward: bool) -> int:
+        mask = 0
+        for each in self.reservations:
+            mask |= each.slots_at(port, outward)
+        return mask
+
+    def _sides(self, planned: CrossConnect) -> list[tuple[dict[int, int], int, int]]:
+        sides = (
+            (self.free_in, planned.in_port, planned.in_channel),
+            (self.free_out, planned.out_port, planned.out_channel),
+        )
+        return [side for side in sides if side[1] != CLIENT]
+
+    def forget_plans(self) -> None:
+        """They are the control plane's, and end with it."""
+        for planned in list(self.reservations):
+            self.cancel(planned)
+        for owner in list(self.bridges.claimed):
+            self.bridges.disclaim(owner)
+        self.bridges.on_switch = lambda left: None
+
+    def _report_once(self, port: int) -> None:
+        if port != CLIENT and port not in self.changed:
+            self._report(port)
+
     def _report(self, port: int) -> None:
         self.changed.add(port)
         self.on_change(port)
 
-    def measured(self, receiver: int, signal: Signal) -> CrossConnect | None:
-        """Light has changed at a client channel. Returns the cross-connect that feeds it."""
+    def measured(self, now: float, receiver: int, signal: Signal) -> None:
+        """Light has changed at a client channel."""
         for each in self.connections:
             if each.out_port == CLIENT and each.out_channel == receiver:
                 self.monitors.signals[receiver] = signal
-                return each
-        return None
+                if each.bridge:
+                    self.bridges.review(now, each)
+                return
 
     def beside_cut(self, port: int, rx_dark: bool, tx_dark: bool) -> list[CrossConnect]:
         return [
@@ -161,3 +225,5 @@ class Fabric:
         if not connection.shuttered:
             connection.shuttered = True
             self.journal.darkened(now, connection.in_port, connection.in_channel)
+            if connection.bridge:
+                self.bridges.review(now, connection)

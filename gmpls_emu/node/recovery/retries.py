@@ -1,7 +1,7 @@
 """An ingress asks again for what the operator still wants, once it was lost or blocked."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from gmpls_emu.node.commands import Command, Connect, Disconnect
@@ -62,6 +62,8 @@ class Retries:
             del self._wanted[wanted.request.name]
         elif event.kind in ("lost", "blocked"):
             wanted.missing = True
+            if event.kind == "lost":
+                wanted.request = replace(wanted.request, again=True)
             self._schedule(wanted)
 
     def _topology_changed(self) -> None:

@@ -3,13 +3,29 @@
 With a convergence time, all news but that of a link coming up is held back for that long.
 """
 
+from typing import Protocol
+
 from gmpls_emu.node.context import Context, Port
 from gmpls_emu.node.routing.ted import TeDatabase
 from gmpls_emu.node.routing.telink import Flooding, TeLink
 
 
+class Priorities(Protocol):
+    in_use: bool
+
+    def by_priority(self, port: Port) -> tuple[int, ...]: ...
+
+
+class Prioritised(Protocol):
+    @property
+    def preemption(self) -> Priorities: ...
+
+
 class Advertiser:
-    def __init__(self, ctx: Context, ted: TeDatabase, flooding: Flooding) -> None:
+    def __init__(
+        self, ctx: Context, ted: TeDatabase, flooding: Flooding, above: Prioritised
+    ) -> None:
+        self._above = above
         self._ctx = ctx
         self._ted = ted
         self._fabric = ted.fabric
@@ -84,6 +100,11 @@ class Advertiser:
             addresses=(port.local_address, port.remote_address) if port.local_address else None,
             quality=self._fabric.monitors.quality(config) if self._with_quality else None,
         )
+        if self._above.preemption.in_use:
+            masks = self._above.preemption.by_priority(port)
+            if masks[0] != free:
+                counts = tuple([mask.bit_count() for mask in masks])
+                link = link._replace(by_priority=masks if self._with_labels else counts)
         if link != self._advertised.get(port.id):
             self._advertised[port.id] = link
             self._held_until[port.id] = self._ctx.now + self._interval

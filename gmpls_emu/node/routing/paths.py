@@ -8,7 +8,7 @@ import heapq
 from collections.abc import Callable, Iterable
 from itertools import count
 
-from gmpls_emu.node.routing.ted import Graph
+from gmpls_emu.node.routing.ted import Graph, TeDatabase
 from gmpls_emu.node.routing.telink import TeLink
 from gmpls_emu.wire.messages import Hop, Interface
 
@@ -116,4 +116,19 @@ def near_shortest(
             for _, upstream in graph[router]:
                 if distance[upstream[0]] < left:
                     stack.append((upstream[0], (upstream, *tail)))
+    return found
+
+
+def links_of(ted: TeDatabase, route: Route) -> list[TeLink]:
+    """Those that the database has. Of parallel links that a hop leaves open, the first."""
+    found = []
+    for index, hop in enumerate(route):
+        if (back := ted.links.get(hop[:2])) is not None:  # type: ignore[call-overload]
+            link = ted.links.get(back.remote)
+        else:
+            leaving = ted.graph.get(route[index - 1].router if index else ted.router, ())
+            joining = (ted.links[a] for a, b in leaving if b.router == hop.router)
+            link = None if hop.loose else next(joining, None)
+        if link is not None:
+            found.append(link)
     return found

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from functools import partial
 
 from gmpls_emu.node.routing import paths
-from gmpls_emu.node.routing.paths import Route
+from gmpls_emu.node.routing.paths import Route, links_of
 from gmpls_emu.node.routing.policies import RoutingPolicy
 from gmpls_emu.node.routing.ted import TeDatabase, TeView
 from gmpls_emu.node.routing.telink import TeLink
@@ -57,18 +57,7 @@ class Tuner:
         return mode.gsnr is None or gsnr_of(noise + self._ends) >= mode.gsnr + self._config.margin
 
     def links(self, route: Route) -> list[TeLink]:
-        """Those that the database has. Of parallel links that a hop leaves open, the first."""
-        ted, found = self._ted, []
-        for index, hop in enumerate(route):
-            if (back := ted.links.get(hop[:2])) is not None:  # type: ignore[call-overload]
-                link = ted.links.get(back.remote)
-            else:
-                leaving = ted.graph.get(route[index - 1].router if index else ted.router, ())
-                joining = (ted.links[a] for a, b in leaving if b.router == hop.router)
-                link = None if hop.loose else next(joining, None)
-            if link is not None:
-                found.append(link)
-        return found
+        return links_of(self._ted, route)
 
     def carrier(
         self, demand: Demand, *routes: Sequence[TeLink], among: Collection[Carrier] = ()
@@ -93,6 +82,27 @@ class Tuner:
             ):
                 return option
         return None
+
+    def pick(self, demand: Demand, route: Route, partner: Route, keep: bool) -> Carrier | None:
+        """For an attempt, and the protecting leg that goes with it. With `keep` the working LSP's
+        is preferred, so that its slots can be reused."""
+        self._ted.catch_up()
+        routes = [self.links(each) for each in (route, partner) if each and self.limited]
+        carrier = None
+        if keep and demand.working:
+            carrier = self.carrier(demand, *routes, among=(demand.working[1],))
+        if (carrier := carrier or self.carrier(demand, *routes)) is not None:
+            demand.tried = way_of(routes[0]) if routes else (), carrier
+        return carrier
+
+    def recall(self, demand: Demand, route: Route, slots: int, mode: str | None) -> None:
+        """After a restart: what an LSP that was found again is sent as."""
+        for carrier in demand.carriers:
+            if carrier.slots == slots and (
+                mode is None or (carrier.mode and carrier.mode.name == mode)
+            ):
+                demand.tried = demand.working = tuple(Interface(*h[:2]) for h in route), carrier
+                return
 
     def found_poor(self, demand: Demand, choice: tuple[Way, Carrier] | None) -> bool:
         """The database may be stale, or lack a link's figure. Returns whether this is news."""
@@ -141,11 +151,12 @@ class Tuner:
             route = policy.explicit_route(view, destination)
         if route is None and roomless is not None:
             return roomless  # its blocking is for want of slots, and the database may be stale
-        if route is None and self._some_route_works(view, destination, demand):
-            return None  # but is full
         self.fit(view, demand)
-        harm = partial(self._harm, demand.both_ways)
+        harm = partial(self.harm, demand.both_ways)
         clearest = paths.cheapest(view.links_from, view.source, destination, harm)
+        works = clearest is not None and self._width_on(demand, clearest) is not None
+        if (route is None or not works) and self._some_route_works(view, destination, demand):
+            return None  # but is full
         return paths.explicit_route(clearest) if clearest else route
 
     def _some_route_works(self, view: TeView, destination: int, demand: Demand) -> bool:
@@ -154,11 +165,12 @@ class Tuner:
             lambda router: (links[local] for local, _ in graph.get(router, ())),
             view.source,
             destination,
-            partial(self._harm, demand.both_ways),
+            partial(self.harm, demand.both_ways),
         )
         return found is not None and self._width_on(demand, found) is not None
 
-    def _harm(self, both_ways: bool, link: TeLink) -> float:
+    def harm(self, both_ways: bool, link: TeLink) -> float:
+        """What a link does to the signal, by the measure that limits the modes."""
         return self._quality(link, both_ways)[self._by_gsnr]
 
 

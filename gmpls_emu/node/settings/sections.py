@@ -11,6 +11,7 @@ from gmpls_emu.node.settings.units import Duration, Period, Probability, Rate, S
 class Timing(Section):
     cross_connect: Duration = 0.010
     release: Duration = 0.005
+    selector: Duration = 0.005
     path: Duration = 0.001
     resv: Duration = 0.002
     path_err: Duration = 0.001
@@ -46,6 +47,7 @@ class Routing(Section):
     min_ls_arrival: Duration = 0.0
     min_ls_interval: Duration = 0.0  # RFC 2328 asks for 5 s
     available_labels: bool = False
+    by_priority: bool = False  # a node turns it on by itself once it meets a priority
     alternates: int = Field(3, ge=1, le=100)
     bfactor: float = Field(4.0, ge=0)
     grooming: Literal["multi-hop", "direct"] = "multi-hop"

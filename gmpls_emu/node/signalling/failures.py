@@ -36,7 +36,19 @@ def failed_link(error: Error) -> Interface | None:
     return error.excluded[-1] if error.excluded else error.link
 
 
+def _two_way(state: PathState) -> bool:
+    path = state.sent or state.received
+    return path is not None and path.upstream_label is not None
+
+
+class Tail(Protocol):
+    def on_notify(self, state: PathState, notify: Notify) -> None: ...
+
+
 class Responders(Protocol):
+    @property
+    def selectors(self) -> Tail: ...
+
     @property
     def scheme(self) -> Responder: ...
 
@@ -58,10 +70,11 @@ class Failures:
         self._above.scheme.port_failed(port)
         for paths in self.rsvp.waiting.values():
             paths.pop(port, None)
-        for state in self.rsvp.states.blocks():
+        # Those that come first are reported, and so restored, first.
+        for state in sorted(self.rsvp.states.blocks(), key=lambda each: each.spec.setup_priority):
             if state.phase is REMOVED or (state.phase is RESERVED and not established):
                 continue
-            both_ways = state.reverse is not None
+            both_ways = state.reverse is not None or (state.spec.secondary and _two_way(state))
             if state.out_port is port and not state.broken_out and (tx or both_ways):
                 self._output_failed(state, port)
             # A bypass may leave by the port through which its stub comes in.
@@ -93,7 +106,12 @@ class Failures:
         self.rsvp.layer.shutter(state)
         if state.resv is not None and state.resv.notify is not None:
             self._notify_downstream(state, port, state.resv)
-        respond(state, port)
+        if state.spec.protection in m.PAIRED:  # its ends see to it, whatever this node's scheme
+            self.notify_ingress(state, port)
+            if port is state.in_port and state.phase is not REMOVED:
+                self.rsvp.tear_down(state)
+        else:
+            respond(state, port)
         self.ctx.after(self.ctx.config.restoration.hold, self._hold_over, (state, port))
 
     def _hold_over(self, held: tuple[PathState, Port]) -> None:
@@ -153,6 +171,8 @@ class Failures:
                 self.ingress.disconnect(state.lightpath.name)  # RFC 3473 7.3
             else:
                 self.ctx.count("no-state")
+        elif state and state.sent is None and state.connection and state.connection.bridge:
+            self._above.selectors.on_notify(state, notify)
         elif notify.lsp.sender != self.ctx.router or notify.downstream:
             self.ctx.count("unsolicited")
         elif state is not None:
@@ -177,6 +197,8 @@ class Failures:
             return
         route = lightpath.route if state is lightpath.working else lightpath.tried
         notify = replace(notify, error=self._placed(notify.error, route))
+        if lightpath.pair and lightpath.pair.failed(state, PathErr(state.lsp, notify.error)):
+            return
         link = failed_link(notify.error)
         assert link is not None
         # A recorded route that does not cross the link has been repaired since.
@@ -193,6 +215,10 @@ class Failures:
         lightpath, tuner = state.lightpath, self.ingress.tuner
         if lightpath is None or lightpath.demand is None or tuner is None:
             self.ctx.count("advisories")
+        elif lightpath.pair is not None:
+            lightpath.pair.failed(
+                state, PathErr(state.lsp, Error(state.lsp.egress, m.POOR_QUALITY))
+            )
         elif state is lightpath.working and lightpath.phase is UP:  # or the alarm will come again
             tuner.found_poor(lightpath.demand, lightpath.demand.working)
             self._above.scheme.degraded(lightpath)

@@ -4,7 +4,8 @@ from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Error, Interface, PathErr
 
 _ALL = -1  # labels
-_FAILURES = (m.LSP_FAILURE, m.LSP_LOCALLY_FAILED, m.Problem(2, 5))  # the last: pre-empted
+PREEMPTIONS = (m.PREEMPTED, m.HARD_PREEMPTED)
+_FAILURES = (m.LSP_FAILURE, m.LSP_LOCALLY_FAILED, *PREEMPTIONS)
 _SERVICE_PREEMPTED = 12
 
 
@@ -36,6 +37,14 @@ class History:
         self.labels = _ALL  # without those lost in a race
         self.upstream_labels = _ALL
         self.repairs = 0
+
+    def negotiates(self, report: PathErr) -> bool:
+        """Whether the error names Upstream Labels that are worth a try (RFC 3473 4.1). That is no
+        crankback, and it ends because the set only shrinks."""
+        narrowed = self.upstream_labels & (report.acceptable or 0)
+        goes_on = narrowed not in (0, self.upstream_labels)
+        self.upstream_labels = narrowed if goes_on else _ALL
+        return goes_on
 
     def learn(self, report: PathErr) -> bool:
         """Note the error. True if the link is not to blame, so that the route may be kept."""

@@ -7,11 +7,11 @@ from gmpls_emu.node.commands import Connect
 from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.routing.policies import RoutingPolicy
 from gmpls_emu.node.routing.ted import TeDatabase, TeView
-from gmpls_emu.node.routing.tuning import Tuner, way_of
+from gmpls_emu.node.routing.tuning import Tuner
 from gmpls_emu.node.signalling import phases
 from gmpls_emu.node.signalling.crankback import emit_crankback
 from gmpls_emu.node.signalling.deletion import DELETED, Deletion
-from gmpls_emu.node.signalling.history import History, blocking_cause
+from gmpls_emu.node.signalling.history import PREEMPTIONS, History, blocking_cause
 from gmpls_emu.node.signalling.quality import QualityCheck
 from gmpls_emu.node.signalling.routes import (
     crosses,
@@ -21,7 +21,7 @@ from gmpls_emu.node.signalling.routes import (
     without_labels,
 )
 from gmpls_emu.node.signalling.rsvp import Rsvp
-from gmpls_emu.node.signalling.state import ANY, Lightpath, PathState
+from gmpls_emu.node.signalling.state import ANY, Bid, Lightpath, Pair, PathState
 from gmpls_emu.node.signalling.wavelengths.layer import Wavelengths
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import (
@@ -98,6 +98,10 @@ class Users(Protocol):
     @property
     def packets(self) -> Client | None: ...
 
+    def pair(self, lightpath: Lightpath) -> Pair: ...
+
+    def bid(self, lightpath: Lightpath) -> Bid: ...
+
 
 class Ingress:
     def __init__(
@@ -157,8 +161,12 @@ class Ingress:
 
     def add(self, lightpath: Lightpath) -> None:
         self.lightpaths[lightpath.name] = self.tunnels[lightpath.lsp.tunnel_id] = lightpath
+        request = lightpath.request
+        if request.protection is not None:
+            lightpath.pair = self.users.pair(lightpath)
+        if request.priority is not None:
+            lightpath.bid = self.users.bid(lightpath)
         if self.tuner is not None:
-            request = lightpath.request
             lightpath.demand = self.tuner.demand(request.rate, request.slots, request.bidirectional)
 
     def renumber(self, incarnation: int) -> None:
@@ -176,6 +184,7 @@ class Ingress:
 
     def lose(self, lightpath: Lightpath, cause: str) -> None:
         """Give up restoring the lightpath."""
+        cause = "pre-empted" if lightpath.preempted else cause
         self.ctx.emit("lost", lightpath.name, cause=cause, attempts=lightpath.attempts)
         self._forget(lightpath, cause)
 
@@ -184,6 +193,8 @@ class Ingress:
         del self.lightpaths[lightpath.name], self.tunnels[lightpath.lsp.tunnel_id]
         if lightpath.notes is not None:
             self.users.scheme.released(lightpath)
+        if lightpath.pair is not None:
+            lightpath.pair.release()
         if lightpath.attempt is not None:
             self.abandon(lightpath)
         self.tear_down(lightpath)
@@ -223,8 +234,9 @@ class Ingress:
 
     def revert(self, lightpath: Lightpath, route: Route) -> None:
         """Try once to move a working lightpath onto `route`, make-before-break."""
-        self.ctx.emit("reverting", lightpath.name)
-        self.move(lightpath, route)
+        if lightpath.pair is None:  # which reverts by itself
+            self.ctx.emit("reverting", lightpath.name)
+            self.move(lightpath, route)
 
     def move(self, lightpath: Lightpath, route: Route, degraded: bool = False) -> None:
         lightpath.degraded = degraded
@@ -237,6 +249,8 @@ class Ingress:
         # Once the old LSP is gone, our own switch counts its first hop as free.
         held = lightpath.route if lightpath.working else lightpath.route[1:]
         reusable = {Interface(*hop[:2]) for hop in held} if held else ()
+        if lightpath.bid is not None and lightpath.bid.taking:
+            reusable = lightpath.bid.takeable().union(reusable)
         return TeView(self.ted, excluded, reusable)
 
     def compute(self, lightpath: Lightpath) -> Route | None:
@@ -251,25 +265,11 @@ class Ingress:
 
     def search(self, lightpath: Lightpath, view: TeView) -> Route | None:
         """The policy's route, for a lightpath of this width and mode."""
+        if lightpath.pair is not None and (route := lightpath.pair.search(view)):
+            return route
         if self.tuner is None or lightpath.demand is None:
             return self.policy.explicit_route(view, lightpath.lsp.egress)
         return self.tuner.route(self.policy, view, lightpath.lsp.egress, lightpath.demand)
-
-    def _tune(self, lightpath: Lightpath, spec: LspSpec, route: Route) -> bool:
-        """Pick the mode and the width for a route. False if no mode works on it."""
-        tuner, demand = self.tuner, lightpath.demand
-        assert tuner is not None and demand is not None
-        self.ted.catch_up()
-        links = tuner.links(route) if tuner.limited else []
-        carrier = None
-        if lightpath.restoring and lightpath.working and demand.working:  # to reuse its slots
-            carrier = tuner.carrier(demand, links, among=(demand.working[1],))
-        if (carrier := carrier or tuner.carrier(demand, links)) is None:
-            return False
-        demand.tried = way_of(links), carrier
-        if self.ctx.config.grid is not None:
-            spec.slots, spec.traffic = carrier.slots, m.SlotWidth(carrier.slots)
-        return True
 
     def signal(self, lightpath: Lightpath, route: Route | None, share: bool = False) -> None:
         """Make one attempt. With `share` it may reuse what the working LSP holds."""
@@ -297,7 +297,18 @@ class Ingress:
             else:  # a reversion, which wants this route or none
                 kind, spec.rerouting = m.RESOURCE_SHARING, Rerouting.NONE
             spec.association = Association(kind, lightpath.working.lsp.lsp_id, self.ctx.router)
+        if request.priority is not None:
+            spec.setup_priority, spec.holding_priority = request.priority
+        partner: Route = ()
+        if lightpath.pair is not None:
+            route, partner = lightpath.pair.plan(route, spec)
+            lightpath.tried = route or ()
         state = PathState(lsp, spec, None, None, ANY)
+        if (bid := lightpath.bid) is not None and (bid.surveying or bid.label is not None):
+            spec.rerouting = Rerouting.NONE
+            if bid.surveying:
+                spec.setup_priority = m.LOWEST_PRIORITY
+            state.in_labels = ANY if bid.label is None else 1 << bid.label
         if spec.session_flags & m.SE_STYLE_DESIRED:
             rsvp.layer.cross_connects.associate(state)
         if first and request.wavelength is not None:
@@ -305,9 +316,13 @@ class Ingress:
             route = route and tuple(hop._replace(label=request.wavelength) for hop in route)
         state.lightpath, state.history = lightpath, lightpath.history
         lightpath.attempt = rsvp.states[state.lsp] = state
-        if lightpath.demand and route is not None and not self._tune(lightpath, spec, route):
-            rsvp.fail(state, rsvp.report(state, m.POOR_QUALITY))
-            return
+        if self.tuner is not None and lightpath.demand is not None and route is not None:
+            keep = lightpath.restoring and lightpath.working is not None
+            if (carrier := self.tuner.pick(lightpath.demand, route, partner, keep)) is None:
+                rsvp.fail(state, rsvp.report(state, m.POOR_QUALITY))
+                return
+            if self.ctx.config.grid is not None:
+                spec.slots, spec.traffic = carrier.slots, m.SlotWidth(carrier.slots)
         if route and (route[0].label is not None or state.replaces or not first):
             route = spell_labels(self.ted, route)
         if route:
@@ -320,6 +335,8 @@ class Ingress:
             report = rsvp.forward(state, NO_ERO)
         if report is not None:
             rsvp.blocked(state, report, route or ())
+        elif lightpath.pair is not None:
+            lightpath.pair.attempted()
 
     def retry(self, lightpath: Lightpath, keep_route: bool, report: PathErr) -> None:
         """End-to-end crankback: the same route after backward blocking, another after forward."""
@@ -337,18 +354,24 @@ class Ingress:
     def reserved(self, state: PathState) -> None:
         lightpath = state.lightpath
         assert lightpath is not None and state.resv is not None
-        route, recorded = self._route_of(state)
+        if lightpath.pair is not None and lightpath.pair.reserved(state):
+            return
+        if lightpath.bid is not None and lightpath.bid.reserved(state):
+            return
+        route, recorded = self.route_of(state)
         for link in lightpath.failed_links:
             if crosses(route, link) or not recorded:
-                self.abandon(lightpath)
-                error = Error(link.router, m.NO_ROUTE, link)
-                self._attempt_failed(lightpath, PathErr(state.lsp, error))
+                self.fail_attempt(
+                    lightpath, PathErr(state.lsp, Error(link.router, m.NO_ROUTE, link))
+                )
                 return
         was = lightpath.phase
         lightpath.advance(phases.LSP_UP)
         old, lightpath.working, lightpath.attempt = lightpath.working, state, None
         lightpath.route, lightpath.recorded = route, recorded
         lightpath.history = state.history = None
+        lightpath.preempted = False
+        by = None if lightpath.pair is None else lightpath.pair.working_up()
         more: dict[str, Any] = _UNSURE[recorded]
         if (demand := lightpath.demand) is not None and demand.tried is not None:
             _, (mode, slots) = demand.working = demand.tried
@@ -367,7 +390,7 @@ class Ingress:
         if was is phases.MOVING:
             self.users.scheme.moved(lightpath, True)
         elif was is phases.RESTORING:
-            by = "break-before-make" if old is None else "make-before-break"
+            by = by or ("break-before-make" if old is None else "make-before-break")
             self.ctx.emit("restored", lightpath.name, by=by)
             self.users.scheme.restored(lightpath)
         if (client := self.users.packets) is not None:
@@ -375,7 +398,7 @@ class Ingress:
         if state.resv is not None and state.resv.admin_status is not None:
             self.resv_changed(state, rerouted=False)
 
-    def _route_of(self, state: PathState) -> tuple[Route, bool]:
+    def route_of(self, state: PathState) -> tuple[Route, bool]:
         """The LSP's route, and whether its RRO gave all of it."""
         assert state.resv is not None and state.lightpath is not None
         egress = state.lightpath.lsp.egress
@@ -389,8 +412,10 @@ class Ingress:
         assert lightpath is not None
         if self.deletion.heard(state):
             self.rsvp.fail(state, self.rsvp.report(state, DELETED))
+        elif rerouted and lightpath.pair is not None and state is lightpath.pair.standby:
+            lightpath.pair.reserved(state)
         elif rerouted and state is lightpath.working:
-            route, recorded = lightpath.route, lightpath.recorded = self._route_of(state)
+            route, recorded = lightpath.route, lightpath.recorded = self.route_of(state)
             self.ctx.emit("rerouted", lightpath.name, route=route, **_UNSURE[recorded])
             if (client := self.users.packets) is not None:
                 client.lightpath_moved(lightpath)
@@ -404,26 +429,37 @@ class Ingress:
     def removed(self, state: PathState, report: PathErr) -> None:
         lightpath = state.lightpath
         assert lightpath is not None
+        if state is lightpath.working and report.error.problem == DELETED:
+            lightpath.working = None
+            self.disconnect(lightpath.name)
+            return
+        if state is lightpath.working and report.error.problem in PREEMPTIONS:
+            lightpath.preempted = True
+        if lightpath.pair is not None and lightpath.pair.failed(state, report):
+            return
         if state is lightpath.attempt:
             lightpath.attempt = None
             self._attempt_failed(lightpath, report)
         elif state is lightpath.working:
             lightpath.working = None
-            if report.error.problem == DELETED:
-                self.disconnect(lightpath.name)
-            elif not lightpath.restoring:
+            if not lightpath.restoring:
                 self.users.scheme.failed(lightpath, report.error)
+
+    def fail_attempt(self, lightpath: Lightpath, report: PathErr) -> None:
+        """Give up the LSP that is being set up, for a reason of the ingress's own."""
+        self.abandon(lightpath)
+        self._attempt_failed(lightpath, report)
 
     def _attempt_failed(self, lightpath: Lightpath, report: PathErr) -> None:
         history = lightpath.history = lightpath.history or History()
-        narrowed = history.upstream_labels & (report.acceptable or 0)
-        if narrowed and narrowed != history.upstream_labels:
-            # Negotiation, not crankback (RFC 3473 4.1). It ends, because the set only shrinks.
-            history.upstream_labels = narrowed
+        if history.negotiates(report):
             lightpath.attempts -= 1
             self.signal(lightpath, lightpath.tried, share=True)
             return
-        history.upstream_labels = ANY
+        if lightpath.bid is not None:
+            if (unanswered := lightpath.bid.attempt_failed(report)) is None:
+                return
+            report = unanswered
         cause, error = blocking_cause(report), report.error
         if cause == "quality" and self._tries_again_for_quality(lightpath, error):
             return
@@ -455,6 +491,8 @@ class Ingress:
         """The egress knew better than our database, or a scheme's route ignored the modes. This
         is no crankback either, and it ends because each choice is made only once."""
         tuner, demand = self.tuner, lightpath.demand
+        if lightpath.pair is not None and error.node == self.ctx.router:
+            return False  # its routes were chosen for the modes
         if tuner is None or demand is None or len(demand.poor) >= _MOST_REFUSALS:
             return False
         tried = route = without_labels(lightpath.tried)
@@ -478,6 +516,8 @@ class Ingress:
         return cause == "forward" or (cause == "backward" and self.settings.resv_crankback)
 
     def _block(self, lightpath: Lightpath, cause: str) -> None:
+        if lightpath.pair is not None and lightpath.pair.to_blame:
+            cause = lightpath.first_cause = "protection"
         self.ctx.emit(
             "blocked",
             lightpath.name,

@@ -86,6 +86,14 @@ class SwitchingLayer(ABC):
     def reserve(self, state: PathState, resv: Resv) -> None:
         """Pick `state.in_label`, and connect it to the Resv's label on `state.out_port`."""
 
+    def rivals(self, state: PathState) -> Sequence[PathState]:
+        """The secondary LSPs that lose their reservation if this one is activated."""
+        return ()
+
+    def activate(self, state: PathState, path: Path) -> None:
+        """Switch what a secondary LSP has reserved. `path` is its last, received or else sent."""
+        raise Refusal(m.UNSUPPORTED_LSP_PROTECTION)
+
     def sharers(self, state: PathState) -> Sequence[PathState]:
         """The other LSPs of its Shared Explicit session."""
         return ()

@@ -12,7 +12,6 @@ from gmpls_emu.node.signalling.state import PathState
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Hop, Interface, LspSpec, Path
 
-_SECONDARY = 0x80  # of PROTECTION: reserve, but do not cross-connect (RFC 4872 14.1)
 _UNPROTECTED_LINKS = 0x03  # "extra traffic" and "unprotected" (RFC 3471 7.1)
 
 
@@ -63,7 +62,7 @@ def _check_link_demands(spec: LspSpec, port: Port) -> None:
     if protection := spec.protection_detail:
         if protection.link_flags and not protection.link_flags & _UNPROTECTED_LINKS:
             raise Refusal(m.UNSUPPORTED_LINK_PROTECTION, port)
-        if protection.flags & _SECONDARY:
+        if spec.secondary and spec.switching != m.Switching.LAMBDA:
             raise Refusal(m.UNSUPPORTED_LSP_PROTECTION)
 
 
@@ -145,7 +144,8 @@ def _originate(ctx: Context, state: PathState, port: Port, path: Path) -> bool:
     if state.lightpath is None:
         return False
     path.extras = state.lightpath.request.extras
-    return state.lightpath.request.bidirectional
+    bid = state.lightpath.bid
+    return state.lightpath.request.bidirectional and not (bid is not None and bid.surveying)
 
 
 # A Path that differs from the last one of its LSP (RFC 2205 2.3)
@@ -183,6 +183,15 @@ def changed_in_place(layer: SwitchingLayer, state: PathState, path: Path) -> Rou
     return sent.ero if len(asked) == 1 and len(taken) > 1 and not hop.label else ero
 
 
+def activates(state: PathState, path: Path) -> bool:
+    """Whether a Path whose S bit is now clear asks for just what was reserved."""
+    old = state.received
+    assert old is not None
+    offered = path.labels is None or path.labels >> state.in_label & 1
+    asked = [(e.spec.slots, e.spec.protection, e.upstream_label) for e in (old, path)]
+    return bool(offered) and asked[0] == asked[1]
+
+
 def _excluded(layer: SwitchingLayer, state: PathState, path: Path) -> bool:
     """Whether its XRO now rules out this node, or the link by which the LSP leaves."""
     assert state.in_port is not None
@@ -202,6 +211,8 @@ def _demands(path: Path) -> tuple[object, ...]:
         spec.bandwidth,
         spec.slots,
         spec.affinities,
+        spec.secondary,
+        spec.protection in m.PAIRED,
         path.upstream_label,
         path.exclusions,
     )

@@ -14,6 +14,7 @@ LABEL_TAKEN: Final = "label taken"
 SWITCHED: Final = "switch done"
 RELEASED: Final = "downstream half released"
 TORN_DOWN: Final = "torn down"
+ACTIVATED: Final = "backup activated"
 RESYNCHRONISED: Final = "found after a restart"
 
 LSP: Final[Transitions] = {
@@ -24,7 +25,7 @@ LSP: Final[Transitions] = {
         TORN_DOWN: REMOVED,
     },
     SWITCHING: {SWITCHED: RESERVED, RELEASED: PENDING, TORN_DOWN: REMOVED},
-    RESERVED: {RELEASED: PENDING, TORN_DOWN: REMOVED},
+    RESERVED: {ACTIVATED: PENDING, RELEASED: PENDING, TORN_DOWN: REMOVED},
     REMOVED: {},
 }
 

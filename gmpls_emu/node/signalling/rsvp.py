@@ -8,13 +8,15 @@ from typing import Any, Generic, TypeVar
 from gmpls_emu.node.context import Port
 from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.signalling.above import Above
-from gmpls_emu.node.signalling.layer import Extension, Refusal, SwitchingLayer
-from gmpls_emu.node.signalling.path import arrive, changed_in_place, depart, passed_on
+from gmpls_emu.node.signalling.layer import Extension, Refusal, SwitchingLayer, without
+from gmpls_emu.node.signalling.path import activates, arrive, changed_in_place, depart, passed_on
 from gmpls_emu.node.signalling.phases import (
+    ACTIVATED,
     LABEL_TAKEN,
     LSP,
     PENDING,
     RELEASED,
+    REMOVED,
     RESERVED,
     SWITCHED,
     SWITCHING,
@@ -24,6 +26,7 @@ from gmpls_emu.node.signalling.resv import also_listed, answer, news, resv_tear
 from gmpls_emu.node.signalling.state import PathState, States, Transport
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import LspId, Path, PathErr, PathTear, Problem, Resv, ResvErr, ResvTear
+from gmpls_emu.wire.rsvp.extensions.protection import PrimaryPathRoute
 
 Layer = TypeVar("Layer", bound=SwitchingLayer)
 
@@ -139,6 +142,8 @@ class Rsvp(Generic[Layer]):
         assert old is not None
         if state.broken_out and state.resv is None:
             return False
+        if old.spec.secondary and not path.spec.secondary and old.spec.protection in m.PAIRED:
+            return activates(state, path) and self.activate(state, path.spec, path)
         if (ero := changed_in_place(self.layer, state, path)) is None:
             return False
         before = self.resv_for(state) if state.phase is RESERVED else None
@@ -155,6 +160,36 @@ class Rsvp(Generic[Layer]):
                     self.transport.send(state.out_port, onward)
         if before is not None and self.resv_for(state) != before:
             self.send_resv(state)
+        return True
+
+    def activate(self, state: PathState, spec: m.LspSpec, received: Path | None = None) -> bool:
+        """Make a secondary LSP primary (RFC 4872 8.3). False if it is not whole any more."""
+        if state.phase is not RESERVED or state.broken_out:
+            return False
+        for rival in self.layer.rivals(state):  # their ingresses must be told (RFC 4872 9)
+            if rival.phase is not REMOVED:
+                self.fail(rival, self.report(rival, m.LSP_ADMISSION_FAILURE))
+        state.spec, state.received, state.resv = spec, received, None
+        state.phase = LSP[RESERVED][ACTIVATED]
+        sent, path = state.sent, received or state.sent
+        assert path is not None
+        try:
+            for extension in self._extensions if sent is None else ():
+                extension.arriving(state, path)
+            self.layer.activate(state, path)
+        except Refusal as refusal:
+            self.fail(state, self.refuse(state, refusal))
+            return True
+        if sent is None or state.out_port is None:
+            self._await_switch(state)
+            return True
+        # With a new handle, so that no refresh of the old Resv is taken for the answer.
+        self.handle = self.handle + 1 & 0xFFFFFFFF
+        state.sent = replace(sent, spec=spec, handle=self.handle, labels=state.in_labels)
+        state.sent.extras = without(path.extras, PrimaryPathRoute)
+        for extension in self._path_leaving:
+            extension.path_leaving(state, state.sent)
+        self.transport.send(state.out_port, state.sent)
         return True
 
     def _admit_waiting(self, lsp: LspId) -> None:

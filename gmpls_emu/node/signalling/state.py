@@ -7,11 +7,24 @@ from typing import Any, Final, Protocol
 from gmpls_emu.node.commands import Connect
 from gmpls_emu.node.context import Port
 from gmpls_emu.node.optics.crossconnect import CrossConnect
+from gmpls_emu.node.routing.paths import Route
+from gmpls_emu.node.routing.ted import TeView
 from gmpls_emu.node.routing.tuning import Demand
 from gmpls_emu.node.signalling import phases
 from gmpls_emu.node.signalling.history import History
 from gmpls_emu.node.signalling.phases import LIGHTPATH, LSP, IllegalTransition
-from gmpls_emu.wire.messages import Hop, Interface, LspId, LspMessage, LspSpec, Path, Resv, ResvConf
+from gmpls_emu.wire.messages import (
+    Extras,
+    Hop,
+    Interface,
+    LspId,
+    LspMessage,
+    LspSpec,
+    Path,
+    PathErr,
+    Resv,
+    ResvConf,
+)
 
 ANY: Final = -1  # the set of all labels
 
@@ -116,12 +129,62 @@ def _lsps(state: PathState) -> tuple[LspId, ...]:
     return (state.lsp, state.sent.lsp) if stitched and state.sent else (state.lsp,)
 
 
+class Pair(Protocol):
+    """The protection of a lightpath. A method that returns True has dealt with the matter."""
+
+    standby: "PathState | None"
+    to_blame: bool  # the protecting leg, for the last attempt's failure
+
+    @property
+    def busy(self) -> bool: ...
+
+    def search(self, view: TeView) -> Route | None: ...
+
+    def plan(self, route: Route | None, spec: LspSpec) -> tuple[Route | None, Route]:
+        """Before an attempt. Returns its route, and that of the leg that goes with it."""
+
+    def attempted(self) -> None: ...
+
+    def reserved(self, state: "PathState") -> bool: ...
+
+    def working_up(self) -> str | None:
+        """Returns how the lightpath was restored, if it was the pair's doing."""
+
+    def failed(self, state: "PathState", report: PathErr) -> bool: ...
+
+    def release(self) -> None: ...
+
+
+class Bid(Protocol):
+    """A lightpath's use of a set-up priority above the lowest."""
+
+    @property
+    def label(self) -> int | None:
+        """That the attempt is to take."""
+
+    @property
+    def surveying(self) -> bool: ...
+
+    @property
+    def taking(self) -> bool: ...
+
+    def takeable(self) -> set[Interface]: ...
+
+    def objects(self) -> Extras: ...
+
+    def reserved(self, state: "PathState") -> bool: ...
+
+    def attempt_failed(self, report: PathErr) -> PathErr | None:
+        """None if it has made another attempt; else the error for the ingress to act on."""
+
+
 class Lightpath:
     """A connection at its ingress. It outlives its LSPs: each restoration signals a new one."""
 
     __slots__ = (
         "attempt",
         "attempts",
+        "bid",
         "degraded",
         "demand",
         "failed_links",
@@ -130,7 +193,9 @@ class Lightpath:
         "lsp",
         "name",
         "notes",
+        "pair",
         "phase",
+        "preempted",
         "recorded",
         "request",
         "requested",
@@ -159,6 +224,9 @@ class Lightpath:
         self.failed_links: tuple[Interface, ...] = ()  # reported while the attempt was under way
         self.demand: Demand | None = None  # where the lab has slots or modes
         self.degraded = False  # why it last moved; if not, to revert
+        self.pair: Pair | None = None
+        self.bid: Bid | None = None
+        self.preempted = False  # since it was last up
         self.notes: Any = None  # the restoration scheme's own
 
     def advance(self, event: str) -> None:

@@ -157,6 +157,10 @@ class NodeHost:
     def darkened(self, now: float, in_port: int, in_channel: int) -> None:
         self.record("darkened", max(now, self.clock.now), in_port, in_channel)
 
+    def selected(self, now: float, ready: float, receiver: int) -> None:
+        late = max(0.0, self.clock.now - now)
+        self.record("selected", now + late, ready + late, receiver)
+
     def labelled(self, now: float, entry: LabelEntry, installed: bool) -> None:
         self.record("labelled", max(now, self.clock.now), installed, *entry)
 

@@ -7,6 +7,7 @@ A report, from a node, is `[time, kind, *fields]`, stamped with the clock as it 
     event      kind, lightpath, data
     connected  the fields of a CrossConnect
     darkened   time, in_port, in_channel
+    selected   time, ready, the receiver's client channel
     labelled   time, installed, the fields of a LabelEntry
     packet     port, datagram in hex
     pcep       whether it goes to the PCE, datagram in hex

@@ -443,6 +443,9 @@ class Supervisor:
             case "darkened":
                 self._activity += 1
                 self.director.auditor.journal(node).darkened(*fields)
+            case "selected":
+                self._activity += 1
+                self.director.auditor.journal(node).selected(*fields)
             case "labelled":
                 self._activity += 1
                 entry = LabelEntry(*fields[2:])

@@ -5,6 +5,7 @@ A label stands for `spec.slots` channels of the switch, from its own upward: one
 
 import math
 from collections.abc import Callable, Sequence
+from typing import Protocol
 
 from gmpls_emu.node.context import Context, Port
 from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
@@ -14,6 +15,7 @@ from gmpls_emu.node.routing.ted import TeDatabase
 from gmpls_emu.node.signalling.layer import Refusal, SwitchingLayer
 from gmpls_emu.node.signalling.phases import RESERVED
 from gmpls_emu.node.signalling.state import ANY, PathState, States
+from gmpls_emu.node.signalling.wavelengths.backups import Backups
 from gmpls_emu.node.signalling.wavelengths.early import EarlyCrossConnects
 from gmpls_emu.node.signalling.wavelengths.selection import WavelengthSelection
 from gmpls_emu.node.signalling.wavelengths.sharing import CrossConnects, names_another
@@ -21,8 +23,26 @@ from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import LAMBDA_RATE, Hop, Path, Resv
 
 _LAMBDA = int(m.Switching.LAMBDA)  # a member of an enum is slow to look up
-_UNPROTECTED = (None, 0, m.FULL_REROUTING)
+_SUPPORTED = (None, 0, m.FULL_REROUTING, *m.PAIRED)
+_LOWEST = m.LOWEST_PRIORITY
 _SHARED = m.SE_STYLE_DESIRED
+
+
+class Preemptor(Protocol):
+    """Makes room for an LSP whose set-up priority is above the lowest."""
+
+    def admit(self, state: PathState, port: Port) -> None: ...
+
+    def survey(self, state: PathState, port: Port) -> int | None: ...
+
+    def clear_output(self, state: PathState, port: Port, allowed: int) -> int: ...
+
+    def clear_upstream(self, state: PathState, port: Port | None, wanted: int) -> bool: ...
+
+
+class Preempting(Protocol):
+    @property
+    def preemption(self) -> Preemptor: ...
 
 
 class Wavelengths(SwitchingLayer):
@@ -33,11 +53,14 @@ class Wavelengths(SwitchingLayer):
         fabric: Fabric,
         selection: WavelengthSelection,
         states: States,
+        above: Preempting,
     ) -> None:
         super().__init__(ctx, ted)
         self.fabric = fabric
         self._states = states
+        self._above = above
         self.selection = selection
+        self.backups = Backups(ctx, ted, fabric)
         self.cross_connects = CrossConnects(ctx, fabric, states)
         self.ports_by_remote: dict[tuple[int, int], Port] = {
             port.remote: port for port in ctx.ports.values()
@@ -72,6 +95,10 @@ class Wavelengths(SwitchingLayer):
         named = spec.association
         if spec.session_flags & _SHARED or (named is not None and named.id != state.lsp.lsp_id):
             self.cross_connects.associate(state)
+        if spec.protection_detail is not None or spec.protection == m.PRE_PLANNED:
+            self.backups.admit(state)
+        if spec.holding_priority < _LOWEST or spec.setup_priority < _LOWEST:
+            self._above.preemption.admit(state, port)
 
     def port_toward(self, hop: Hop) -> Port:
         if hop.router == self.ctx.router:
@@ -90,6 +117,13 @@ class Wavelengths(SwitchingLayer):
         return port
 
     def offer(self, state: PathState, port: Port, explicit: int | None) -> int:
+        spec = state.spec
+        if spec.protection_detail is not None and spec.secondary:
+            return self.backups.offer(state, port, explicit)
+        if spec.holding_priority < _LOWEST and (
+            found := self._above.preemption.survey(state, port)
+        ):
+            return found
         labels = self.sendable(state, port)
         # A wavelength to reuse is only suggested (Jamhour and Penna, algorithm 2, step 8).
         if explicit is not None and not names_another(state):
@@ -98,9 +132,13 @@ class Wavelengths(SwitchingLayer):
             labels &= state.history.labels
         if self._sparing and labels & state.in_labels:
             labels &= state.in_labels | (0 if explicit is None else 1 << explicit)
-        if not labels:
-            raise Refusal(m.EMPTY_LABEL_SET, port)
-        return labels
+        if labels:
+            return labels
+        if spec.setup_priority < _LOWEST:
+            allowed = state.in_labels & (ANY if explicit is None else 1 << explicit)
+            if labels := self._above.preemption.clear_output(state, port, allowed):
+                return labels
+        raise Refusal(m.EMPTY_LABEL_SET, port)
 
     def sendable(self, state: PathState, port: Port) -> int:
         """The incoming Label Set narrowed to what is free on `port` (RFC 3473 2.6.1), or all of
@@ -133,12 +171,16 @@ class Wavelengths(SwitchingLayer):
     def anticipate(self, state: PathState, path: Path, explicit: int | None) -> None:
         if explicit is not None and names_another(state) and (path.labels or 0) >> explicit & 1:
             path.suggested = explicit
-        if self._early is not None:
+        # A bridge would send light into a route that is half made.
+        if self._early is not None and state.spec.protection not in m.PAIRED:
             self._early.connect(state, path)
 
     # The upstream direction of a bidirectional LSP (RFC 3473 3.1)
 
     def connect_upstream(self, state: PathState, port: Port | None, explicit: int | None) -> int:
+        if state.spec.secondary:
+            self._claim_transponder(state, port is None, state.in_port is None)
+            return self.backups.reserve_upstream(state, port)
         asked = state.received.upstream_label if state.received else None
         if asked is not None:
             wanted = 1 << asked
@@ -146,12 +188,26 @@ class Wavelengths(SwitchingLayer):
             wanted = state.in_labels & (state.history.upstream_labels if state.history else ANY)
         if (label := self._connect_reverse(state, port, wanted, explicit)) is not None:
             return label
+        if (
+            state.spec.setup_priority < _LOWEST
+            and self._above.preemption.clear_upstream(state, port, wanted)
+            and (label := self._connect_reverse(state, port, wanted, explicit)) is not None
+        ):
+            return label
         if explicit is not None:
             raise Refusal(m.BAD_ERO, port, explicit)
         acceptable = 0 if asked is None else self._acceptable_upstream(state, port)
         if acceptable & wanted:  # the label was fine; the transponder was missing
             raise Refusal(m.NO_BANDWIDTH)
         raise Refusal(m.UNACCEPTABLE_LABEL, port or state.in_port, asked, acceptable)
+
+    def _claim_transponder(self, state: PathState, transmitter: bool, receiver: bool) -> None:
+        """For a secondary LSP, so that it is not another's by the time of activation."""
+        try:
+            if transmitter or receiver:
+                self.cross_connects.bridge(state, transmitter)
+        except Refused:
+            raise Refusal(m.NO_BANDWIDTH) from None
 
     def _acceptable_upstream(self, state: PathState, port: Port | None) -> int:
         """The Upstream Labels that this node could honour for an LSP that leaves on `port`."""
@@ -181,27 +237,32 @@ class Wavelengths(SwitchingLayer):
         label, source = lowest(choice), port.id if port else CLIENT
         try:
             if state.in_port is None:
-                state.reverse = fabric.hold(now, source, label, name, True, width)
+                if paired := state.spec.protection in m.PAIRED:
+                    self.cross_connects.bridge(state, transmits=False)
+                state.reverse = fabric.hold(now, source, label, name, not paired, width)
             else:
                 out = state.in_port.id, lowest(wanted)
-                state.reverse = fabric.connect(now, source, label, *out, name, width)
+                state.reverse = self.cross_connects.make(state, source, label, *out)
         except Refused:
             return None
         return label
 
     def _connect_receiver(self, state: PathState, held: CrossConnect) -> None:
-        fabric, now = self.fabric, self.ctx.now
-        fabric.release(now, held, replacing=True)
-        state.reverse = fabric.connect(
-            now, held.in_port, held.in_channel, CLIENT, 0, state.spec.name, held.width
-        )
+        self.fabric.release(self.ctx.now, held, replacing=True)
+        state.reverse = self.cross_connects.make(state, held.in_port, held.in_channel, CLIENT, 0)
 
     # As the Resv returns
 
     def terminate(self, state: PathState, path: Path) -> None:
-        if state.spec.protection not in _UNPROTECTED:  # we have no selector
+        if state.spec.protection not in _SUPPORTED:
             raise Refusal(m.UNSUPPORTED_LSP_PROTECTION)
         self.ctx.spend(self.ctx.timing.wavelength_selection)
+        if state.spec.protection_detail is not None and state.spec.secondary:
+            self._claim_transponder(state, False, True)
+            self.backups.terminate(state)
+            if path.upstream_label is not None:
+                self.connect_upstream(state, None, None)
+            return
         candidates = self.receivable(state)
         if not candidates:
             raise Refusal(m.EMPTY_LABEL_SET, state.in_port)
@@ -218,6 +279,12 @@ class Wavelengths(SwitchingLayer):
         assert port is not None and state.sent is not None
         offered = not resv.mpls and (state.sent.labels is None or state.sent.labels >> label & 1)
         if offered:
+            if state.spec.protection_detail is not None and state.spec.secondary:
+                self._claim_transponder(state, state.in_port is None, False)
+                self.backups.reserve(state, label)
+                return
+            if self.backups.planned:
+                self.backups.cancel(state)  # what it has kept for itself since the Path passed
             in_label: int | None = label
             if state.received is None:
                 if state.reverse is not None:
@@ -230,7 +297,8 @@ class Wavelengths(SwitchingLayer):
                 and self.cross_connects.connect(state, in_label, port.id, label)
             ) or self._displaced_others(state, port, label):
                 return
-        if state.in_port is None and fabric.transmitters >= fabric.transponders:
+        no_transmitter = fabric.transmitters >= fabric.transponders
+        if state.in_port is None and no_transmitter and state not in fabric.bridges.claimed:
             raise Refusal(m.NO_BANDWIDTH)
         if not offered:
             raise Refusal(m.UNACCEPTABLE_LABEL, port, label)
@@ -264,12 +332,31 @@ class Wavelengths(SwitchingLayer):
             label = self.cross_connects.stub_label(state, candidates)
         return self.selection.at_converter(path, out, candidates) if label is None else label
 
+    def rivals(self, state: PathState) -> Sequence[PathState]:
+        return self.backups.rivals(state)
+
+    def activate(self, state: PathState, path: Path) -> None:
+        """The ingress waits for the Resv, as its bridge is lit. The others switch at once."""
+        self.backups.cancel(state)
+        self.backups.risks.pop(state, None)
+        state.in_labels, port = 1 << state.in_label, state.out_port
+        if (label := path.upstream_label) is not None and (
+            self._connect_reverse(state, port, 1 << label, label) is None
+        ):
+            raise Refusal(m.LABEL_ALLOCATION_FAILURE, port, label)
+        if state.in_port is None:
+            self.backups.plan(state, None, port, state.in_label)
+        elif not self.cross_connects.connect(
+            state, state.in_label, port.id if port else CLIENT, state.in_label
+        ):
+            raise Refusal(m.LABEL_ALLOCATION_FAILURE, port, state.in_label)
+
     def sharers(self, state: PathState) -> Sequence[PathState]:
         return self.cross_connects.in_session_with(state)
 
     def ready(self, state: PathState) -> float:
         if state.connection is None:
-            return math.inf
+            return 0.0 if state.spec.secondary else math.inf
         if state.reverse is None:
             return state.connection.ready
         return max(state.connection.ready, state.reverse.ready)  # the other may be early or shared
@@ -278,8 +365,13 @@ class Wavelengths(SwitchingLayer):
 
     def release(self, state: PathState) -> None:
         self.cross_connects.release(state)
+        if self.backups.planned:
+            self.backups.cancel(state)
 
     def forget(self, state: PathState) -> Sequence[PathState]:
+        if state.spec.protection in m.PAIRED:
+            self.backups.risks.pop(state, None)
+            self.fabric.bridges.disclaim(state)
         if self.cross_connects.session_of:
             self.cross_connects.dissociate(state)
         if state.replaces is not None:
@@ -292,13 +384,15 @@ class Wavelengths(SwitchingLayer):
         """Light arrives until the node upstream hears, and an older Path may still offer it."""
         assert state.in_port is not None
         fabric, ctx, name = self.fabric, self.ctx, state.spec.name
+        if state.spec.secondary:
+            return lambda: None
         try:
             held = fabric.hold(
                 ctx.now, state.in_port.id, state.in_label, name, False, state.spec.slots
             )
         except Refused:  # another LSP of the lightpath has it
             return lambda: None
-        return lambda: fabric.release(ctx.now, held, replacing=True)
+        return lambda: fabric.unhold(ctx.now, held)
 
     def shutter(self, state: PathState) -> None:
         for connection in (state.connection, state.reverse):

@@ -8,6 +8,8 @@ from gmpls_emu.node.signalling.phases import PENDING, RESERVED
 from gmpls_emu.node.signalling.state import PathState, States
 from gmpls_emu.wire.messages import (
     FULL_REROUTING,
+    PAIRED,
+    PROTECTING,
     RECOVERY,
     RESOURCE_SHARING,
     SE_STYLE_DESIRED,
@@ -137,13 +139,37 @@ class CrossConnects:
         if state.connection is None:
             spec = state.spec
             try:
-                state.connection = self._fabric.connect(
-                    self._ctx.now, in_port, in_label, out_port, out_label, spec.name, spec.slots
-                )
+                if spec.protection in PAIRED:
+                    state.connection = self.make(state, in_port, in_label, out_port, out_label)
+                else:
+                    state.connection = self._fabric.connect(
+                        self._ctx.now, in_port, in_label, out_port, out_label, spec.name, spec.slots
+                    )
             except Refused:
                 return False
         state.in_label = in_label
         return True
+
+    def make(
+        self, state: PathState, in_port: int, in_label: int, out_port: int, out_label: int
+    ) -> CrossConnect:
+        """The legs of a protected lightpath meet in one transponder. Raises Refused."""
+        spec, fabric, now, bridge = state.spec, self._fabric, self._ctx.now, 0
+        if spec.protection in PAIRED and CLIENT in (in_port, out_port):
+            bridge = self.bridge(state, transmits=in_port == CLIENT)
+        ends = in_port, in_label, out_port, out_label
+        made = fabric.connect(now, *ends, spec.name, spec.slots, bridge)
+        protecting = (
+            spec.protection_detail is not None and spec.protection_detail.flags & PROTECTING
+        )
+        if bridge and out_port == CLIENT and not protecting:
+            fabric.bridges.take(now, made, unless_lit=True)
+        return made
+
+    def bridge(self, state: PathState, transmits: bool) -> int:
+        if not (number := self._fabric.bridges.claim(state, state.lsp[:4], transmits)):
+            raise Refused("no free transponder")
+        return number
 
     def _make_room(
         self, state: PathState, in_port: int, in_label: int, out_port: int, out_label: int
