@@ -361,3 +361,33 @@ def test_poor_light_is_not_excused_by_a_fibre_off_the_route(monkeypatch):
 class _Deaf(dict):
     def __setitem__(self, port, penalty):
         pass
+
+
+def test_a_pre_emption_during_set_up():
+    """B takes the wavelength just after it has passed the Resv on to A."""
+    events = [RED, connect(0.137, "high", "B", "C", priority=0)]
+    log = []
+    bench = Bench(chain(*events, wavelengths=1), log=log.append)
+    assert bench.found() == set()
+    kinds = [event.kind for event in log if event.lightpath == "red"]
+    assert kinds.index("pre-empted") < kinds.index("up") < kinds.index("lost")
+
+
+def test_a_pre_emption_during_set_up_is_no_excuse_for_a_later_one():
+    bench = Bench(chain(RED))
+    bench.at(0.05, lambda now: bench.director.auditor.preempted(now, "red"))
+    bench.at(0.135, lambda now: bench.darken("C", now))
+    bench.run_until(0.2)
+    assert [each.kind for each in bench.director.auditor.violations] == ["no-light"]
+
+
+@pytest.mark.parametrize("stuck", [False, True])
+def test_a_selector_that_has_yet_to_move(stuck):
+    """The working leg goes dark at B, unknown to all, before the call-up."""
+    bench = Bench(square(events=[connect(0.1, "red", "A", "C", protection="1+1")]))
+    bench.at(0.135, lambda now: bench.darken("B", now))
+    if stuck:
+        bench.fabric("C").bridges.review = lambda now, leg: None
+    bench.run_until(0.3)
+    assert bench.director.auditor.violations == []
+    assert (("no-light", "C") in bench.found()) == stuck

@@ -11,16 +11,19 @@ from gmpls_emu import RestorationScheme, load_lab, run
 from gmpls_emu.audit.beams import Beams
 from gmpls_emu.audit.violations import Kind
 from gmpls_emu.chaos import verdict
-from gmpls_emu.node.optics.crossconnect import CLIENT
+from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
 from gmpls_emu.node.packet.adjacencies import Heads
-from gmpls_emu.node.routing import tuning
+from gmpls_emu.node.protection import preemption
+from gmpls_emu.node.protection.pair import Pair
+from gmpls_emu.node.routing import disjoint, tuning
 from gmpls_emu.node.routing.telink import TeLink
+from gmpls_emu.node.signalling.wavelengths import backups
 from gmpls_emu.runtime import simulation
 from gmpls_emu.wire import ip
 from gmpls_emu.wire.messages import Interface
 from tests.audit.bench import ADJACENCIES, RED, Bench, P, chain
 from tests.needs import ROOT
-from tests.node.networks import connect, lab
+from tests.node.networks import connect, lab, square
 from tests.node.packet.labs import packets
 
 
@@ -544,6 +547,107 @@ def ignores_the_reach(bench, patch):
 @bug("poor-signal", "has a GSNR of", flexible(WIDE, {"at": 1, "degrade": {"link": "A-B", "db": 6}}))
 def ignores_its_receiver_s_alarm(bench, patch):
     bench.roadm("C").alarms.review = lambda: None
+
+
+# Protection and priorities
+
+BRIDGED = square(events=[connect(0.1, "red", "A", "C", protection="1+1")])
+SHARED = square(events=[connect(0.1, "red", "A", "C", protection="shared")])
+DUCT = {"links": [{"a": end, "b": "C", "srlgs": ["duct"]} for end in "BD"]}
+
+
+def cutting(keys):
+    return keys | {"events": [*keys["events"], {"at": 1, "cut": ["A", "B"]}]}
+
+
+@bug("not-protected", "both its legs run through SRLG duct", BRIDGED | DUCT)
+def overlooks_an_srlg(bench, patch):
+    patch.setattr(disjoint, "_srlgs", lambda route: set())
+
+
+@bug("not-protected", "is called up without it", BRIDGED | DUCT)
+def leaves_it_bare(bench, patch):
+    patch.setattr(Pair, "_is_new", False)
+
+
+@bug("not-protected", "no second leg that is whole", BRIDGED)
+def loses_the_standby_s_light(bench, patch):
+    bench.at(1, lambda now: bench.darken("D", now))
+
+
+@bug("not-protected", "no second leg that is whole", SHARED)
+def forgets_a_reservation(bench, patch):
+    bench.at(1, lambda now: bench.fabric("D").forget_plans())
+
+
+TWICE = SHARED | {"events": [*SHARED["events"], connect(1, "blue", "A", "C", protection="shared")]}
+
+
+@bug("not-protected", "and both cross A-B", TWICE)
+def shares_a_backup_with_any(bench, patch):
+    patch.setattr(backups, "risks_of", lambda ted, route: frozenset([object()]))
+
+
+@bug(
+    "not-protected",
+    "blue uses what is reserved for it at D",
+    SHARED | {"wavelengths": 1, "events": [*SHARED["events"], connect(1, "blue", "D", "C")]},
+)
+def gives_away_a_reservation(bench, patch):
+    bench.at(0.5, lambda now: bench.fabric("D").free_out.update({2: 1}))
+    bench.at(0.5, lambda now: bench.fabric("C").free_in.update({2: 1}))
+
+
+@bug("leftover", "a reservation of no lightpath", cutting(SHARED))
+def keeps_a_reservation(bench, patch):
+    planned = CrossConnect(1, 7, 2, 7, 0, 0, trace="ghost")
+    bench.at(2, lambda now: bench.fabric("D").reserve(planned))
+
+
+@bug("too-fast", "the selector at C moved in 0.000 ms", cutting(BRIDGED))
+def selects_in_no_time(bench, patch):
+    bench.fabric("C").bridges._selector_time = 0.0
+
+
+@bug(
+    "wrong-receiver",
+    "blue shares a transponder with red",
+    square(events=[*BRIDGED["events"], connect(1, "blue", "A", "C", protection="1+1")]),
+)
+def bridges_two_signals(bench, patch):
+    bridges = bench.fabric("A").bridges
+    claim = bridges.claim
+    bridges.claim = lambda owner, session, transmits: claim(owner, "any", transmits)
+
+
+CONTESTED = chain(
+    connect(0, "low", "A", "C", priority=3),
+    connect(1, "red", "A", "C", priority=3),
+    wavelengths=1,
+    restoration={"scheme": "none"},  # or the two would pre-empt each other for ever
+)
+
+
+@bug("wrong-victim", "red, of priority 3, pre-empts low, of 3", CONTESTED)
+def pre_empts_an_equal(bench, patch):
+    honest = preemption._loosely_held
+    patch.setattr(preemption, "_loosely_held", lambda holders, level: honest(holders, level - 1))
+
+
+@bug(
+    "wrong-receiver",
+    "the light of low reaches red's receiver",
+    chain(connect(0, "low", "A", "C"), connect(1, "red", "A", "C", priority=0), wavelengths=1),
+)
+def connects_before_the_victim_has_gone(bench, patch):
+    def from_the_egress_back(now):
+        fabric = bench.fabric("C")
+        fabric.release(now, *fabric.connections)
+        fabric.connect(now, 1, 0, CLIENT, 0, "red")
+        for state in bench.roadm("C").rsvp.states.values():
+            (state.connection,) = fabric.connections
+
+    bench.at(0.999, from_the_egress_back)
 
 
 def reports(lab, mode, plant, patch):
