@@ -11,7 +11,7 @@ import typer
 
 from gmpls_emu.cli.common import tables
 from gmpls_emu.cli.common.options import Json, StandingLab, names_of
-from gmpls_emu.errors import InputError
+from gmpls_emu.errors import GmplsError, InputError
 
 
 def register(app: typer.Typer) -> None:
@@ -44,6 +44,7 @@ def explain(
             raise InputError(f"the lightpath comes first: `gmpls-emu explain {right}`")
         run, trace = load_one(folder, name)
         story, warnings = tell(run.history, trace), run.warnings
+        probes = (run.result or {}).get("probes", [])
     else:
         from gmpls_emu.runtime import labs
         from gmpls_emu.view.standing import Follower
@@ -58,6 +59,10 @@ def explain(
         if (found := history.find(name)) is None:
             knows = "no longer remembers a" if history.since else "has no"
             raise InputError(f"the lab {knows} lightpath {name!r}{suggest(name, history.named)}")
-        story = tell(history, found)
+        story, probes = tell(history, found), []
+        with contextlib.suppress(GmplsError):  # a lab that an older version started has none
+            probes = client.get("probes")
+    if newest := {each["source"]: each for each in probes if each["lightpath"] == name}:
+        story["probes"] = list(newest.values())
     print(json.dumps(story) if as_json else "\n".join(map(printable, as_text(story, steps))))
     tables.warn(warnings)

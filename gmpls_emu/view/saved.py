@@ -53,8 +53,7 @@ def load(folder: Path, at: float | None = None, limit: int = EVENTS_SHOWN) -> Sa
                 saved.until, saved.unread = event["time"], log.count(_CONNECT, offset)
                 break
             history.add(event)
-    with contextlib.suppress(OSError, ValueError):
-        saved.result = json.loads((folder / RESULT).read_bytes())
+    _read_result(folder, saved)
     _read_capture(folder, saved, Databases(history))
     return saved
 
@@ -80,8 +79,15 @@ def load_one(folder: Path, name: str) -> tuple[Saved, Trace]:
     told = (*trace.carriers.values(), trace)
     history.traces = {each.id: each for each in told}
     history.named = {each.name: [each] for each in told}
+    _read_result(folder, saved)
     _read_capture(folder, saved, None)
     return saved, trace
+
+
+def _read_result(folder: Path, saved: Saved) -> None:
+    with contextlib.suppress(OSError, ValueError):
+        result = json.loads((folder / RESULT).read_bytes())
+        saved.result = result if isinstance(result, dict) else None
 
 
 def _read_capture(folder: Path, saved: Saved, databases: Databases | None) -> None:

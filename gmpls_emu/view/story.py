@@ -247,6 +247,12 @@ def _reuse(trace: Trace, episode: _Episode) -> list[str]:
     return [f"It kept {kept} of its {len(lit)} cross-connects as they were."] if kept else []
 
 
+_PROBE = (
+    "Its probe from {source} to {target} lost {lost:,} of {sent:,} frames; "
+    "the longest gap was {longest_gap_ms:.1f} ms."
+)
+
+
 def as_text(story: Json, steps: bool = False) -> list[str]:
     ends = f", from {story['source']} to {story['target']}," if story["target"] else ""
     if story["bandwidth"] is not None:
@@ -262,4 +268,6 @@ def as_text(story: Json, steps: bool = False) -> list[str]:
             lines += [f"  {value:10.3f} ms  {text}" for value, text in rows]
         else:
             lines += [f"  {p['ms']:8.1f} ms  {p['text']}" for p in episode["breakdown"]]
+    if probes := [probe for probe in story.get("probes", ()) if probe["sent"]]:
+        lines += ["", *map(_PROBE.format_map, probes)]
     return lines

@@ -207,3 +207,8 @@ def test_the_wait_for_a_pce_is_accounted_for(mode, saved):
         "A had no session with the PCE, so it chose a route itself."
         in episodes("green")[0]["lines"]
     )
+
+
+def test_a_probe_ends_the_story(saved):
+    last = explain("wire", saved("ping")).splitlines()[-1]
+    assert last.startswith("Its probe from C to A lost 70 of ") and last.endswith("was 71.5 ms.")
