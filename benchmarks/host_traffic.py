@@ -20,7 +20,7 @@ from gmpls_emu.runtime import labs
 
 COMMAND = [sys.executable, "-m", "gmpls_emu"]
 FAR = "192.0.2.2"
-CUTS, SET_UPS = 10, 20
+CUTS, ROUNDS, SET_UPS = 10, 4, 10
 # While replies are missing, one ping sends only every 10 ms, whatever its interval. So several run.
 PINGS = 25
 PLAN = build_plan(load_lab("ping"), 1)
@@ -95,32 +95,35 @@ def gaps(lab: Lab) -> None:
     ratio("Longest gap beyond restore_ms, ms", median(excess), 5, 3)
 
 
-def set_up_ms(lab: Lab) -> float:
+def set_up_ms(lab: Lab) -> list[float]:
     times = []
     for _ in range(SET_UPS):
         (path,) = lab.do(connect={"name": "other", "from": "A", "to": "C", "route": list("ABC")})
         times.append(path["setup_ms"])
         lab.do(disconnect="other")
-    return median(times)
+    return times
 
 
 def load(lab: Lab) -> None:
+    """Idle and loaded in turn, so that a change in the machine's other work falls on both."""
     lab.run("h2", "iperf3 --server --daemon")
-    idle = set_up_ms(lab)
-    client = lab.start("h1", f"iperf3 --client {FAR} --time 6 --json")
-    lab.await_rate(1e8)
-    loaded = set_up_ms(lab)
-    assert client.poll() is None, "the load ended before the set-ups did; is the machine busy?"
-    end = json.loads(client.communicate()[0])["end"]
-    print(f"Set-up: {idle:.1f} ms idle, {loaded:.1f} ms under load")
-    print(f"TCP, {end['sender_tcp_congestion']}: {end['sum_sent']['retransmits']} retransmissions")
-    ratio("TCP over a lightpath, Mb/s", end["sum_received"]["bits_per_second"] / 1e6, 500, 900)
-    ratio("Set-up under that load against idle", loaded / idle, 1.1, 1.02)
+    idle, loaded, rates = [], [], []
+    for _ in range(ROUNDS):
+        idle += set_up_ms(lab)
+        client = lab.start("h1", f"iperf3 --client {FAR} --time 4 --json")
+        lab.await_rate(1e8)
+        loaded += set_up_ms(lab)
+        assert client.poll() is None, "the load ended before the set-ups did; is the machine busy?"
+        rates.append(json.loads(client.communicate()[0])["end"]["sum_received"]["bits_per_second"])
+        time.sleep(1)  # over which `await_rate` would still see it
+    print(f"Set-up: {median(idle):.1f} ms idle, {median(loaded):.1f} ms under load")
+    ratio("TCP over a lightpath, Mb/s", median(rates) / 1e6, 500, 900)
+    ratio("Set-up under that load against idle", median(loaded) / median(idle), 1.1, 1.02)
 
     client = lab.start("h1", f"iperf3 --client {FAR} --time 3 --interval 0.5 --json")
     time.sleep(1.5)
     lab.cut_and_repair()
-    rates = (i["sum"]["bits_per_second"] for i in json.loads(client.communicate()[0])["intervals"])
+    rates = [i["sum"]["bits_per_second"] for i in json.loads(client.communicate()[0])["intervals"]]
     print("TCP across a cut, Mb/s each half second:", *(f"{rate / 1e6:.0f}" for rate in rates))
 
     printed = lab.run("h1", f"iperf3 --client {FAR} --udp --bitrate 1G --time 2 --json")
