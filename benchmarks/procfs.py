@@ -16,3 +16,13 @@ def cpu_seconds(*pids: int) -> float:
 
 def parent_of(pid: int) -> int:
     return int(Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[1])
+
+
+def named_child(pid: int, name: str) -> int:
+    """The first of that name among its children, their children and so on."""
+    family = [pid]
+    for each in family:
+        if Path(f"/proc/{each}/comm").read_text().strip() == name:
+            return each
+        family += map(int, Path(f"/proc/{each}/task/{each}/children").read_text().split())
+    raise LookupError(name)
