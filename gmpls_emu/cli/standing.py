@@ -68,6 +68,8 @@ def up(
             hosts.show_hosts(labs.client(name).get("hosts"))
         size = [tables.count(len(described[f"{noun}s"]), noun) for noun in ("node", "link")]
         print(f"\n{name} is up after {took:.1f} s: {', '.join(size)}.")
+        if (scale := described["time_scale"]) != 1:
+            print(f"It runs {scale:g} times slower, and gives all times as its own clock has them.")
         if described["scripted"]:
             print("It is playing the lab file's events and traffic; --idle leaves them out.")
     tables.warn(described["warnings"])

@@ -38,6 +38,7 @@ from gmpls_emu.topology.source import load_topology
 
 FORMAT = 1
 DEFAULT_HOLDING = 60.0
+MAX_TIME_SCALE = 1000
 
 
 class Demand(Section):
@@ -173,6 +174,7 @@ class Lab(Section):
     traffic: Traffic | None = None
     failures: FailureRates | None = None
     until: Duration | None = None
+    time_scale: float = Field(1.0, ge=1, le=MAX_TIME_SCALE)
     warnings: list[str] = Field(default_factory=list)  # what was guessed while reading its files
 
     @property

@@ -46,6 +46,8 @@ class LabInfo(Answer):
     """That clock when routing had converged. Events count their time from there."""
     unix_epoch: float
     """The Unix time at which that clock read 0."""
+    time_scale: float = 1.0
+    """How many real seconds one of the lab's takes."""
     scripted: bool
     """Whether the lab file's events or traffic are still being played."""
     nodes: list[str]

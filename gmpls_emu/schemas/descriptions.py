@@ -52,6 +52,7 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         "traffic": "Random requests: Poisson arrivals with exponential holding times.",
         "failures": "Random failures and repairs.",
         "until": "When the run ends; by default, once all is done and the network is quiet.",
+        "time_scale": "Slow motion: in a live lab, everything takes this many times as long.",
         "warnings": "Filled in by the loader.",
     },
     "Topology": {

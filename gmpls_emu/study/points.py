@@ -67,7 +67,8 @@ class Point:
 
     @cached_property
     def _settings(self) -> str:
-        lab = self.lab.model_dump(mode="json", exclude={"name", "description", "seed", "warnings"})
+        beside = {"name", "description", "seed", "warnings", "time_scale"}
+        lab = self.lab.model_dump(mode="json", exclude=beside)
         options = self.options if isinstance(self.options, dict) else self.options.model_dump()
         return json.dumps([lab, options], sort_keys=True, default=str)
 

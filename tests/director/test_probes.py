@@ -33,6 +33,17 @@ def test_the_gap_is_the_restoration(mode, scheme):
     assert found["frame_loss"].events == sum(each.lost for each in result.probes)
 
 
+@pytest.mark.parametrize("mode", ["fast", "virtual"])
+@pytest.mark.parametrize(("protection", "least", "most"), [("1+1", 5, 6), ("shared", 40, 65)])
+def test_the_gap_under_protection(mode, protection, least, most):
+    wire = connect(0, "wire", "h1", "h2", protection=protection)
+    events = [wire, probe(0, "wire", "100us"), {"at": 1, "cut": ["A", "B"]}]
+    result = run(ping(events=events), mode=mode)
+    gaps = [each.longest_gap_ms for each in result.probes]
+    assert least <= min(gaps) <= max(gaps) <= most
+    assert max(gaps) == pytest.approx(result.lightpath("wire").restore_ms, abs=0.25)
+
+
 def test_each_frame_by_hand():
     """Up at 41 ms over 2 ms of fibre, and cut at 100 ms: a frame sent at 91 ms is the last."""
     lab = chain(connect(0, "p", "A", "C"), probe(0, "p", "10ms"), {"at": 0.1, "cut": ["B", "C"]})

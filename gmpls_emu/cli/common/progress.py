@@ -46,10 +46,11 @@ class Progress:
         self._length = expected_duration(lab, plan, self._seed)
         if not self._as_json:
             print(contents(lab, plan), end="\n\n", flush=True)
-        if self._mode == "live" and self._length > LONG:
+        if self._mode == "live" and (real := self._length * lab.time_scale) > LONG:
+            pace = "in real time" if lab.time_scale == 1 else f"{lab.time_scale:g} times slower"
             quicker = "virtual" if _needs_packets(lab, plan) else "fast"
             _say(
-                f"This takes about {spoken(self._length)}, as live mode runs in real time. "
+                f"This takes about {spoken(real)}, as live mode runs {pace}. "
                 f"`--mode {quicker}` simulates the time instead."
             )
 

@@ -125,9 +125,9 @@ class Agent:
 
     # Orders
 
-    def _on_start(self, epoch: float, incarnation: int, *pcep: Any) -> None:
+    def _on_start(self, epoch: float, scale: float, incarnation: int, *pcep: Any) -> None:
         send = self._transport.send
-        clock = Clock(epoch)
+        clock = Clock(epoch, scale)
         self.host = NodeHost(self._config, self._links, clock, send, self._report, incarnation)
         if pcep:
             from gmpls_emu.runtime.live.pce import LivePcep

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import itertools
+import math
 import socket
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
@@ -32,6 +33,7 @@ from gmpls_emu.node.optics.labeltable import LabelEntry
 from gmpls_emu.node.settings.sections import Control
 from gmpls_emu.reading.text import some
 from gmpls_emu.runtime.channel import Sent
+from gmpls_emu.runtime.live import pace
 from gmpls_emu.runtime.live.hosts.doors import Door
 from gmpls_emu.runtime.live.hosts.manager import Hosts, Housing, Namespaces
 from gmpls_emu.runtime.live.management import Collector, ManagementLink
@@ -49,7 +51,6 @@ from gmpls_emu.runtime.live.timers import Clock, Lateness, Timers
 
 ANSWER_TIME = 60.0  # a node that takes longer is stuck, not slow
 GLANCE_TIME = 5.0  # that a person's question waits for a node
-TOO_LATE = 0.004  # for the slowest twentieth of the timers: twice the longest processing time
 
 
 class Fleet(Protocol):
@@ -79,6 +80,7 @@ class Fleet(Protocol):
 class Supervisor:
     """`async with` starts the nodes and waits for routing to converge; `begin` starts the script.
 
+    Times and timeouts are the lab's own, which `time_scale` stretches.
     Listeners are called in order of time. What one of them raises, the next wait raises again.
     """
 
@@ -92,7 +94,7 @@ class Supervisor:
         self.lab = lab
         self.seed = seed
         self.plan = build_plan(lab, seed)
-        self.clock = Clock()
+        self.clock = Clock(scale=lab.time_scale)
         self.fleet = fleet(self.plan)
         self.on_event: list[Callable[[Event], None]] = []
         self.controls = {link: link.control for link in self.plan.links}
@@ -143,7 +145,8 @@ class Supervisor:
         for link in self._links.values():
             self._collector.attach(link, await self.fleet.launch(link.node))
         # All start together, so that no first Hello is lost and waited for again.
-        if not await self.wait(lambda: all(link.pid for link in self._links.values()), ANSWER_TIME):
+        links = self._links.values()
+        if not await self.wait(lambda: all(link.pid for link in links), self.at_most(ANSWER_TIME)):
             raise GmplsError(f"the nodes did not start within {ANSWER_TIME:.0f} s")
         for link in self._links.values():
             self._boot(link)
@@ -174,6 +177,10 @@ class Supervisor:
     def apply(self, event: LabEvent) -> None:
         self._collector.drain()
         self.director.apply(event)
+
+    def at_most(self, real: float, lab: float = math.inf) -> float:
+        """A timeout that ends after `real` seconds of the wall clock, or `lab` of the lab's."""
+        return min(real / self.clock.scale, lab)
 
     def pid(self, node: str) -> int | None:
         return self._links[node].pid if node in self._links else None
@@ -207,7 +214,7 @@ class Supervisor:
                 return True
             if self.now >= end:
                 return False
-            await asyncio.sleep(min(0.01, end - self.now))
+            await self.clock.sleep(self.at_most(0.01, end - self.now))
 
     async def settle(self, timeout: float) -> bool:
         """Whether the network came to rest in time."""
@@ -250,12 +257,11 @@ class Supervisor:
         result = self.director.result(inventories, quiet and activity == self._activity)
         result.hosts = await self.interfaces()
         violations = [*result.violations, *self.failures]
-        warnings = [*result.warnings, *self.warnings]
-        if (late := self.lateness.quantile(0.95)) > TOO_LATE + 0.0001:
-            warnings.append(
-                f"the machine was too busy for these times to be trusted: one timer in twenty ran "
-                f"more than {late * 500:.0f} ms late; `--mode virtual` gives exact times"
-            )
+        warnings = [
+            *result.warnings,
+            *self.warnings,
+            *pace.warnings(self.lateness, self.clock.scale),
+        ]
         return result.model_copy(update={"warnings": warnings, "violations": violations})
 
     def check(self) -> None:
@@ -319,8 +325,8 @@ class Supervisor:
             self._died(link, f"could not restart: {error}")
 
     def _boot(self, link: ManagementLink) -> None:
-        node = link.node
-        link.order("start", self.clock.epoch, self._lives[node], *self._pcep_briefing(node))
+        node, clock = link.node, self.clock
+        link.order("start", clock.epoch, clock.scale, self._lives[node], *self._pcep_briefing(node))
         self._set_tap(link)
         for port, fibre in self.plan.ports[node].items():
             if self.controls[fibre] != fibre.control:
@@ -400,8 +406,9 @@ class Supervisor:
                 return False
             held_at = activity if holds else None
             # Asking takes the nodes' time, and more of it on a busy machine.
-            pause = 0.02 + 0.002 * len(statuses) + 2 * (self.now - started)
-            await asyncio.sleep(0.005 if holds else max(0.0, min(pause, 2.0, end - self.now)))
+            pause = 0.02 + 0.002 * len(statuses) + 2 * (self.now - started) * self.clock.scale
+            left = max(0.0, end - self.now)
+            await self.clock.sleep(0.005 if holds else self.at_most(min(pause, 2.0), left))
 
     # Reports
 

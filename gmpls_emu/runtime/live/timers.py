@@ -16,15 +16,22 @@ _libc = ctypes.CDLL(None, use_errno=True) if sys.platform == "linux" else None
 
 
 class Clock:
-    """Seconds since the lab's epoch. All processes of a machine share the monotonic clock."""
+    """The lab's seconds since its epoch, each of which takes `scale` real ones.
 
-    def __init__(self, epoch: float | None = None) -> None:
+    All processes of a machine share the monotonic clock, so they agree on the lab's time.
+    """
+
+    def __init__(self, epoch: float | None = None, scale: float = 1.0) -> None:
         self.epoch = time.monotonic() if epoch is None else epoch
-        self.unix_epoch = time.time() - self.now
+        self.scale = scale
+        self.unix_epoch = time.time() - self.now * scale
 
     @property
     def now(self) -> float:
-        return time.monotonic() - self.epoch
+        return (time.monotonic() - self.epoch) / self.scale
+
+    async def sleep(self, seconds: float) -> None:
+        await asyncio.sleep(seconds * self.scale)
 
 
 class _TimerFd:
@@ -135,7 +142,8 @@ class Timers:
     def _arm(self, when: float) -> None:
         self._armed = when
         if not self._closed:
-            self._alarm.set(self.clock.epoch + min(max(when, 0.0), self.clock.now + 3600))
+            clock = self.clock
+            self._alarm.set(clock.epoch + clock.scale * min(max(when, 0.0), clock.now + 3600))
 
     def _ring(self) -> None:
         self._armed = -math.inf  # one system call after the batch, not one for each new timer

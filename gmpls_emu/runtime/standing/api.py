@@ -36,6 +36,7 @@ Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 SETUP_TIME = 60.0  # that `connect` waits for its answer
 SETTLE_TIME = 20.0
 BUSY_SETTLE_TIME = 2.0  # under traffic, a lab may never come to rest
+LONGEST_WAIT = 90.0  # real seconds, in slow motion too: a client gives up after 120
 
 
 class ViewQuery(Query):
@@ -151,6 +152,7 @@ class Api:
             "time": supervisor.now,
             "origin": supervisor.director.epoch,
             "unix_epoch": supervisor.clock.unix_epoch,
+            "time_scale": supervisor.clock.scale,
             "scripted": supervisor.director.scripted,
             "nodes": list(plan.sites),
             "routers": plan.routers,
@@ -226,7 +228,8 @@ class Api:
         if not query.wait or event.impair:
             settled = False
         elif asked:
-            settled = await supervisor.wait(lambda: requests.answered(director, asked), SETUP_TIME)
+            patience = supervisor.at_most(LONGEST_WAIT, SETUP_TIME)
+            settled = await supervisor.wait(lambda: requests.answered(director, asked), patience)
         elif silent := await supervisor.silent():  # the lab cannot come to rest
             settled = False
             warnings.append(_silence(silent))
@@ -276,7 +279,8 @@ class Api:
 
     @property
     def _patience(self) -> float:
-        return BUSY_SETTLE_TIME if self.supervisor.director.scripted else SETTLE_TIME
+        busy = self.supervisor.director.scripted
+        return self.supervisor.at_most(LONGEST_WAIT, BUSY_SETTLE_TIME if busy else SETTLE_TIME)
 
 
 def _silence(nodes: list[str]) -> str:

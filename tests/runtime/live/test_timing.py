@@ -9,7 +9,8 @@ from itertools import pairwise
 import pytest
 import uvloop
 
-from gmpls_emu.runtime.live import timers
+from gmpls_emu import InputError, load_lab, run
+from gmpls_emu.runtime.live import pace, run_live, timers
 from gmpls_emu.runtime.live.timers import Clock, Lateness, Timers
 from tests.runtime.live.labs import LINE
 
@@ -67,3 +68,31 @@ async def test_starved_nodes_switch_no_faster_and_the_run_says_they_were_starved
         assert all(b.time - a.time >= 0.010 - 1e-8 for a, b in pairwise(made))
     for up in lab.events("up"):
         assert up.time - lab.events("cross-connect", up.lightpath)[-1].time >= 0.010 - 1e-8
+
+
+@pytest.mark.parametrize(
+    ("late", "scale", "advice"),
+    [(0.003, 1, None), (0.02, 1, "time_scale=10`"), (0.02, 10, "=100`"), (60, 1, "late; `--mode")],
+)
+def test_late_timers_suggest_a_time_scale(late, scale, advice):
+    lateness = Lateness()
+    lateness.add(late)
+    assert [advice in each for each in pace.warnings(lateness, scale)] == [True] * bool(advice)
+
+
+def test_slow_motion_takes_longer_and_reports_the_labs_own_time():
+    events = [{"at": 0, "connect": {"name": "p", "from": "A", "to": "C"}}]
+    lab, scale = LINE | {"events": events, "pce": {"node": "B"}, "time_scale": 10}, 10
+    exact = run(lab, mode="virtual").lightpath("p").setup_ms
+    heard = {}
+    log = lambda event: heard.setdefault(event.kind, time.monotonic())  # noqa: E731
+    result = run_live(load_lab(lab), 1, None, log)
+    took = result.lightpath("p").setup_ms
+    assert result.ok and exact <= took < exact * scale / 2
+    assert heard["up"] - heard["start"] >= 0.99 * scale * exact / 1000
+
+
+@pytest.mark.parametrize("scale", [0, 0.5, 1001, "slow", float("nan")])
+def test_a_wrong_time_scale_is_refused(scale):
+    with pytest.raises(InputError, match="time_scale"):
+        load_lab(LINE | {"time_scale": scale})

@@ -12,7 +12,7 @@ from gmpls_emu.runtime.live.hosts.netlink import Netlink
 from gmpls_emu.runtime.live.hosts.transponder import Transponder
 from gmpls_emu.runtime.live.timers import Timers
 
-SAMPLE_TIME = 0.25  # of the counters, for the rates
+SAMPLE_TIME = 0.25  # real seconds between samples of the counters, for the rates
 _BATCH = 16  # frames read in one turn, so that a flood starves no other interface
 # The kernel tells of a lost carrier up to a second late, unless a veth's ends differ in index.
 _FIRST_INDEX = 10_000
@@ -69,7 +69,7 @@ class Interface:
 
     def _read(self, transponder: Transponder) -> None:
         for age, frame in transponder.read(_BATCH):
-            time = self._clock.now - age
+            time = self._clock.now - age / self._clock.scale
             self._sent += frame.frames
             self._sent_bytes += frame.size
             self.line.send(time, frame)

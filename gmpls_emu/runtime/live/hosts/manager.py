@@ -173,6 +173,7 @@ class Hosts:
         hosts, fibres = self._hosts, sum(link.delay for link in self._director.plan.links)
         return {
             "epoch": self._clock.epoch,
+            "scale": self._clock.scale,
             "horizon": min(fibres, _LONGEST_WAY) + _NEWS_TIME,
             "commands": {name: host.command for name, host in hosts.items()},
             "interfaces": [

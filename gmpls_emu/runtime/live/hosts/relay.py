@@ -34,7 +34,7 @@ from gmpls_emu.runtime.live.timers import Clock, Timers
 
 # Captured frames pass through the lab's process, which must not be swamped.
 SNAP_LENGTH = 2048
-CAPTURE_RATE = 2e6  # bytes a second, each frame counting `_FRAME_COST` more
+CAPTURE_RATE = 2e6  # bytes a real second, each frame counting `_FRAME_COST` more
 _CAPTURE_BURST, _FRAME_COST = 1e6, 400
 _GATHER = 0.02
 _BACKLOG = 4 << 20
@@ -57,7 +57,7 @@ class Relay:
 
     def __init__(self, briefing: dict[str, Any], lab: asyncio.StreamWriter) -> None:
         self._lab = lab
-        self._clock = Clock(briefing["epoch"])
+        self._clock = Clock(briefing["epoch"], briefing["scale"])
         self._timers = Timers(self._clock)
         self._interfaces = [
             Interface(number, settings, briefing["horizon"], self._timers, self._carrier_changed)
@@ -138,7 +138,7 @@ class Relay:
         if settle:
             ways = (way for interface in self._interfaces for way in interface.lit_by)
             last = max((way.since for way in ways), default=0.0)
-            await asyncio.sleep(min(last - self._clock.now, _LONGEST_FLIGHT))
+            await asyncio.sleep(min((last - self._clock.now) * self._clock.scale, _LONGEST_FLIGHT))
             for interface in self._interfaces:
                 interface.follow_light()
             await self._in_turn(lambda: None)
@@ -161,17 +161,19 @@ class Relay:
     def _sample(self, _: float, __: None) -> None:
         for interface in self._interfaces:
             interface.sample()
-        self._timers.call_at(self._clock.now + SAMPLE_TIME, self._sample, None)
+        self._timers.call_at(self._clock.now + SAMPLE_TIME / self._clock.scale, self._sample, None)
 
     def _capture(self, number: int, time: float, frame: Frame) -> None:
+        scale = self._clock.scale
+        rate = CAPTURE_RATE * scale
         if not (self._captured or self._left_out):
-            self._timers.call_at(time + _GATHER, self._report_frames, None)
-        in_debt = self._spent_until - time > _CAPTURE_BURST / CAPTURE_RATE
+            self._timers.call_at(time + _GATHER / scale, self._report_frames, None)
+        in_debt = self._spent_until - time > _CAPTURE_BURST / rate
         if in_debt or self._lab.transport.get_write_buffer_size() > _BACKLOG:
             self._left_out += frame.frames
             return
         data = frame.data[VIRTIO.size : VIRTIO.size + SNAP_LENGTH]
-        self._spent_until = max(self._spent_until, time) + (len(data) + _FRAME_COST) / CAPTURE_RATE
+        self._spent_until = max(self._spent_until, time) + (len(data) + _FRAME_COST) / rate
         self._captured.append((number, time, len(frame.data) - VIRTIO.size, data.hex()))
 
     def _report_frames(self, _: float, __: None) -> None:

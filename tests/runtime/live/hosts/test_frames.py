@@ -82,6 +82,25 @@ async def test_replies_come_only_while_the_lightpath_is_up_and_take_the_fibres_t
     await lab.wait_for(counted)
 
 
+async def test_in_slow_motion_frames_are_as_slow_as_the_rest(start):
+    lab = await start({"time_scale": 5, "link_delay": "2ms"})
+    await lab.connect("h1", "h2", name="wire")
+    assert 40 <= min(await round_trips(lab, count=5)) < 200
+
+
+async def test_frames_follow_the_selector_while_no_control_plane_runs(start):
+    lab = await start({"links": [{"a": "A", "b": "D", "delay": "20ms"}]})
+    await lab.connect("h1", "h2", name="wire", protection="1+1", route=list("ABC"))
+    times = await round_trips(lab, count=10)
+    assert len(times) == 10 and min(times) < 40
+    for node in "AC":
+        await lab.restart_control(node, down="1s", wait=False)
+    await lab.cut("A", "B", wait=False)
+    await lab.wait_for(lambda: lab.lightpath("wire").restore_ms)
+    times = await round_trips(lab, count=10)
+    assert len(times) == 10 and min(times) >= 40  # each once, and both ways by the other leg
+
+
 async def test_tcp_survives_a_cut_and_the_carrier_rides_it_out(start):
     lab = await start({"hosts.h1.rate": "100Mb/s", "hosts.h1.hold_off": "1min"})
     await lab.connect("h1", "h2", name="wire")
