@@ -58,7 +58,7 @@ def _difference(simulation: Simulation) -> str | None:
             for lsp in client.lsps.values()
         }
         held = {
-            name: tuple(hop[:3] for hop in each.route) if each.working else ()
+            name: tuple(own_words(hop)[:3] for hop in each.route) if each.working else ()
             for name, each in roadm.ingress.lightpaths.items()
         }
         for name in sorted(known.keys() | held.keys()) if pce.config.stateful else ():

@@ -117,11 +117,10 @@ class Reporting:
         # takes the RSVP-ERROR-SPEC TLV for text, so it is sent only where nothing else can tell.
         cause = error if delegated else None
         failed = said._replace(error_code=error_code or codes.SIGNALLING_ERROR, error=cause)
-        report = p.Report(
-            said,
-            attributes=attributes_of(self._ctx.config, lightpath.request),
-            srp=srp or entry.srp,
-        )
+        attributes = attributes_of(self._ctx.config, lightpath.request)
+        if not session.gmpls:
+            attributes = attributes._replace(slots=None)
+        report = p.Report(said, attributes=attributes, srp=srp or entry.srp)
         if lightpath.released:
             last = list(told)[-1] if len(told) == 1 else _ALL_PATHS
             report.lsp = (failed if error else said)._replace(identifiers=last, removed=True)
