@@ -1,10 +1,16 @@
 """Gives a random lab a PCE that fails too, and checks in the end what that PCE believes."""
 
 import random
+from collections.abc import Iterator
 from typing import Any
 
 from gmpls_emu.node.routing.numbered import NumberedLinks
+from gmpls_emu.node.routing.paths import Route
+from gmpls_emu.node.signalling.ingress import Ingress
+from gmpls_emu.node.signalling.phases import RESERVED
+from gmpls_emu.node.signalling.state import Lightpath
 from gmpls_emu.runtime.simulation import Simulation
+from gmpls_emu.wire.pcep.codes import LIT
 
 SHARE = 0.2  # of the labs with one domain
 _CATCHING_UP = 600.0  # seconds: a dead timer, the longest back-off, and TCP's retransmissions
@@ -54,14 +60,28 @@ def _difference(simulation: Simulation) -> str | None:
             return f"{node} has no session with the PCE"
         own_words = NumberedLinks(roadm.ted).inbound.hop
         known = {
-            lsp.name: tuple(own_words(hop)[:3] for hop in lsp.lit.hops) if lsp.lit else ()
+            lsp.name: sorted(
+                (each is not lsp.lit, [own_words(hop)[:3] for hop in each.hops])
+                for each in lsp.incarnations.values()
+                if each.status in LIT
+            )
             for lsp in client.lsps.values()
         }
         held = {
-            name: tuple(own_words(hop)[:3] for hop in each.route) if each.working else ()
+            name: [(standby, [own_words(hop)[:3] for hop in route]) for standby, route in legs]
             for name, each in roadm.ingress.lightpaths.items()
+            for legs in [_legs(roadm.ingress, each)]
         }
         for name in sorted(known.keys() | held.keys()) if pce.config.stateful else ():
             if known.get(name) != held.get(name):
                 return f"the PCE has {name} on {known.get(name)}, and {node} on {held.get(name)}"
     return None
+
+
+def _legs(ingress: Ingress, lightpath: Lightpath) -> Iterator[tuple[bool, Route]]:
+    """Those that are up, each with whether it is the standby."""
+    if lightpath.working is not None:
+        yield False, lightpath.route
+    standby = lightpath.pair and lightpath.pair.standby
+    if standby and standby.phase is RESERVED:
+        yield True, ingress.route_of(standby)[0]

@@ -34,7 +34,7 @@ MESSAGES = {
     "request-pair": p.Requests(
         (
             p.Request(1, A, C, LAMBDA._replace(protection=0x08)),
-            p.Request(2, A, C, LAMBDA._replace(protection=0x08, protecting=True)),
+            p.Request(2, A, C, LAMBDA._replace(protection=0x08, role=m.PROTECTING)),
         ),
         (p.Synchronised((1, 2), codes.LINK_DIVERSE),),
     ),

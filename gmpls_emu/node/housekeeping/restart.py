@@ -261,6 +261,7 @@ class _CrossConnects(Resynchronisation[CrossConnect]):
         lightpath = state.lightpath = self._roadm.ingress.lightpaths[state.spec.name]
         assert lightpath.pair is not None
         lightpath.pair.standby = state
+        self._roadm.ingress.changed(lightpath)
 
     def confirmed(self, state: PathState) -> None:
         lightpath, packets = state.lightpath, self._roadm.packets

@@ -2,18 +2,18 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from gmpls_emu.node.pce.demands import attributes_of
 from gmpls_emu.node.pce.orders import Orders
 from gmpls_emu.node.pce.reporting import Entry, Reporting
-from gmpls_emu.node.pce.routes import to_signal
+from gmpls_emu.node.pce.routes import are_disjoint, to_signal
 from gmpls_emu.node.pce.session import UP, Session
 from gmpls_emu.node.routing.numbered import NumberedLinks
 from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.settings.pce import PccConfig
 from gmpls_emu.node.signalling.ingress import Ingress
-from gmpls_emu.wire.messages import Excludes, Exclusion
+from gmpls_emu.wire.messages import PRE_PLANNED, PROTECTING, SECONDARY, Excludes, Exclusion
 from gmpls_emu.wire.pcep import codes
 from gmpls_emu.wire.pcep import messages as p
 from gmpls_emu.wire.pcep.codes import Granularity
@@ -31,16 +31,17 @@ class Question:
     asked: float
     then: Callable[[Route | None], None]
     otherwise: Callable[[], None]
-    number: int = 0  # of the PCReq. 0: the lightpath is delegated, and a PCUpd is to come
+    numbers: tuple[int, ...] = ()  # a request for each leg; none if a PCUpd is to come
+    replies: dict[int, p.Reply] = field(default_factory=dict)
 
 
 class Pcc:
     def __init__(self, ingress: Ingress, config: PccConfig) -> None:
-        self._ctx = ctx = ingress.ctx
+        self._ctx = ingress.ctx
         self._ted = ingress.ted
         self._config = config
         self._numbered = NumberedLinks(ingress.ted)
-        self.reporting = Reporting(ctx, ingress.ted, config.delegate)
+        self.reporting = Reporting(ingress, config.delegate)
         self.orders = Orders(ingress, config, self.reporting, self)
         self.session: Session | None = None
         self._questions: dict[Question, None] = {}
@@ -85,10 +86,8 @@ class Pcc:
         self._questions[question] = None
         self.reporting.report(entry)
         if not entry.delegated:
-            question.number = self._number = self._number % 0xFFFFFFFF + 1
-            self._requests[question.number] = question
-            self._send(p.Requests((self._request(question, labels and self._config.labels),)))
-        ctx.emit("pce-asked", name, request=question.number or None)
+            self._send(self._requests_for(question, labels and self._config.labels))
+        ctx.emit("pce-asked", name, request=next(iter(question.numbers), None))
         ctx.after(self._config.timeout, self._no_answer, question)
 
     def _hindrance(self, entry: Entry) -> str | None:
@@ -105,11 +104,30 @@ class Pcc:
             return "delegated"  # it may not be asked about, and there is no failure to report
         return None
 
+    def _requests_for(self, question: Question, labels: bool) -> p.Requests:
+        """The legs of a new protected lightpath are a diverse set (RFC 5440 7.13)."""
+        pair = question.entry.lightpath.pair
+        for _ in range(2 if pair is not None and pair.is_new else 1):
+            self._number = self._number % 0xFFFFFFFF + 1
+            self._requests[self._number] = question
+            question.numbers += (self._number,)
+        first = self._request(question, labels)
+        if len(question.numbers) == 1:
+            return p.Requests((first,))
+        second = replace(first, id=question.numbers[1])
+        if first.attributes.protection == PRE_PLANNED:  # the nodes know what it can share
+            second.attributes = first.attributes._replace(role=SECONDARY | PROTECTING)
+            second.granularity = Granularity.LINK
+        elif first.attributes.protection is not None:
+            second.attributes = first.attributes._replace(role=PROTECTING)
+        diverse = codes.LINK_DIVERSE | codes.SRLG_DIVERSE
+        return p.Requests((first, second), (p.Synchronised(question.numbers, diverse),))
+
     def _request(self, question: Question, labels: bool) -> p.Request:
         assert self.session is not None
         lightpath, outbound = question.entry.lightpath, self._numbered.outbound
-        request = p.Request(question.number, self._ctx.router, lightpath.lsp.egress)
-        request.attributes = attributes_of(self._ctx.config, lightpath.request)
+        request = p.Request(question.numbers[0], self._ctx.router, lightpath.lsp.egress)
+        request.attributes = attributes_of(self._ctx.config, lightpath.request, self.session.gmpls)
         request.bidirectional = lightpath.request.bidirectional
         if self.session.gmpls:
             request.granularity = Granularity.LABEL if labels else Granularity.LINK
@@ -120,7 +138,7 @@ class Pcc:
         # A node that gave up on one Label Set may still be the only way.
         nodes = (each.router for each in excluded if not each.interface)
         request.exclusions = tuple(Exclusion(Excludes.NODE, each, avoid=True) for each in nodes)
-        if lightpath.restoring and excluded:  # RFC 5521 2.1.1
+        if lightpath.restoring and excluded and not lightpath.preempted:  # RFC 5521 2.1.1
             request.failed, request.rro = True, tuple(map(outbound.hop, lightpath.route))
             if lightpath.demand is not None and lightpath.demand.working is not None:
                 request.width = lightpath.demand.working[1].slots
@@ -130,18 +148,16 @@ class Pcc:
         """Its question, if it has one, needs no answer any more."""
         if (question := entry.question) is not None:
             self._settle(question)
-            if question.number and self.up:
-                self._given_up[question.number] = None
-                if len(self._given_up) > _LATE_REPLIES:
-                    del self._given_up[next(iter(self._given_up))]
-                self._send(p.Notification(codes.PCC_CANCELS, (question.number,)))
+            if question.numbers and self.up:
+                waiting = tuple(each for each in question.numbers if each not in question.replies)
+                self._send(p.Notification(codes.PCC_CANCELS, waiting))
             elif not entry.created:  # its PCUpd may still come, and must not move it later
                 entry.withheld = True
                 self.reporting.touch(entry)
 
-    def answered(self, question: Question, ero: Route | None) -> None:
-        """An ERO that leads nowhere is no answer."""
-        route = ero and to_signal(self._ted, tuple(map(self._numbered.inbound.hop, ero)))
+    def answered(self, question: Question, ero: Route | None, other: p.Reply | None = None) -> None:
+        """`other` is about the protecting leg. An ERO that leads nowhere is no answer."""
+        route, lightpath = None if ero is None else self._route(ero), question.entry.lightpath
         if route == ():
             self.give_up(question, "refused")
             return
@@ -149,8 +165,17 @@ class Pcc:
         ctx = self._ctx
         ctx.process(0)
         took = round(ctx.now - question.asked, 9)
-        ctx.emit("pce-answered", question.entry.lightpath.name, took=took, route=route or ())
+        ctx.emit("pce-answered", lightpath.name, took=took, route=route or ())
+        if other is not None and lightpath.pair is not None:
+            partner = self._route(other.ero or ())
+            if not (route and are_disjoint(self._ted, route, partner)):
+                partner = ()  # so the ingress looks for one itself
+            single_only = bool(other.reasons & codes.PROTECTION_MISMATCH)
+            lightpath.pair.given(route or (), partner, single_only)
         question.then(route)
+
+    def _route(self, ero: Route) -> Route:
+        return to_signal(self._ted, tuple(map(self._numbered.inbound.hop, ero)))
 
     def give_up(self, question: Question, why: str) -> None:
         self._settle(question)
@@ -171,7 +196,12 @@ class Pcc:
     def _settle(self, question: Question) -> None:
         question.entry.question = None
         del self._questions[question]
-        self._requests.pop(question.number, None)
+        for number in question.numbers:
+            del self._requests[number]
+            if number not in question.replies:
+                self._given_up[number] = None
+        while len(self._given_up) > _LATE_REPLIES:
+            del self._given_up[next(iter(self._given_up))]
 
     def _send(self, message: p.Message) -> None:
         assert self.session is not None
@@ -197,11 +227,11 @@ class Pcc:
             if ctx.now - self._up_since >= STEADY:
                 self._back_off = 1
         self._up_since = None
-        self._given_up.clear()
         self.reporting.session_over()
         for question in list(self._questions):
             if question in self._questions:
                 self.give_up(question, "no-session")
+        self._given_up.clear()
         ctx.after(self._config.retry * self._back_off, self.start)
         self._back_off = min(2 * self._back_off, LONGEST_BACK_OFF)
 
@@ -234,7 +264,10 @@ class Pcc:
         elif reply.ero is None and reply.reasons & _CANNOT_TELL:
             self.give_up(question, "overloaded" if reply.reasons & codes.UNAVAILABLE else "unknown")
         else:
-            self.answered(question, reply.ero)
+            question.replies[reply.id] = reply
+            if len(question.replies) == len(question.numbers):
+                first, *others = map(question.replies.__getitem__, question.numbers)
+                self.answered(question, first.ero, *others)
 
     def _refused(self, numbers: tuple[int, ...]) -> None:
         for number in numbers:

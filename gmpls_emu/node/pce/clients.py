@@ -8,9 +8,7 @@ from gmpls_emu.node.pce.work import Job
 from gmpls_emu.node.signalling.history import History
 from gmpls_emu.wire.messages import Interface
 from gmpls_emu.wire.pcep import messages as p
-from gmpls_emu.wire.pcep.codes import RSVP_TE, Operational
-
-LIT = (Operational.UP, Operational.ACTIVE)
+from gmpls_emu.wire.pcep.codes import LIT, RSVP_TE
 
 
 @dataclass(eq=False)
@@ -43,7 +41,9 @@ class Reported:
 
     @property
     def lit(self) -> Incarnation | None:
-        return next((e for e in self.incarnations.values() if e.status in LIT), None)
+        """The one that carries the traffic."""
+        lit = (each for each in self.incarnations.values() if each.status in LIT)
+        return max(lit, key=lambda each: each.status, default=None)
 
     def crosses(self, end: Interface) -> bool:
         lit = self.lit

@@ -4,12 +4,11 @@ from collections.abc import Callable
 from functools import partial
 
 from gmpls_emu.node.pce.client import Pcc
-from gmpls_emu.node.pce.routes import blames_label
 from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.routing.policies import RoutingPolicy
 from gmpls_emu.node.routing.ted import TeDatabase
 from gmpls_emu.node.signalling.crankback import emit_crankback
-from gmpls_emu.node.signalling.history import blocking_cause
+from gmpls_emu.node.signalling.history import blames_label, blocking_cause
 from gmpls_emu.node.signalling.ingress import Ingress, Users
 from gmpls_emu.node.signalling.routes import without_details
 from gmpls_emu.node.signalling.rsvp import Rsvp
@@ -74,7 +73,7 @@ class AskingIngress(Ingress):
 
     # Changes of state
 
-    def _changed(self, lightpath: Lightpath | None, error: Error | None = None) -> None:
+    def changed(self, lightpath: Lightpath | None, error: Error | None = None) -> None:
         if lightpath is not None and (entry := self._entries.get(lightpath)) is not None:
             entry.error = error or entry.error
             self.pcc.reporting.touch(entry)
@@ -82,36 +81,36 @@ class AskingIngress(Ingress):
     def add(self, lightpath: Lightpath) -> None:
         super().add(lightpath)
         self.pcc.orders.added(self.pcc.reporting.add(lightpath))
-        self._changed(lightpath)
+        self.changed(lightpath)
 
     def signal(self, lightpath: Lightpath, route: Route | None, share: bool = False) -> None:
         if not lightpath.released:
             self.pcc.withdraw(self._entries[lightpath])
-            self._changed(lightpath)
+            self.changed(lightpath)
         super().signal(lightpath, route, share)
 
     def reserved(self, state: PathState) -> None:
-        self._changed(state.lightpath)
+        self.changed(state.lightpath)
         super().reserved(state)
 
     def resv_changed(self, state: PathState, rerouted: bool) -> None:
-        self._changed(state.lightpath)
+        self.changed(state.lightpath)
         super().resv_changed(state, rerouted)
 
     def begin_restoration(self, lightpath: Lightpath, error: Error) -> None:
-        self._changed(lightpath, error)
+        self.changed(lightpath, error)
         super().begin_restoration(lightpath, error)
 
     def tear_down(self, lightpath: Lightpath) -> None:
-        self._changed(lightpath)
+        self.changed(lightpath)
         super().tear_down(lightpath)
 
     def removed(self, state: PathState, report: PathErr) -> None:
-        self._changed(state.lightpath)
+        self.changed(state.lightpath)
         super().removed(state, report)
 
     def _attempt_failed(self, lightpath: Lightpath, report: PathErr) -> None:
-        self._changed(lightpath, report.error)
+        self.changed(lightpath, report.error)
         super()._attempt_failed(lightpath, report)
 
     def _forget(self, lightpath: Lightpath, cause: str) -> None:

@@ -1,13 +1,14 @@
 """Lightpaths that the PCE itself has set up, moved and removed (RFC 8281)."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 from gmpls_emu.node.context import Context
 from gmpls_emu.node.pce.clients import Client, Reported
 from gmpls_emu.node.pce.database import Database, uses
-from gmpls_emu.node.pce.planner import Need
+from gmpls_emu.node.pce.demands import Need
 from gmpls_emu.node.pce.restoration import Restoration
 from gmpls_emu.node.pce.routes import spell
 from gmpls_emu.node.pce.work import Job, Work
@@ -130,7 +131,11 @@ class Initiation:
         else:
             need.held = dict(uses(lsp.lit.steps if lsp.lit else ()))
             self._restoration.offer(client, lsp.plsp_id, job)
-        self._work.add([job])
+        if wanted.attributes.protection is None:
+            self._work.add([job])
+        else:  # a route that leaves room for the other leg, which the ingress then finds
+            other = Job(replace(need, labelled=False), self._work.drop, wanted.name, about)
+            self._work.add([job, other], codes.LINK_DIVERSE | codes.SRLG_DIVERSE)
 
     def _answer(self, client: Client, wanted: Wanted, lsp: Reported | None, job: Job) -> None:
         if job.plan is None or (wanted.bidirectional and job.plan[0].label is None):

@@ -1,6 +1,6 @@
 """What a stateful PCE may order of an ingress: updates (RFC 8231 6.2) and initiation (RFC 8281)."""
 
-from typing import Any, Protocol
+from typing import Any, Literal, Protocol
 
 from gmpls_emu.node.commands import Connect
 from gmpls_emu.node.pce.demands import rate_and_slots
@@ -12,12 +12,22 @@ from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.settings.pce import PccConfig
 from gmpls_emu.node.signalling import phases
 from gmpls_emu.node.signalling.ingress import Ingress
+from gmpls_emu.wire import messages as m
+from gmpls_emu.wire.messages import LOWEST_PRIORITY
 from gmpls_emu.wire.pcep import codes
 from gmpls_emu.wire.pcep import messages as p
 from gmpls_emu.wire.pcep.codes import Code
 
 MOST_CREATED = 4096
 LONGEST_NAME = 255  # bytes, in SESSION_ATTRIBUTE
+_PROTECTIONS: dict[int | None, Literal["1+1", "shared"] | None] = {
+    None: None,
+    0: None,
+    m.FULL_REROUTING: None,
+    m.PRE_PLANNED: "shared",
+    m.ONE_PLUS_ONE: "1+1",
+    m.ONE_PLUS_ONE_BOTH_ENDS: "1+1",
+}
 
 
 class Questions(Protocol):
@@ -58,7 +68,11 @@ class Orders:
         if question is not None:
             self._questions.answered(question, update.ero or None)
         elif (route := self._route(update.ero)) and lightpath.phase is phases.UP:
-            if not _is_on(lightpath.route, route):
+            if _is_on(lightpath.route, route):
+                pass
+            elif lightpath.pair is not None:  # it might meet the other leg
+                error_code = codes.UNACCEPTABLE_PARAMETERS
+            else:
                 self._ctx.process(0)
                 self._ingress.revert(lightpath, route)
         elif update.ero:  # it is in the middle of something else
@@ -148,13 +162,19 @@ class Orders:
             rate, slots = rate_and_slots(config, attributes)
         except ValueError:
             return codes.UNACCEPTABLE_INSTANTIATION
+        setup, holding = attributes.priorities or (LOWEST_PRIORITY, LOWEST_PRIORITY)
+        if not holding <= setup <= LOWEST_PRIORITY:  # RFC 3209 4.7.1
+            return codes.UNACCEPTABLE_INSTANTIATION
+        if attributes.protection not in _PROTECTIONS or attributes.role & m.PROTECTING:
+            return codes.UNSUPPORTED_PROTECTION
         both_ways = any(hop.detail and hop.detail.upstream_label is not None for hop in route)
         self._ctx.process(0)
         self._ctx.emit("pce-initiated", name)
         self._creating = order
-        ingress.connect(
-            Connect(name, egress, route or None, None, both_ways, rate=rate, slots=slots)
-        )
+        request = Connect(name, egress, route or None, None, both_ways, rate=rate, slots=slots)
+        request.protection = _PROTECTIONS[attributes.protection]
+        request.priority = None if holding == LOWEST_PRIORITY else (setup, holding)
+        ingress.connect(request)
         refused, self._creating = self._creating, None
         return None if refused is None else codes.UNACCEPTABLE_INSTANTIATION
 

@@ -8,14 +8,13 @@ is steering its restoration: an ingress that acts by itself revokes the delegati
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from gmpls_emu.node.context import Context
 from gmpls_emu.node.pce.demands import attributes_of
 from gmpls_emu.node.pce.routes import as_ero, with_upstream_label
 from gmpls_emu.node.pce.session import Session
 from gmpls_emu.node.routing.numbered import NumberedLinks
 from gmpls_emu.node.routing.paths import Route
-from gmpls_emu.node.routing.ted import TeDatabase
 from gmpls_emu.node.signalling import phases
+from gmpls_emu.node.signalling.ingress import Ingress
 from gmpls_emu.node.signalling.state import Lightpath, PathState
 from gmpls_emu.wire.messages import Error, LspId
 from gmpls_emu.wire.pcep import codes
@@ -29,6 +28,7 @@ class _Told(NamedTuple):
     status: int
     route: Route = ()
     width: int = 1
+    role: int = 0  # of a protected lightpath's leg
 
 
 @dataclass(eq=False)
@@ -46,10 +46,11 @@ class Entry:
 
 
 class Reporting:
-    def __init__(self, ctx: Context, ted: TeDatabase, delegates: bool) -> None:
-        self._ctx = ctx
-        self._ted = ted
-        self._outbound = NumberedLinks(ted).outbound
+    def __init__(self, ingress: Ingress, delegates: bool) -> None:
+        self._ingress = ingress
+        self._ctx = ingress.ctx
+        self._ted = ingress.ted
+        self._outbound = NumberedLinks(ingress.ted).outbound
         self._delegates = delegates
         self.entries: dict[Lightpath, Entry] = {}
         self.by_plsp_id: dict[int, Entry] = {}
@@ -117,9 +118,7 @@ class Reporting:
         # takes the RSVP-ERROR-SPEC TLV for text, so it is sent only where nothing else can tell.
         cause = error if delegated else None
         failed = said._replace(error_code=error_code or codes.SIGNALLING_ERROR, error=cause)
-        attributes = attributes_of(self._ctx.config, lightpath.request)
-        if not session.gmpls:
-            attributes = attributes._replace(slots=None)
+        attributes = attributes_of(self._ctx.config, lightpath.request, session.gmpls)
         report = p.Report(said, attributes=attributes, srp=srp or entry.srp)
         if lightpath.released:
             last = list(told)[-1] if len(told) == 1 else _ALL_PATHS
@@ -127,7 +126,7 @@ class Reporting:
             report.srp_remove = bool(srp)
             session.send(report)
             return
-        now = entry.told = _lsps_of(lightpath)
+        now = entry.told = _lsps_of(self._ingress, lightpath)
         if not now and (told or always):
             now[list(told)[-1] if told else lightpath.lsp] = _Told(Operational.DOWN)
         news = [lsp for lsp in now if now[lsp] != told.get(lsp)] or list(now)[-1:] * always
@@ -148,6 +147,8 @@ class Reporting:
             return True
         steered = entry.steered is not None and entry.steered is lightpath.attempt
         in_hand = entry.delegated and (steered or entry.question is not None)
+        if lightpath.pair is not None:  # its legs are the ingress's to keep apart
+            return False
         return self._delegates and (lightpath.phase is phases.UP or in_hand)
 
     def _one(self, report: p.Report, lsp: p.Lsp, told: _Told) -> p.Report:
@@ -156,16 +157,30 @@ class Reporting:
         signalled = told.status != Operational.GOING_UP
         rro = tuple(map(self._outbound.hop, told.route)) if signalled else ()
         lsp = lsp._replace(operational=told.status)
-        return p.Report(lsp, ero, rro, report.attributes, report.srp, width=told.width)
+        attributes = report.attributes
+        if attributes.protection is not None:
+            attributes = attributes._replace(role=told.role)
+        return p.Report(lsp, ero, rro, attributes, report.srp, width=told.width)
 
 
-def _lsps_of(lightpath: Lightpath) -> dict[LspId, _Told]:
-    found = {}
+def _lsps_of(ingress: Ingress, lightpath: Lightpath) -> dict[LspId, _Told]:
+    """Of two legs that are up, the one that carries the traffic is active."""
+    found, pair = {}, lightpath.pair
+
+    def note(state: PathState, status: int, route: Route) -> None:
+        if status != Operational.GOING_UP:
+            route = with_upstream_label(route, state.sent.upstream_label if state.sent else None)
+        detail = state.spec.protection_detail
+        found[state.lsp] = _Told(status, route, state.spec.slots, detail.flags if detail else 0)
+
     if (state := lightpath.working) is not None:
-        status = Operational.DOWN if lightpath.restoring else Operational.UP
-        back = state.sent.upstream_label if state.sent else None
-        route = with_upstream_label(lightpath.route, back)
-        found[state.lsp] = _Told(status, route, state.spec.slots)
+        up = Operational.UP if pair is None else Operational.ACTIVE
+        note(state, Operational.DOWN if lightpath.restoring else up, lightpath.route)
     if (state := lightpath.attempt) is not None:
-        found[state.lsp] = _Told(Operational.GOING_UP, lightpath.tried, state.spec.slots)
+        note(state, Operational.GOING_UP, lightpath.tried)
+    if pair is not None and (state := pair.standby) is not None:
+        if state.phase is phases.RESERVED:
+            note(state, Operational.UP, ingress.route_of(state)[0])
+        else:
+            note(state, Operational.GOING_UP, pair.route)
     return found

@@ -1,20 +1,20 @@
 """A stateful PCE's LSP database, as state reports fill it (RFC 8231 5.6 to 6.1)."""
 
 from gmpls_emu.node.context import Context
-from gmpls_emu.node.pce.clients import LIT, Client, Incarnation, Reported
+from gmpls_emu.node.pce.clients import Client, Incarnation, Reported
 from gmpls_emu.node.pce.database import Database, uses
 from gmpls_emu.node.pce.restoration import Restoration
-from gmpls_emu.node.pce.routes import MOST_HOPS, Step, blames_label, follow
+from gmpls_emu.node.pce.routes import MOST_HOPS, Step, follow
 from gmpls_emu.node.pce.work import Work
 from gmpls_emu.node.routing.numbered import NumberedLinks
 from gmpls_emu.node.settings.pce import PceConfig
 from gmpls_emu.node.signalling.failures import failed_link
-from gmpls_emu.node.signalling.history import History
+from gmpls_emu.node.signalling.history import PREEMPTIONS, History, blames_label
 from gmpls_emu.wire.ip import dotted
 from gmpls_emu.wire.messages import Error, LspId, PathErr
 from gmpls_emu.wire.pcep import codes
 from gmpls_emu.wire.pcep import messages as p
-from gmpls_emu.wire.pcep.codes import Operational
+from gmpls_emu.wire.pcep.codes import LIT, Operational
 
 MOST_INCARNATIONS = 8  # of one lightpath
 LONGEST_NAME = 255
@@ -103,7 +103,7 @@ class Reports:
         lsp.destination = self._inbound.node(ids.egress) or lsp.destination
         lsp.setup_type, lsp.created = report.setup_type, said.created
         lsp.delegated = said.delegated and session.allows(codes.UPDATES)
-        lsp.attributes = report.attributes._replace(metrics=report.attributes.metrics[:6])
+        lsp.attributes = report.attributes._replace(role=0, metrics=report.attributes.metrics[:6])
 
     def _add(self, lsp: Reported, report: p.Report, number: int) -> None:
         """One that is down holds nothing, unless it still has an RRO."""
@@ -151,6 +151,7 @@ class Reports:
         if was_lit and lsp.lit is None:
             lsp.history, lsp.just_failed = History(), True
             if error is not None and (link := failed_link(error)) is not None:
+                lsp.just_failed = error.problem not in PREEMPTIONS  # else it has failed alone
                 lsp.history.excluded[link] = None
         elif error is None:  # so its labels are in doubt on every link
             self._database.note((use for use in uses(tried) if use[1]), free=False)

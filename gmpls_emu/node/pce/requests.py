@@ -5,7 +5,8 @@ from functools import partial
 from gmpls_emu.node.context import Context
 from gmpls_emu.node.pce.clients import Client
 from gmpls_emu.node.pce.database import Database, uses
-from gmpls_emu.node.pce.planner import METRICS, Need, Planner
+from gmpls_emu.node.pce.demands import Need
+from gmpls_emu.node.pce.planner import METRICS, Planner
 from gmpls_emu.node.pce.restoration import Restoration
 from gmpls_emu.node.pce.routes import follow, spell
 from gmpls_emu.node.pce.work import Job, Work
@@ -142,7 +143,7 @@ class Requests:
         for link, labels in (*request.required, *((at, ~mask) for at, mask in request.barred)):
             end = Interface(*inbound.hop(link)[:2])
             need.labels_on[end] = need.labels_on.get(end, -1) & labels
-        need.labelled |= need.labels != -1 or bool(need.labels_on)
+        need.labelled |= need.bound
         # Of a lightpath that has failed, reports have told better what is free again.
         known = request.lsp is not None and request.lsp.plsp_id in client.lsps
         if request.reoptimise or (request.failed and not known):
@@ -159,6 +160,7 @@ class Requests:
         if job.plan is None:
             lack = codes.NO_RESOURCE | codes.NO_LABEL_IN_RANGE * bool(need.labels_on)
             lack |= codes.NO_ENDPOINT_LABEL_IN_RANGE * (need.labels != -1)
+            lack |= codes.PROTECTION_MISMATCH * need.single_only
             reply.reasons = self._planner.unknown(need) or lack * gmpls
         else:
             given = Granularity.LINK if job.plan[0].label is None else Granularity.LABEL
@@ -173,6 +175,10 @@ class Requests:
                 if kind in METRICS and flags & codes.COMPUTED
             )
             reply.attributes = p.Attributes(metrics=metrics)
+        if (protection := request.attributes.protection) is not None:  # RFC 8779 2.8
+            reply.attributes = reply.attributes._replace(
+                priorities=request.attributes.priorities, protection=protection
+            )
         client.session.send(reply)
 
 

@@ -9,7 +9,7 @@ from functools import partial
 
 from gmpls_emu.node.pce.clients import Client, Reported
 from gmpls_emu.node.pce.database import Database
-from gmpls_emu.node.pce.planner import Need
+from gmpls_emu.node.pce.demands import Need
 from gmpls_emu.node.pce.routes import spell
 from gmpls_emu.node.pce.work import Job, Work
 from gmpls_emu.node.routing.numbered import NumberedLinks

@@ -3,12 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from gmpls_emu.node.routing.paths import Route
+from gmpls_emu.node.routing.paths import Route, links_of
 from gmpls_emu.node.routing.ted import TeDatabase
 from gmpls_emu.node.routing.telink import TeLink
-from gmpls_emu.node.signalling.history import blocking_cause
-from gmpls_emu.wire import messages as m
-from gmpls_emu.wire.messages import Hop, HopDetail, Interface, PathErr
+from gmpls_emu.wire.messages import Hop, HopDetail, Interface
 from gmpls_emu.wire.pcep.codes import Granularity
 
 MOST_HOPS = 255
@@ -78,6 +76,16 @@ def to_signal(ted: TeDatabase, ero: Route) -> Route:
     return (*with_upstream_label(route, steps[0].upstream_label), *rest) if steps else rest
 
 
+def are_disjoint(ted: TeDatabase, route: Route, partner: Route) -> bool:
+    """Whether they end at the same node and share no link or SRLG, as far as the database shows."""
+
+    def risks(hops: Route) -> set[object]:
+        return {risk for link in links_of(ted, hops) for risk in (*link[:2], *link.srlgs)}
+
+    strict = bool(partner) and all(hop.interface for hop in partner)
+    return strict and partner[-1].router == route[-1].router and not risks(route) & risks(partner)
+
+
 def with_upstream_label(route: Route, label: int | None) -> Route:
     """On its first link."""
     return (route[0]._replace(detail=_upstream(label)), *route[1:]) if route else ()
@@ -85,10 +93,3 @@ def with_upstream_label(route: Route, label: int | None) -> Route:
 
 def _upstream(label: int | None) -> HopDetail | None:
     return None if label is None else HopDetail(upstream_label=label)
-
-
-def blames_label(report: PathErr) -> bool:
-    """Whether an LSP with explicit labels was refused for them, so that its links may be sound."""
-    problems = (m.EMPTY_LABEL_SET, m.UNACCEPTABLE_LABEL, m.BAD_ERO)
-    label_wise = report.error.problem in problems or blocking_cause(report) == "backward"
-    return label_wise and not report.error.excluded

@@ -7,7 +7,8 @@ from typing import Any
 
 from gmpls_emu.node.context import Context
 from gmpls_emu.node.pce.database import Database
-from gmpls_emu.node.pce.planner import Need, Plan, Planner
+from gmpls_emu.node.pce.demands import Need
+from gmpls_emu.node.pce.planner import Plan, Planner
 from gmpls_emu.node.settings.pce import PceConfig
 
 HAND_OUT_TIME = 5.0  # seconds for which a route is kept for an ingress that does not report on it

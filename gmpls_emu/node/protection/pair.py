@@ -5,19 +5,27 @@ The lightpath's own `working` LSP and attempts stay the ingress's. The pair adds
 
 from dataclasses import replace
 
+from gmpls_emu.node.commands import Connect
 from gmpls_emu.node.protection.routes import PairFinder
 from gmpls_emu.node.routing.paths import Route, explicit_route, links_of
 from gmpls_emu.node.routing.ted import TeView
 from gmpls_emu.node.routing.tuning import Demand
-from gmpls_emu.node.signalling.history import History, blocking_cause
+from gmpls_emu.node.signalling.history import History, blames_label, blocking_cause
 from gmpls_emu.node.signalling.ingress import Ingress
 from gmpls_emu.node.signalling.layer import Extension
 from gmpls_emu.node.signalling.phases import REMOVED, RESERVED, UP
-from gmpls_emu.node.signalling.routes import without_labels
+from gmpls_emu.node.signalling.routes import spell_labels, without_details, without_labels
 from gmpls_emu.node.signalling.state import ANY, Lightpath, PathState
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import Association, Error, Interface, LspSpec, Path, PathErr
 from gmpls_emu.wire.rsvp.extensions.protection import ppro_of
+
+
+def protection_type(request: Connect) -> int:
+    """The LSP flags of its PROTECTION object."""
+    if request.protection == "shared":
+        return m.PRE_PLANNED
+    return m.ONE_PLUS_ONE_BOTH_ENDS if request.bidirectional else m.ONE_PLUS_ONE
 
 
 class Pairs(Extension):
@@ -53,11 +61,11 @@ class Pair:
         self._lightpath = lightpath
         request = lightpath.request
         self._shared = request.protection == "shared"
-        one_plus_one = m.ONE_PLUS_ONE_BOTH_ENDS if request.bidirectional else m.ONE_PLUS_ONE
-        self._type = m.PRE_PLANNED if self._shared else one_plus_one
+        self._type = protection_type(request)
         self.standby: PathState | None = None
         self.route: Route = ()  # of the standby, or of the last one
-        self.planned: tuple[Route, Route] = (), ()  # by the last search, or by a PCE
+        self._planned: tuple[Route, Route] = (), ()  # by the last search, or by a PCE
+        self._single_only = False  # a PCE has found one route, but no two
         self.to_blame = False
         self._announced = False
         self._history = History()
@@ -74,10 +82,10 @@ class Pair:
     @property
     def protected(self) -> Route:
         lightpath = self._lightpath
-        return without_labels(lightpath.route if lightpath.working else lightpath.tried)
+        return _bare(lightpath.route if lightpath.working else lightpath.tried)
 
     @property
-    def _is_new(self) -> bool:
+    def is_new(self) -> bool:
         """Until it has been up, a lightpath has both legs or none."""
         return not (self._lightpath.route or self._lightpath.request.again)
 
@@ -86,8 +94,12 @@ class Pair:
     def search(self, view: TeView) -> Route | None:
         lightpath = self._lightpath
         found = self._pairs.finder.pair(view, lightpath.lsp.egress, lightpath.demand)
-        self.planned = found or ((), ())
-        return self.planned[0] or None
+        self._planned = found or ((), ())
+        return self._planned[0] or None
+
+    def given(self, route: Route, partner: Route, single_only: bool) -> None:
+        self._planned, self._single_only = (route, partner), single_only
+        self.to_blame |= single_only
 
     def plan(self, route: Route | None, spec: LspSpec) -> tuple[Route | None, Route]:
         lightpath, ted = self._lightpath, self._ingress.ted
@@ -100,13 +112,15 @@ class Pair:
         spec.association = Association(m.RECOVERY, lightpath.lsp.lsp_id, self._ctx.router)
         if route is not None and (not route or route[-1].loose):
             route = self._ingress.compute(lightpath)
+        single_only, self._single_only = self._single_only, False
         if route is None:
+            self.to_blame = single_only
             return None, ()
         ted.catch_up()
-        if len(links := links_of(ted, route)) == len(route):
+        if len(links := links_of(ted, route)) == len(route) and not all(h.interface for h in route):
             route = explicit_route(links)  # of parallel links, one must be named
-        if self._is_new and self._pairs.finder.works(route, lightpath.demand):
-            planned = self.planned[1] if route == self.planned[0] else ()
+        if self.is_new and self._pairs.finder.works(route, lightpath.demand):
+            planned = self._planned[1] if route == self._planned[0] else ()
             self.route = planned or self._partner(route, lightpath.demand) or ()
             if self.route and (tuner := self._ingress.tuner) and (demand := lightpath.demand):
                 both = tuner.carrier(demand, links, tuner.links(self.route))
@@ -117,13 +131,13 @@ class Pair:
         return route, self.route
 
     def attempted(self) -> None:
-        if self._is_new:
+        if self.is_new:
             self._signal(self.route)
 
     def reserved(self, state: PathState) -> bool:
         lightpath = self._lightpath
         if state is not self.standby:
-            return self._is_new and not self._ready
+            return self.is_new and not self._ready
         if lightpath.working is not None:
             self._announce()
             self._review_later(self._settings.wait_to_restore if self._away else None)
@@ -176,7 +190,7 @@ class Pair:
                 lightpath.attempt = None
             error, self._activated_for = self._activated_for, None
             self._ingress.users.scheme.failed(lightpath, error)
-        elif state is lightpath.attempt and state.phase is RESERVED and self._is_new:
+        elif state is lightpath.attempt and state.phase is RESERVED and self.is_new:
             blocked = Error(error.node, m.NO_ROUTE, error.link)  # while it waited for the standby
             self._ingress.fail_attempt(lightpath, PathErr(state.lsp, blocked))
         else:
@@ -216,6 +230,7 @@ class Pair:
         """The selector at the tail has most likely moved by itself already."""
         lightpath, new, ctx = self._lightpath, self.standby, self._ctx
         assert new is not None
+        self._ingress.changed(lightpath)
         self.standby, lightpath.working, lightpath.preempted = old, new, False
         self.route, (lightpath.route, lightpath.recorded) = (
             lightpath.route,
@@ -235,7 +250,7 @@ class Pair:
 
     def _standby_failed(self, report: PathErr) -> None:
         lightpath, was_up = self._lightpath, self._announced
-        route = without_labels(self.route)
+        route, labelled = _bare(self.route), any(hop.label is not None for hop in self.route)
         self._drop()
         if was_up:
             self._review_later(self._settings.backoff)
@@ -248,8 +263,9 @@ class Pair:
             self._signal(route)
             return
         cause = blocking_cause(report)
-        keep_route = cause == "quality" or self._history.learn(report)
-        if not self._is_new:
+        by_label = labelled and blames_label(report)  # that a PCE named
+        keep_route = cause == "quality" or by_label or self._history.learn(report)
+        if not self.is_new:
             self._review_later(self._settings.backoff)
             return
         retries = self._tries < self._ingress.attempts and self._ingress.worth_retrying(cause)
@@ -344,7 +360,8 @@ class Pair:
         state.history.upstream_labels = self._history.upstream_labels
         if self._shared:
             rsvp.layer.backups.protects(state, self.protected)
-        if (report := rsvp.forward(state, route)) is not None:
+        self._ingress.changed(lightpath)
+        if (report := rsvp.forward(state, spell_labels(self._ingress.ted, route))) is not None:
             rsvp.fail(state, report)
 
     def _relabel(self, state: PathState, flags: int, partner: int | None = None) -> None:
@@ -362,6 +379,7 @@ class Pair:
         return m.ProtectionDetail(flags) if flags else None
 
     def _drop(self) -> None:
+        self._ingress.changed(self._lightpath)
         standby, self.standby = self.standby, None
         if standby is not None and standby.phase is not REMOVED:
             self._rsvp.tear_down(standby)
@@ -396,6 +414,10 @@ class Pair:
             self._relabel(old, m.PROTECTING)
         self._announce()
         self._ctx.emit("reverted", lightpath.name)
+
+
+def _bare(route: Route) -> Route:
+    return without_details(without_labels(route))
 
 
 def _is_protecting(state: PathState) -> bool:

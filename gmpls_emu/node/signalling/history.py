@@ -27,6 +27,13 @@ def blocking_cause(report: PathErr) -> str:
     return "routing" if error.problem == m.NO_ROUTE and error.link is None else "forward"
 
 
+def blames_label(report: PathErr) -> bool:
+    """Whether an LSP with explicit labels was refused for them, so that its links may be sound."""
+    problems = (m.EMPTY_LABEL_SET, m.UNACCEPTABLE_LABEL, m.BAD_ERO)
+    label_wise = report.error.problem in problems or blocking_cause(report) == "backward"
+    return label_wise and not report.error.excluded
+
+
 class History:
     """What has blocked an LSP so far (RFC 4920 6.4.1)."""
 

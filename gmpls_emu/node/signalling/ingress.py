@@ -169,6 +169,9 @@ class Ingress:
         if self.tuner is not None:
             lightpath.demand = self.tuner.demand(request.rate, request.slots, request.bidirectional)
 
+    def changed(self, lightpath: Lightpath) -> None:
+        """Its protection has changed its LSPs. An ingress with a PCE reports that."""
+
     def renumber(self, incarnation: int) -> None:
         """After a restart, keep clear of the numbers in state that others may still hold."""
         self._tunnel = incarnation * 4099 % _MAX_ID

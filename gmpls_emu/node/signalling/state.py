@@ -133,12 +133,19 @@ class Pair(Protocol):
     """The protection of a lightpath. A method that returns True has dealt with the matter."""
 
     standby: "PathState | None"
+    route: Route  # of the standby
     to_blame: bool  # the protecting leg, for the last attempt's failure
 
     @property
     def busy(self) -> bool: ...
 
+    @property
+    def is_new(self) -> bool: ...
+
     def search(self, view: TeView) -> Route | None: ...
+
+    def given(self, route: Route, partner: Route, single_only: bool) -> None:
+        """A PCE's answer, in place of a search. `single_only`: it found one route, but no two."""
 
     def plan(self, route: Route | None, spec: LspSpec) -> tuple[Route | None, Route]:
         """Before an attempt. Returns its route, and that of the leg that goes with it."""

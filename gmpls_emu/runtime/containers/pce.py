@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import Field, model_validator
 
+from gmpls_emu.lab.classes import Service
 from gmpls_emu.node.commands import Connect
 from gmpls_emu.node.listener import Listener
 from gmpls_emu.node.pce.demands import attributes_of
@@ -37,7 +38,7 @@ class Client(Section):
         return {"router_id": keys["address"]} | keys if "address" in keys else keys
 
 
-class Lightpath(Section):
+class Lightpath(Service):
     name: Name
     source: IPv4Address = Field(alias="from")
     to: IPv4Address
@@ -73,6 +74,9 @@ def _checked(config: PceFile, document: Document) -> PceFile:
             raise Misplaced(("lightpaths", index, "from"), f"no client has the id {path.source}")
         if path.to == path.source:
             raise Misplaced(("lightpaths", index, "to"), f"both ends are {path.to}; change one")
+        if path.through and path.protection:
+            why = "the PCE picks both routes of a protected lightpath; leave out one of these keys"
+            raise Misplaced(("lightpaths", index, "through"), why)
         try:
             check_demand(config.transceiver, config.grid, path.rate, path.slots)
         except ValueError as error:
@@ -104,7 +108,9 @@ class StandalonePce(Daemon[PceFile]):
         for path in config.lightpaths:
             ends, through = (int(path.source), int(path.to)), tuple(map(int, path.through))
             request = Connect(path.name, ends[1], rate=path.rate, slots=path.slots)
-            attributes = attributes_of(config, request)
+            request.bidirectional = path.bidirectional
+            request.protection, request.priority = path.protection, path.priorities
+            attributes = attributes_of(config, request, gmpls=True)
             wanted.append(Wanted(path.name, *ends, path.bidirectional, through, attributes))
         self._host.input(self._server.pce.want, wanted)
 

@@ -230,7 +230,7 @@ def _attributes(group: Group) -> p.Attributes:
         fields["priorities"] = lspa.values[3:5]
         fields["affinities"] = Affinities(*lspa.values[:3]) if any(lspa.values[:3]) else None
         if (word := _word(lspa, T.PROTECTION_ATTRIBUTE)) is not None:
-            fields["protection"], fields["protecting"] = word >> 16 & 0x3F, bool(word >> 30 & 1)
+            fields["protection"], fields["role"] = word >> 16 & 0x3F, word >> 24 & 0xF0
     # Types 2 and 4 are of the LSP as it is, and count only if nothing else is asked for.
     for item in sorted(_all(group, C.BANDWIDTH), key=lambda each: each.object_type % 2 == 0)[:1]:
         if item.object_type <= 2:

@@ -109,7 +109,7 @@ def _attributes(attributes: p.Attributes, flags: int = 0) -> Objects:
     if priorities or affinities or attributes.protection is not None:
         tlvs = []
         if attributes.protection is not None:
-            value = pack("!BB6x", 0x40 * attributes.protecting, attributes.protection)
+            value = pack("!BB6x", attributes.role, attributes.protection)
             tlvs.append(Tlv(T.PROTECTION_ATTRIBUTE, value))
         values = *(affinities or Affinities()), *(priorities or (0, 0)), 0, 0
         yield Object(C.LSPA, values, tlvs, 1, flags)

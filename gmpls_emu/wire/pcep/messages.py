@@ -64,7 +64,7 @@ class Attributes(NamedTuple):
     priorities: tuple[int, int] | None = None  # setup and holding
     affinities: Affinities | None = None
     protection: int | None = None  # the LSP flags of PROTECTION-ATTRIBUTE
-    protecting: bool = False  # its P bit
+    role: int = 0  # its S, P, N and O bits
     metrics: tuple[Metric, ...] = ()
 
 
