@@ -102,7 +102,7 @@ class Plan:
     @cached_property
     def channels(self) -> Channels:
         """They are the same at every node."""
-        return next(iter(self.sites.values())).config.labels
+        return next(iter(self.sites.values())).config.label_space
 
     @cached_property
     def grid(self) -> Grid | None:

@@ -42,7 +42,7 @@ class Addressing:
         self._ctx = ctx
         self._ted = ted
         self._next_hop = next_hop
-        self.channels = ctx.config.labels
+        self.channels = ctx.config.label_space
         self._refresh_ms = round(ctx.config.signalling.refresh * 1000)
         self._capable = ctx.config.signalling.refresh_reduction
         self.numbered = NumberedLinks(ted)

@@ -22,7 +22,7 @@ class ByteStream:
         close: Callable[[float], None],
     ) -> None:
         self._session = session
-        self._channels = session.ctx.config.labels
+        self._channels = session.ctx.config.label_space
         self._framer = Framer()
         self._write = write
         self._close = close

@@ -88,7 +88,7 @@ class NodeConfig(Section):
         return self
 
     @property
-    def labels(self) -> Channels:
+    def label_space(self) -> Channels:
         """What the codec takes."""
         return self.channels.grid if self.grid is None else self.grid.channels
 

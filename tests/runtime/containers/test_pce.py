@@ -70,6 +70,10 @@ def test_check_prints_a_pce_that_loads_again(tmp_path):
     assert load_pce(tmp_path / "full.yaml").model_dump() == load_pce(EXAMPLE).model_dump()
 
 
+def test_a_pce_by_itself_can_be_told_to_name_no_labels():
+    assert load_pce(EXAMPLE, ["labels=false"]).labels is False
+
+
 def test_a_node_with_a_pce_advertises_its_labels():
     config = load_config(needs.ROOT / "nodes/example.yaml", ["pce.address=192.0.2.100"])
     assert config.routing.available_labels and config.pce.port == 4189

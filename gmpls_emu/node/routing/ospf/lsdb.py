@@ -51,7 +51,7 @@ class Entry:
 class Lsdb:
     def __init__(self, ctx: Context, sink: TeLinkSink) -> None:
         self._ctx = ctx
-        self.channels = ctx.config.labels
+        self.channels = ctx.config.label_space
         self._link_ends = LinkEnds(ctx.ports.values(), sink)
         self.entries: dict[LsaKey, Entry] = {}
         self.flushed: dict[LsaKey, float] = {}  # the entries at MaxAge, and since when
