@@ -21,7 +21,6 @@ from gmpls_emu.wire.pcep.codes import Granularity
 SILENT_FOR = 10  # timeouts: for so long after one, the PCE is not asked, unless it is heard from
 LONGEST_BACK_OFF = 32  # times `retry`
 STEADY = 60.0  # seconds: a session that lasts as long starts the back-off afresh
-_LATE_REPLIES = 4096  # requests that are remembered as given up
 _CANNOT_TELL = codes.UNAVAILABLE | codes.UNKNOWN_SOURCE | codes.UNKNOWN_DESTINATION
 
 
@@ -46,7 +45,6 @@ class Pcc:
         self.session: Session | None = None
         self._questions: dict[Question, None] = {}
         self._requests: dict[int, Question] = {}
-        self._given_up: dict[int, None] = {}
         self._number = self._sessions = 0
         self._up_since: float | None = None
         self._back_off = 1
@@ -198,10 +196,6 @@ class Pcc:
         del self._questions[question]
         for number in question.numbers:
             del self._requests[number]
-            if number not in question.replies:
-                self._given_up[number] = None
-        while len(self._given_up) > _LATE_REPLIES:
-            del self._given_up[next(iter(self._given_up))]
 
     def _send(self, message: p.Message) -> None:
         assert self.session is not None
@@ -210,7 +204,7 @@ class Pcc:
     # The session's handler
 
     def session_up(self, session: Session) -> None:
-        self._up_since = self._ctx.now
+        self._up_since, self._number = self._ctx.now, 0
         self._overloaded_until = -math.inf
         self._ctx.emit("pce-up", stateful=session.stateful)
         if session.stateful:
@@ -231,7 +225,6 @@ class Pcc:
         for question in list(self._questions):
             if question in self._questions:
                 self.give_up(question, "no-session")
-        self._given_up.clear()
         ctx.after(self._config.retry * self._back_off, self.start)
         self._back_off = min(2 * self._back_off, LONGEST_BACK_OFF)
 
@@ -245,6 +238,7 @@ class Pcc:
         elif isinstance(message, p.Notification):
             if message.code == codes.OVERLOADED:
                 self._overloaded_until = self._ctx.now + (message.duration or math.inf)
+                self._refused(message.requests, "overloaded")
             elif message.code == codes.NO_LONGER_OVERLOADED:
                 self._overloaded_until = -math.inf
             elif message.code == codes.PCE_CANCELS:
@@ -257,7 +251,7 @@ class Pcc:
 
     def _on_reply(self, session: Session, reply: p.Reply) -> None:
         if (question := self._requests.get(reply.id)) is None:
-            if reply.id not in self._given_up:
+            if not 0 < reply.id <= self._number:  # else it is late, or has come twice
                 session.unknown_request(reply.id)
         elif reply.setup_type != codes.RSVP_TE:
             session.fail(codes.MISMATCHED_SETUP_TYPE)  # RFC 8408 5
@@ -269,7 +263,7 @@ class Pcc:
                 first, *others = map(question.replies.__getitem__, question.numbers)
                 self.answered(question, first.ero, *others)
 
-    def _refused(self, numbers: tuple[int, ...]) -> None:
+    def _refused(self, numbers: tuple[int, ...], why: str = "refused") -> None:
         for number in numbers:
             if number in self._requests:
-                self.give_up(self._requests[number], "refused")
+                self.give_up(self._requests[number], why)

@@ -77,6 +77,8 @@ class AskingIngress(Ingress):
         if lightpath is not None and (entry := self._entries.get(lightpath)) is not None:
             entry.error = error or entry.error
             self.pcc.reporting.touch(entry)
+            if entry.deferred is not None:
+                self.ctx.after(0, self.pcc.orders.resume, entry)
 
     def add(self, lightpath: Lightpath) -> None:
         super().add(lightpath)

@@ -118,6 +118,8 @@ class Initiation:
         key = client, wanted.name
         if (key in self._tried and lsp is None) or self._work.waiting >= self._config.queue:
             return
+        if wanted.attributes.need_gmpls and not client.session.gmpls:  # RFC 8779 2.1.2
+            return
         need = Need(wanted.source, wanted.destination, wanted.attributes, wanted.bidirectional)
         # Only an upstream label can say that it is bidirectional.
         need.labelled = self._config.labels or wanted.bidirectional

@@ -3,7 +3,7 @@
 from typing import Any, Literal, Protocol
 
 from gmpls_emu.node.commands import Connect
-from gmpls_emu.node.pce.demands import rate_and_slots
+from gmpls_emu.node.pce.demands import attributes_of, rate_and_slots
 from gmpls_emu.node.pce.reporting import Entry, Reporting
 from gmpls_emu.node.pce.routes import to_signal
 from gmpls_emu.node.pce.session import Session
@@ -12,6 +12,7 @@ from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.settings.pce import PccConfig
 from gmpls_emu.node.signalling import phases
 from gmpls_emu.node.signalling.ingress import Ingress
+from gmpls_emu.node.signalling.state import Lightpath
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import LOWEST_PRIORITY
 from gmpls_emu.wire.pcep import codes
@@ -20,6 +21,7 @@ from gmpls_emu.wire.pcep.codes import Code
 
 MOST_CREATED = 4096
 LONGEST_NAME = 255  # bytes, in SESSION_ATTRIBUTE
+_ROUNDING = 1 - 1e-6  # of a bandwidth on the wire
 _PROTECTIONS: dict[int | None, Literal["1+1", "shared"] | None] = {
     None: None,
     0: None,
@@ -59,28 +61,46 @@ class Orders:
         if (entry := self._delegated(session, update)) is None:
             return
         lightpath, question, error_code = entry.lightpath, entry.question, None
+        entry.deferred = None  # each update says all that is wanted
         if not update.lsp.delegated:  # the delegation is returned
             entry.withheld = True
             self._reporting.report(entry, always=True, srp=update.srp)
             if question is not None:
                 self._questions.give_up(question, "refused")
             return
+        if lightpath.attempt is not None and update.ero:  # RFC 8231 6.2
+            entry.deferred = update
+            return
         if question is not None:
             self._questions.answered(question, update.ero or None)
-        elif (route := self._route(update.ero)) and lightpath.phase is phases.UP:
-            if _is_on(lightpath.route, route):
-                pass
-            elif lightpath.pair is not None:  # it might meet the other leg
-                error_code = codes.UNACCEPTABLE_PARAMETERS
-            else:
-                self._ctx.process(0)
-                self._ingress.revert(lightpath, route)
-        elif update.ero:  # it is in the middle of something else
+        elif update.ero and not self._move(lightpath, update):
             error_code = codes.UNACCEPTABLE_PARAMETERS
         if error_code is None and update.ero:
             entry.steered = lightpath.attempt
         if not lightpath.released:
             self._reporting.report(entry, always=True, srp=update.srp, error_code=error_code)
+
+    def resume(self, entry: Entry) -> None:
+        session, update = self._reporting.session, entry.deferred
+        if session is not None and update is not None and entry.lightpath.attempt is None:
+            entry.deferred = None
+            self.update(session, update)
+
+    def _move(self, lightpath: Lightpath, update: p.Update) -> bool:
+        """False unless it is up, and only its route and labels are to change."""
+        route, asked = self._route(update.ero), update.attributes
+        own = attributes_of(self._ctx.config, lightpath.request, gmpls=True)
+        if not route or lightpath.phase is not phases.UP:
+            return False
+        if asked.slots not in (None, own.slots) or 0 < own.bandwidth < asked.bandwidth * _ROUNDING:
+            return False
+        if _is_on(lightpath.route, route):
+            return True
+        if lightpath.pair is not None:  # it might meet the other leg
+            return False
+        self._ctx.process(0)
+        self._ingress.revert(lightpath, route)
+        return True
 
     def initiate(self, session: Session, order: p.Initiate) -> None:
         if not session.allows(codes.INSTANTIATION):
@@ -195,11 +215,17 @@ class Orders:
 
     def _take_over(self, session: Session, order: p.Initiate) -> None:
         entry = self._reporting.by_plsp_id.get(order.lsp.plsp_id)
-        if entry is None or not entry.created or entry.delegated:
-            session.send(p.PcepError(codes.NONZERO_PLSP_ID, srps=(order.srp,)))
+        if entry is None:
+            fault = codes.UNKNOWN_PLSP_ID
+        elif not entry.created:
+            fault = codes.NOT_INITIATED
+        elif entry.delegated:
+            fault = codes.NONZERO_PLSP_ID
         else:
             entry.withheld = False
             self._reporting.report(entry, always=True, srp=order.srp)
+            return
+        session.send(p.PcepError(fault, srps=(order.srp,)))
 
 
 def _is_on(present: Route, wanted: Route) -> bool:

@@ -77,7 +77,7 @@ class Planner:
         for _ in range(MOST_ORDERS):
             plans: dict[Need, Plan] = {}
             for need in order:
-                apart = self._shared_risks(list(plans.values()), diverse)
+                apart = self._shared_risks(need, plans, diverse)
                 plans[need] = self._plan(need, apart, may_preempt=not diverse)
                 self._claim(need, plans[need])
             for need in order:
@@ -129,13 +129,15 @@ class Planner:
         if plan is not None:
             self._database.claim(need, uses(plan))
 
-    def _shared_risks(self, plans: list[Plan], diverse: int) -> set[Interface]:
-        """What a route must keep off, to be diverse from these."""
+    def _shared_risks(self, need: Need, plans: dict[Need, Plan], diverse: int) -> set[Interface]:
+        """What a route must keep off, to be diverse from these. Two may have an end in common."""
         risks: set[Interface] = set()
-        for plan in filter(None, plans if diverse else ()):
+        for plan in filter(None, plans.values() if diverse else ()):
             risks.update(step.link.local for step in plan)
             if diverse & codes.NODE_DIVERSE:
                 risks.update(Interface(step.link.local.router) for step in plan[1:])
+                ends = {plan[0].link.local.router, plan[-1].link.remote.router}
+                risks.update(map(Interface, ends - {need.source, need.destination}))
             if diverse & codes.SRLG_DIVERSE:
                 risks.update(self._ted.in_srlgs({n for step in plan for n in step.link.srlgs}))
         return risks
@@ -156,7 +158,7 @@ class Planner:
         return True
 
     def _plan(self, need: Need, apart: Set[Interface], may_preempt: bool) -> Plan:
-        if not self._prepare(need):
+        if not self._prepare(need) or Interface(need.source) in apart:
             return None
         excluded = need.excluded | apart
         if plans := self._within_wishes([need], excluded, partial(self._route, need, ())):

@@ -43,6 +43,7 @@ class Entry:
     srp: int = 0  # of the PCInitiate, until the lightpath is up
     question: Any = None  # that it has put to the PCE
     steered: PathState | None = None  # the attempt that a PCUpd began
+    deferred: p.Update | None = None  # until the attempt in hand is over
 
 
 class Reporting:
@@ -90,6 +91,7 @@ class Reporting:
         self.changed.clear()
         for entry in self.entries.values():
             entry.told, entry.delegated, entry.withheld, entry.srp = {}, False, False, 0
+            entry.deferred = None
 
     def _report_changes(self, _: None) -> None:
         for entry in list(self.changed):
@@ -135,7 +137,8 @@ class Reporting:
             about = failed if error and now[lsp].status == Operational.DOWN else said
             session.send(self._one(report, about._replace(identifiers=lsp), now[lsp]))
         for lsp in gone:
-            session.send(p.Report(said._replace(identifiers=lsp, removed=True)))
+            about = failed if error and told[lsp].status == Operational.GOING_UP else said
+            session.send(p.Report(about._replace(identifiers=lsp, removed=True)))
         if lightpath.phase is phases.UP:
             entry.srp = 0
 

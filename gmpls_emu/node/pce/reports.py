@@ -74,6 +74,8 @@ class Reports:
         tried = old.steps if old is not None and not old.held else []
         for number in list(lsp.incarnations) if said.removed and not any(ids) else [ids.lsp_id]:
             self._remove(lsp, number)
+        if ids.lsp_id:
+            self._remove(lsp, 0)  # its id until it was signalled (RFC 8231 7.3.1)
         if not said.removed:
             self._add(lsp, report, ids.lsp_id)
         elif lsp.incarnations:  # an earlier one has gone, as after a restoration
@@ -84,10 +86,13 @@ class Reports:
             tried = tried or job.plan or []
             if job not in client.requests.values():
                 self._work.drop(job)
-        if said.error is not None or said.error_code == codes.SIGNALLING_ERROR:
-            self._learn(lsp, ids, said.error and self._inbound.error(said.error), tried, was_lit)
         down = said.operational == Operational.DOWN and not said.removed and lsp.lit is None
-        if down and lsp.delegated and said.error_code == codes.SIGNALLING_ERROR:
+        # A client need not say why, and may give another reason than RSVP's.
+        fell = down and was_lit and said.wanted and said.error_code != codes.TAKEN_DOWN
+        failed = fell or said.error_code == codes.SIGNALLING_ERROR
+        if failed or said.error is not None:
+            self._learn(lsp, ids, said.error and self._inbound.error(said.error), tried, was_lit)
+        if down and failed and lsp.delegated and lsp.setup_type == codes.RSVP_TE:
             self._restoration.update(client, lsp)
         elif not (down and lsp.just_failed):  # else its request may be next
             self._restoration.heard_of(lsp)
@@ -103,7 +108,10 @@ class Reports:
         lsp.destination = self._inbound.node(ids.egress) or lsp.destination
         lsp.setup_type, lsp.created = report.setup_type, said.created
         lsp.delegated = said.delegated and session.allows(codes.UPDATES)
-        lsp.attributes = report.attributes._replace(role=0, metrics=report.attributes.metrics[:6])
+        if not said.removed:
+            lsp.attributes = report.attributes._replace(
+                role=0, metrics=report.attributes.metrics[:6]
+            )
 
     def _add(self, lsp: Reported, report: p.Report, number: int) -> None:
         """One that is down holds nothing, unless it still has an RRO."""

@@ -13,8 +13,9 @@ from gmpls_emu.node.pce.work import Job, Work
 from gmpls_emu.node.routing.numbered import NumberedLinks
 from gmpls_emu.node.settings.pce import PceConfig
 from gmpls_emu.node.signalling.exclusions import ruled_out
+from gmpls_emu.node.signalling.routes import is_group
 from gmpls_emu.wire.ip import dotted
-from gmpls_emu.wire.messages import Interface
+from gmpls_emu.wire.messages import Excludes, Interface
 from gmpls_emu.wire.pcep import codes
 from gmpls_emu.wire.pcep import messages as p
 from gmpls_emu.wire.pcep.codes import Granularity
@@ -52,22 +53,32 @@ class Requests:
                 arrived = client.incomplete[each] = {}
                 if not {r.id for r in message.requests}.issuperset(each.requests):
                     self._ctx.after(SYNC_TIME, self._sync_over, (client, each, arrived))
-        for request in message.requests:
+        acceptable = [request for request in message.requests if self._acceptable(client, request)]
+        refused = {*message.refused, *(request.id for request in message.requests)}
+        refused.difference_update(request.id for request in acceptable)
+        for request in acceptable:
             within = next((s for s in client.incomplete if request.id in s.requests), None)
-            if not self._acceptable(client, request):
-                if within is not None:
-                    self._sync_over((client, within, client.incomplete[within]))
-            elif within is None:
+            if within is None:
                 self._take(client, [request])
             else:
                 client.incomplete[within][request.id] = request
                 if len(client.incomplete[within]) == len(within.requests):
                     self._take(client, [*client.incomplete.pop(within).values()], within.diverse)
+        self._end_sets(client, refused)
 
     def cancel(self, client: Client, numbers: tuple[int, ...]) -> None:
         for number in numbers:
             if (job := client.requests.pop(number, None)) is not None:
                 self._work.drop(job)
+            for arrived in client.incomplete.values():
+                arrived.pop(number, None)
+        self._end_sets(client, set(numbers))
+
+    def _end_sets(self, client: Client, lost: set[int]) -> None:
+        """Those that can now never be complete (RFC 5440 7.13.3)."""
+        for each, arrived in list(client.incomplete.items()):
+            if not lost.isdisjoint(each.requests):
+                self._sync_over((client, each, arrived))
 
     def _sync_over(self, due: tuple[Client, p.Synchronised, dict[int, p.Request]]) -> None:
         client, each, arrived = due
@@ -88,6 +99,8 @@ class Requests:
             session.send(p.PcepError(codes.UNSUPPORTED_SETUP_TYPE, (request.id,)))
         elif sum(map(len, constraints)) > MOST_CONSTRAINTS:
             session.send(p.PcepError(codes.NOT_SUPPORTED, (request.id,)))
+        elif _beyond_us(request):
+            session.send(p.PcepError(codes.UNSUPPORTED_TYPE, (request.id,)))
         else:
             return request.id not in client.requests  # else it has been sent again
         return False
@@ -180,6 +193,12 @@ class Requests:
                 priorities=request.attributes.priorities, protection=protection
             )
         client.session.send(reply)
+
+
+def _beyond_us(request: p.Request) -> bool:
+    """An IRO names one node or link at a time; an XRO may not insist on what we cannot read."""
+    unread = (each.kind == Excludes.UNKNOWN and not each.avoid for each in request.exclusions)
+    return any(unread) or any(not hop.router or is_group(hop) for hop in request.include)
 
 
 def _merged(sets: tuple[p.Synchronised, ...]) -> list[p.Synchronised]:

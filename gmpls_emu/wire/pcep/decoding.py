@@ -155,8 +155,9 @@ def _requests(objects: Group, channels: Channels) -> list[Decoded]:
         groups = [[*group, *shared] for group in groups]
     found = _each(_request, groups, channels)
     requests = tuple(each for each in found if isinstance(each, p.Request))
-    refused: list[Decoded] = [each for each in found if isinstance(each, p.Refused)]
-    return [*refused, p.Requests(requests, tuple(sets))] if requests else refused
+    refused = [each for each in found if isinstance(each, p.Refused)]
+    numbers = tuple(number for each in refused for number in each.answer.requests)
+    return [*refused, p.Requests(requests, tuple(sets), numbers)] if requests else [*refused]
 
 
 def _request(group: Group, channels: Channels) -> p.Request:
@@ -167,6 +168,8 @@ def _request(group: Group, channels: Channels) -> p.Request:
             raise Unacceptable(codes.UNKNOWN_TYPE if known_class else codes.UNKNOWN_CLASS)
         if item.flags & PROCESS and item.object_class not in _IN_A_REQUEST:
             raise Unacceptable(codes.UNSUPPORTED_CLASS)
+        if item.flags & PROCESS and _cannot_be_met(item) and _setup_type(rp) == codes.RSVP_TE:
+            raise Unacceptable(codes.UNSUPPORTED_TYPE)
     ends = _needed(group, C.END_POINTS, codes.END_POINTS_MISSING)
     if not rp.flags & ends.flags & PROCESS:
         raise Unacceptable(codes.P_FLAG_MISSING)
@@ -197,6 +200,13 @@ def _request(group: Group, channels: Channels) -> p.Request:
     if reoptimise and request.attributes.bandwidth and _first(group, C.RRO) is None:
         raise Unacceptable(codes.RRO_MISSING)
     return request
+
+
+def _cannot_be_met(item: Object) -> bool:
+    """A metric that our links do not have, or links with fast reroute (RFC 5440 7.2, 7.11)."""
+    if item.object_class == C.METRIC:
+        return item.values[2] not in (codes.IGP_METRIC, codes.TE_METRIC, codes.HOP_COUNT)
+    return item.object_class == C.LSPA and bool(item.values[5] & codes.LOCAL_PROTECTION)
 
 
 def _end_points(item: Object, reoptimise: bool, channels: Channels) -> tuple[int, int, int | None]:
@@ -263,10 +273,11 @@ def _reply(group: Group, channels: Channels) -> p.Reply:
     rp = _needed(group, C.RP, codes.RP_MISSING)
     no_path, lsp = _first(group, C.NO_PATH), _first(group, C.LSP)
     eros = [index for index, each in enumerate(group) if each.object_class == C.ERO]
+    broken = no_path is not None and no_path.values[0] == codes.CHAIN_BROKEN
     return p.Reply(
         rp.values[1],
         None if no_path else _route(_needed(group, C.ERO, codes.ERO_MISSING), channels),
-        _word(no_path, T.NO_PATH_VECTOR) or 0,
+        (_word(no_path, T.NO_PATH_VECTOR) or 0) | codes.UNAVAILABLE * broken,
         _attributes(group[: eros[1]] if len(eros) > 1 else group),
         bool(rp.values[0] & codes.BIDIRECTIONAL),
         rp.values[0] >> codes.GRANULARITY_SHIFT & 3,

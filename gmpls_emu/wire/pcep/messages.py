@@ -67,6 +67,10 @@ class Attributes(NamedTuple):
     role: int = 0  # its S, P, N and O bits
     metrics: tuple[Metric, ...] = ()
 
+    @property
+    def need_gmpls(self) -> bool:
+        return self.slots is not None or self.protection is not None
+
 
 NO_ATTRIBUTES = Attributes()
 
@@ -102,9 +106,8 @@ class Request:
     @property
     def needs_gmpls(self) -> bool:
         """Whether it holds objects or TLVs of RFC 8779."""
-        more = self.attributes
-        given = (self.labels, more.slots, more.protection)
-        return bool(self.barred or self.required) or any(each is not None for each in given)
+        labelled = bool(self.barred or self.required) or self.labels is not None
+        return labelled or self.attributes.need_gmpls
 
 
 class Synchronised(NamedTuple):
@@ -120,6 +123,7 @@ class Requests:
 
     requests: tuple[Request, ...]
     sets: tuple[Synchronised, ...] = ()
+    refused: tuple[int, ...] = ()  # its other requests, which have been answered with an error
 
 
 @dataclass(slots=True)

@@ -7,6 +7,7 @@ from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.pcep import codes
 from gmpls_emu.wire.pcep import messages as p
 from gmpls_emu.wire.pcep.codes import Operational
+from gmpls_emu.wire.pcep.packet import PROCESS, Object, Packet, encode_packet
 from tests.node.networks import connect
 from tests.node.pce.peers import A, B, C, D, bench, server
 from tests.node.pce.test_server import mutants
@@ -18,6 +19,20 @@ def asked(lab, peer):
     lab.director.apply(LabEvent(**connect(0, "red", "A", "C")))
     (message,) = peer.say(wait=0.01)
     return message.requests[0]
+
+
+def chain_broken(number):
+    no_path = Object(codes.ObjectClass.NO_PATH, (codes.CHAIN_BROKEN, 0, 0))
+    rp = Object(codes.ObjectClass.RP, (0, number), flags=PROCESS)
+    return encode_packet(Packet(codes.MessageType.PCRep, (rp, no_path)))
+
+
+def delegated():
+    """Red is up by way of B. Returns how an update names it, too."""
+    lab = bench(pce={"delegate": True})
+    peer = server(lab)
+    reports = peer.say(p.Reply(asked(lab, peer).id, (m.Hop(B), m.Hop(C))))
+    return lab, peer, p.Lsp(reports[-1].lsp.plsp_id, delegated=True)
 
 
 def state(lab):
@@ -49,6 +64,8 @@ def test_an_ingress_signals_the_route_that_it_is_given(ero, wavelength):
         (lambda number: p.PcepError(codes.UNKNOWN_CLASS, (number,)), "refused"),
         (lambda number: p.Reply(number, ()), "refused"),
         (lambda number: p.Reply(number, None, codes.UNAVAILABLE), "overloaded"),
+        (lambda number: p.Notification(codes.OVERLOADED, (number,)), "overloaded"),
+        (chain_broken, "overloaded"),
         (lambda number: p.Close(1), "no-session"),
         (lambda number: p.Keepalive(), "timeout"),
     ],
@@ -82,6 +99,41 @@ def test_an_update_moves_a_lightpath_only_if_it_is_delegated(delegate):
         assert heard == [p.PcepError(codes.NOT_DELEGATED, srps=(8,), plsp_id=lsp.plsp_id)]
         assert state(lab)[:2] == ("up", "ABC")
     assert lab.run().ok
+
+
+def test_a_reply_that_comes_twice_is_ignored_but_one_never_asked_for_is_not():
+    lab = bench()
+    peer = server(lab, greeting=p.Open(30, 120))
+    reply = p.Reply(asked(lab, peer).id, BY_D)
+    assert peer.say(*[reply] * 7) == []
+    assert peer.say(p.Reply(99, BY_D)) == [p.PcepError(codes.UNKNOWN_REQUEST, (99,))]
+
+
+def test_an_update_waits_for_the_one_before_it_and_the_last_one_counts():
+    lab, peer, red = delegated()
+    on = [(m.Hop(A, 1, label), m.Hop(B, 2, label), m.Hop(C)) for label in (2, 3)]
+    heard = peer.say(*(p.Update(n, red, ero) for n, ero in enumerate((BY_D, *on), 1)), wait=0.3)
+    assert [each.srp for each in heard if each.srp] == [1, 3]
+    assert state(lab) == ("up", "ABC", [3, 3]) and lab.run().ok
+
+
+def test_an_update_that_cannot_be_done_is_reported_with_its_reason():
+    lab, peer, red = delegated()
+    (report,) = peer.say(p.Update(1, red, BY_D, p.Attributes(bandwidth=m.LAMBDA_RATE * 2)))
+    assert (report.srp, report.lsp.error_code) == (1, codes.UNACCEPTABLE_PARAMETERS)
+    last = peer.say(p.Update(2, red, (m.Hop(D), m.Hop(B), m.Hop(C))))[-1].lsp
+    assert last.removed and last.error_code == codes.SIGNALLING_ERROR
+    assert state(lab)[:2] == ("up", "ABC")
+
+
+def test_only_an_orphan_can_be_taken_over():
+    _, peer, red = delegated()
+    gold = peer.say(p.Initiate(1, p.Lsp(0, "gold"), BY_D))[-1].lsp
+    orders = [p.Initiate(2, p.Lsp(number)) for number in (99, red.plsp_id, gold.plsp_id)]
+    faults = [codes.UNKNOWN_PLSP_ID, codes.NOT_INITIATED, codes.NONZERO_PLSP_ID]
+    assert [each.code for each in peer.say(*orders)] == faults
+    heard = peer.say(p.Update(3, p.Lsp(gold.plsp_id)), orders[-1])
+    assert [each.lsp.delegated for each in heard] == [False, True]
 
 
 def test_a_pce_creates_and_removes_a_lightpath():

@@ -7,8 +7,9 @@ import pytest
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.pcep import codes
 from gmpls_emu.wire.pcep import messages as p
-from gmpls_emu.wire.pcep.codes import CloseReason, Granularity
+from gmpls_emu.wire.pcep.codes import CloseReason, Granularity, Operational
 from gmpls_emu.wire.pcep.encoding import encode
+from tests.node import networks
 from tests.node.pce.peers import OPEN, A, B, C, D, bench, client
 from tests.wire.pcep_samples import MESSAGES
 
@@ -89,6 +90,68 @@ def test_a_synchronised_set_gets_diverse_routes_or_none():
     three = [p.Request(number, A, C) for number in (3, 4, 5)]
     replies = peer.say(ask(*three, sets=(p.Synchronised((3, 4, 5), codes.LINK_DIVERSE),)))
     assert [reply.ero for reply in replies] == [None] * 3
+
+
+def test_a_diverse_pair_escapes_the_trap_of_the_shortest_route():
+    trap = ("A-B:10", "B-C:300", "C-D:10", "B-D:10", "A-D:400")
+    peer = client(bench(network=lambda **keys: networks.lab(*trap, **keys)))
+    pair = [p.Request(number, A, C) for number in (1, 2)]
+    replies = peer.say(ask(*pair, sets=(p.Synchronised((1, 2), codes.NODE_DIVERSE),)))
+    assert [nodes(reply) for reply in replies] == [[A, B, C], [A, D, C]]
+
+
+def test_a_node_diverse_route_keeps_off_the_ends_of_another():
+    links = ("A-B:10", "B-C:10", "A-D-C:100", "B-E")
+    peer = client(bench(network=lambda **keys: networks.lab(*links, **keys)))
+    pair = p.Request(1, B, 0x0A000005), p.Request(2, A, C)
+    replies = peer.say(ask(*pair, sets=(p.Synchronised((1, 2), codes.NODE_DIVERSE),)))
+    assert nodes(replies[1]) == [A, D, C]
+
+
+DELAY = p.Attributes(metrics=(p.Metric(12, 5.0, codes.BOUND),))
+
+
+@pytest.mark.parametrize(
+    ("keys", "error"),
+    [
+        ({"attributes": DELAY}, codes.UNSUPPORTED_TYPE),
+        ({"include": (m.Hop(0, detail=m.HopDetail(as_number=65000)),)}, codes.UNSUPPORTED_TYPE),
+        ({"exclusions": (m.Exclusion(m.Excludes.NODE, B),) * 257}, codes.NOT_SUPPORTED),
+    ],
+)
+def test_a_constraint_that_cannot_be_met_is_refused_and_ends_its_set(keys, error):
+    requests = p.Request(1, A, C, **keys), p.Request(2, A, C)
+    assert client(bench()).say(ask(*requests, sets=(p.Synchronised((1, 2)),))) == [
+        p.PcepError(error, (1,)),
+        p.PcepError(codes.SYNCHRONISED_REQUEST_MISSING, (2,), missing=(1,)),
+    ]
+
+
+def report(lsp_id, operational, **keys):
+    ids = m.LspId(C, 1, A, A, lsp_id)
+    lsp = p.Lsp(1, "red", ids, operational, delegated=True)._replace(**keys)
+    return p.Report(lsp, (m.Hop(B), m.Hop(C)) if operational else ())
+
+
+@pytest.mark.parametrize(
+    ("keys", "updates"),
+    [
+        ({}, 1),
+        ({"error_code": 7}, 1),
+        ({"error_code": codes.TAKEN_DOWN}, 0),
+        ({"wanted": False}, 0),
+    ],
+)
+def test_a_delegated_lsp_that_goes_down_gets_a_route_unless_that_was_meant(keys, updates):
+    heard = client(bench()).say(report(1, Operational.UP), report(1, Operational.DOWN, **keys))
+    assert [nodes(each) for each in heard] == [[A, B, C]] * updates
+
+
+def test_an_lsp_that_was_first_reported_unsignalled_is_forgotten_when_it_goes():
+    lab = bench()
+    gone = report(1, Operational.DOWN, removed=True)
+    client(lab).say(report(0, Operational.DOWN), report(1, Operational.UP), gone)
+    assert lab.network.pcep.pce.sessions()[-1]["lightpaths"] == []
 
 
 def test_another_path_setup_type_is_refused_and_the_session_stays():
