@@ -6,7 +6,6 @@ from typing import Any
 
 from gmpls_emu.node.routing.numbered import NumberedLinks
 from gmpls_emu.node.routing.paths import Route
-from gmpls_emu.node.signalling.ingress import Ingress
 from gmpls_emu.node.signalling.phases import RESERVED
 from gmpls_emu.node.signalling.state import Lightpath
 from gmpls_emu.runtime.simulation import Simulation
@@ -70,7 +69,7 @@ def _difference(simulation: Simulation) -> str | None:
         held = {
             name: [(standby, [own_words(hop)[:3] for hop in route]) for standby, route in legs]
             for name, each in roadm.ingress.lightpaths.items()
-            for legs in [_legs(roadm.ingress, each)]
+            for legs in [_legs(each)]
         }
         for name in sorted(known.keys() | held.keys()) if pce.config.stateful else ():
             if known.get(name) != held.get(name):
@@ -78,10 +77,10 @@ def _difference(simulation: Simulation) -> str | None:
     return None
 
 
-def _legs(ingress: Ingress, lightpath: Lightpath) -> Iterator[tuple[bool, Route]]:
+def _legs(lightpath: Lightpath) -> Iterator[tuple[bool, Route]]:
     """Those that are up, each with whether it is the standby."""
     if lightpath.working is not None:
         yield False, lightpath.route
-    standby = lightpath.pair and lightpath.pair.standby
-    if standby and standby.phase is RESERVED:
-        yield True, ingress.route_of(standby)[0]
+    pair = lightpath.pair
+    if pair is not None and pair.standby is not None and pair.standby.phase is RESERVED:
+        yield True, pair.route

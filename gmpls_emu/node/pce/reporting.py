@@ -48,7 +48,6 @@ class Entry:
 
 class Reporting:
     def __init__(self, ingress: Ingress, delegates: bool) -> None:
-        self._ingress = ingress
         self._ctx = ingress.ctx
         self._ted = ingress.ted
         self._outbound = NumberedLinks(ingress.ted).outbound
@@ -128,7 +127,7 @@ class Reporting:
             report.srp_remove = bool(srp)
             session.send(report)
             return
-        now = entry.told = _lsps_of(self._ingress, lightpath)
+        now = entry.told = _lsps_of(lightpath)
         if not now and (told or always):
             now[list(told)[-1] if told else lightpath.lsp] = _Told(Operational.DOWN)
         news = [lsp for lsp in now if now[lsp] != told.get(lsp)] or list(now)[-1:] * always
@@ -166,7 +165,7 @@ class Reporting:
         return p.Report(lsp, ero, rro, attributes, report.srp, width=told.width)
 
 
-def _lsps_of(ingress: Ingress, lightpath: Lightpath) -> dict[LspId, _Told]:
+def _lsps_of(lightpath: Lightpath) -> dict[LspId, _Told]:
     """Of two legs that are up, the one that carries the traffic is active."""
     found, pair = {}, lightpath.pair
 
@@ -182,8 +181,6 @@ def _lsps_of(ingress: Ingress, lightpath: Lightpath) -> dict[LspId, _Told]:
     if (state := lightpath.attempt) is not None:
         note(state, Operational.GOING_UP, lightpath.tried)
     if pair is not None and (state := pair.standby) is not None:
-        if state.phase is phases.RESERVED:
-            note(state, Operational.UP, ingress.route_of(state)[0])
-        else:
-            note(state, Operational.GOING_UP, pair.route)
+        ready = state.phase is phases.RESERVED
+        note(state, Operational.UP if ready else Operational.GOING_UP, pair.route)
     return found
