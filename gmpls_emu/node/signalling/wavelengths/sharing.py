@@ -74,7 +74,7 @@ class CrossConnects:
                 if len(sharers) == 1:
                     del self._sharers[connection]
         if self._lit_inputs and (held := self._lit_inputs.pop(state, None)):
-            self._fabric.release(self._ctx.now, held, replacing=True)
+            self._fabric.unhold(self._ctx.now, held)
         if state.reverse is not None and reverse:
             only_held = state.in_port is None and state.phase is PENDING and state.reverse.shuttered
             self._fabric.release(self._ctx.now, state.reverse, replacing=only_held)
