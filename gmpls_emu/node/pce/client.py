@@ -155,6 +155,7 @@ class Pcc:
 
     def answered(self, question: Question, ero: Route | None, other: p.Reply | None = None) -> None:
         """`other` is about the protecting leg. An ERO that leads nowhere is no answer."""
+        self._ted.catch_up()  # for the addresses in it
         route, lightpath = None if ero is None else self._route(ero), question.entry.lightpath
         if route == ():
             self.give_up(question, "refused")
