@@ -223,10 +223,14 @@ class Roadm:
             or (self.packets is not None and self.packets.busy)
         )
 
-    def inventory(self) -> Inventory:
+    def inventory(self, te_links: bool = True) -> Inventory:
+        """The TE links of all nodes together grow by the square of the network's size."""
         fabric = self.fabric
         full = {port.id: every(port.wavelengths) for port in self.ctx.config.ports}
-        self.ted.catch_up()
+        known = []
+        if te_links:
+            self.ted.catch_up()
+            known = sorted([*self.ted.links.values(), *self.ted.packet_links.values()])
         return Inventory(
             cross_connects=list(fabric.connections),
             wavelengths_in={port: full[port] ^ free for port, free in fabric.free_in.items()},
@@ -235,7 +239,7 @@ class Roadm:
             transmitters=fabric.transmitters,
             receivers=fabric.receivers,
             state_blocks=[state.spec.name for state in self.rsvp.states.blocks()],
-            te_links=sorted([*self.ted.links.values(), *self.ted.packet_links.values()]),
+            te_links=known,
             reservations=list(fabric.reservations),
             counters=dict(self.ctx.counters),
             extra={} if self.packets is None else {"packet": self.packets.inventory()},

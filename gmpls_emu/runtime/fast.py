@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from heapq import heappop, heappush
+from heapq import heappush
 from typing import TYPE_CHECKING, Any
 
 from gmpls_emu.director.director import Director
@@ -19,6 +19,7 @@ from gmpls_emu.node.routing.ted import TeDatabase
 from gmpls_emu.node.routing.telink import TeLink
 from gmpls_emu.node.settings.sections import Control
 from gmpls_emu.runtime.agenda import Agenda, Entry
+from gmpls_emu.runtime.delays import Delays
 from gmpls_emu.runtime.floodlog import FloodLog
 from gmpls_emu.wire.messages import Interface, LspMessage, Notify, ResvConf
 
@@ -37,16 +38,21 @@ class FastNetwork(Agenda):
         super().__init__()
         self.plan = plan
         self.hosts: dict[str, _Host] = {}
-        logs = {a: FloodLog(lambda: self.now, self._flooding_delays) for a in plan.areas.values()}
-        for log in logs.values():
-            log.on_news = self._announce
+        self._names = sorted(plan.sites)
+        self._numbers = {name: number for number, name in enumerate(self._names)}
+        logs = {
+            area: FloodLog(self, self._numbers, self._flooding_delays, self._announce)
+            for area in dict.fromkeys(plan.areas.values())
+        }
+        self._converged = False
         self.logs = {node: logs[area] for node, area in plan.areas.items()}  # one for each domain
         self.latency = {
             link: link.delay + link.control.delay + PACKET_BITS / link.control.rate
             for link in plan.links
         }
         self._carrying = set(filter(plan.floods, plan.links))  # OSPF runs on them now
-        self._delays: dict[tuple[str, bool], dict[str, float]] = {}
+        self._flooding: Delays | None = None  # of LSAs, over those links
+        self._forwarding: Delays | None = None  # of routed messages
         self._lives = dict.fromkeys(plan.sites, 0)
         self._changes = dict.fromkeys(plan.links, 0)
         self._stranded: list[tuple[_Host, Port, LspMessage]] = []
@@ -59,8 +65,10 @@ class FastNetwork(Agenda):
             self.start_node(name)
         for link in self.plan.links:
             self._set_adjacency(link, True)
-        spread = (max(self._flooding_delays(name).values()) for name in self.hosts)
-        self.run_until(max(spread))
+        self.run_until(self._flooding_delays().diameter())
+        for log in dict.fromkeys(self.logs.values()):
+            log.converged()
+        self._converged = True
 
     def settle(self, limit: float) -> bool:
         """With no housekeeping, the network is quiet when nothing is left to do."""
@@ -78,8 +86,8 @@ class FastNetwork(Agenda):
         in_flight = any(entry[2].__name__.startswith("deliver") for entry in self.entries())
         return not (in_flight or self._owed() or any(h.roadm.busy for h in self.hosts.values()))
 
-    def inventories(self) -> dict[str, Inventory]:
-        return {name: host.roadm.inventory() for name, host in self.hosts.items()}
+    def inventories(self, te_links: bool = True) -> dict[str, Inventory]:
+        return {name: host.roadm.inventory(te_links) for name, host in self.hosts.items()}
 
     def roadm_of(self, node: str) -> Roadm:
         return self.hosts[node].roadm
@@ -100,7 +108,7 @@ class FastNetwork(Agenda):
         stopped = self.hosts.pop(node)
         self.logs[node].leave(node)
         self._carrying.difference_update(self.plan.ports[node].values())
-        self._delays.clear()
+        self._channels_changed()
         self.drop(lambda entry: getattr(entry[2], "__self__", None) is stopped.roadm)
 
     def start_node(self, node: str) -> None:
@@ -124,7 +132,7 @@ class FastNetwork(Agenda):
         for node in (link.a, link.b):  # other links of the same fault may not have been set yet
             faulty = (e for e in self.plan.ports[node].values() if self.director.links[e] != CLEAR)
             self._carrying.difference_update(faulty)
-        self._delays.clear()
+        self._channels_changed()
         for host, port in ends:
             host.ways[host.ctx.ports[port]].deliver = None
         if state.dark_ab and state.dark_ba:
@@ -143,9 +151,10 @@ class FastNetwork(Agenda):
         if change == self._changes[link]:
             were_apart = False
             if self.plan.floods(link):
-                were_apart = link.b not in self.delays(link.a, flooding=True)
+                parts = self._flooding_delays().parts
+                were_apart = parts[self._numbers[link.a]] != parts[self._numbers[link.b]]
                 self._carrying.add(link)
-                self._delays.clear()
+                self._channels_changed()
             self._set_adjacency(link, True)
             if were_apart:
                 self.logs[link.a].exchange(now)
@@ -181,7 +190,7 @@ class FastNetwork(Agenda):
         if port.rx_dark and port.tx_dark:
             return
         far, far_port = self.plan.ports[host.name][port.id].far_end(host.name)
-        delay = self.delays(host.name, flooding=False).get(far)
+        delay = self.delay(host.name, far)
         if delay is None:  # retransmissions and refreshes would get it across in the end
             self._stranded.append((host, port, message))
         else:
@@ -190,33 +199,41 @@ class FastNetwork(Agenda):
             when = way.last = max(host.ctx.now + delay, way.last)
             self.add(when, peer.deliver, peer.ctx.ports[far_port], message)
 
-    def _flooding_delays(self, origin: str) -> dict[str, float]:
-        return self.delays(origin, flooding=True)
+    def _channels_changed(self) -> None:
+        if self._flooding is not None:
+            self._flooding.forget()
+        self._flooding = self._forwarding = None
 
-    def delays(self, origin: str, flooding: bool) -> dict[str, float]:
-        """To each node in reach, nearest first. An LSA is also processed at every hop."""
-        if (known := self._delays.get((origin, flooding))) is not None:
-            return known
-        delays: dict[str, float] = {}
-        queue = [(0.0, origin)]
-        while queue:
-            delay, node = heappop(queue)
-            if node not in delays:
-                delays[node] = delay
-                for link in self.plan.ports[node].values():
-                    far = link.b if link.a == node else link.a
-                    if far not in delays and link in self._carrying:
-                        work = self.plan.sites[far].config.timing.lsa if flooding else 0.0
-                        heappush(queue, (delay + self.latency[link] + work, far))
-        self._delays[origin, flooding] = delays
-        return delays
+    def _delays(self, work: list[float]) -> Delays:
+        numbers, latency = self._numbers, self.latency
+        return Delays(((numbers[e.a], numbers[e.b], latency[e]) for e in self._carrying), work)
 
-    def _announce(self, time: float, delays: dict[str, float]) -> None:
+    def _flooding_delays(self) -> Delays:
+        """An LSA is also processed at every hop."""
+        if self._flooding is None:
+            sites = self.plan.sites
+            self._flooding = self._delays([sites[n].config.timing.lsa for n in self._names])
+        return self._flooding
+
+    def delay(self, source: str, target: str) -> float | None:
+        """Of a routed message. None if there is no way."""
+        if self._forwarding is None:
+            self._forwarding = self._delays([0.0] * len(self._names))
+        if target not in self._numbers:
+            return None
+        delay = self._forwarding.row(self._numbers[source])[self._numbers[target]]
+        return None if delay == math.inf else delay
+
+    def _announce(self, time: float, origins: list[int]) -> None:
         """A node that watches its database must hear when a fibre comes or goes."""
-        for node, delay in delays.items():
-            roadm = self.hosts[node].roadm
-            if roadm.ted.watchers:
-                self.add(time + delay, roadm.wake, _catch_up, roadm.ted)
+        if not self._converged:  # before time 0 none has a lightpath to review
+            return
+        roadms = {self._numbers[n]: h.roadm for n, h in self.hosts.items() if h.roadm.ted.watchers}
+        for origin in origins if roadms else ():
+            row = self._flooding_delays().row(origin)
+            for delay, node in sorted((row[node], node) for node in roadms):
+                if delay < math.inf:
+                    self.add(time + delay, roadms[node].wake, _catch_up, roadms[node].ted)
 
 
 def _catch_up(ted: TeDatabase) -> None:
@@ -255,7 +272,7 @@ class _Host:
         ted = TeDatabase(ctx.router, fabric)
         self._log = network.logs[name]
         catch_up = self._log.catch_up
-        ted.catch_up = lambda: catch_up(name, ted, ctx.now)
+        ted.catch_up = lambda: catch_up(name, ctx.now)
         self._log.join(name, ted)
         self.roadm = Roadm(ctx, fabric, ted, self, self)
         self.deliver = self.roadm.deliver
@@ -297,7 +314,7 @@ class _Host:
     def send_to(self, router: int, message: LspMessage | ResvConf) -> None:
         network = self._network
         target = network.plan.names.get(router, "")
-        if (delay := network.delays(self.name, flooding=False).get(target)) is not None:
+        if (delay := network.delay(self.name, target)) is not None:
             when = max(self.ctx.now + delay, self._last_routed.get(target, 0.0))
             self._last_routed[target] = when
             network.add(when, network.hosts[target].roadm.deliver_routed, self.ctx.router, message)

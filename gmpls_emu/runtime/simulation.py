@@ -34,6 +34,7 @@ def _few_collections() -> Iterator[None]:
 class Simulation:
     """Routing has converged and the script is scheduled once this is made; it is then time 0."""
 
+    @_few_collections()
     def __init__(
         self,
         lab: Lab,
@@ -111,7 +112,7 @@ class Simulation:
     def result(self, quiet: bool | None = None) -> Result:
         network = self.network
         quiet = network.at_rest() if quiet is None else quiet
-        inventories = network.inventories()
+        inventories = network.inventories(te_links=False)
         if network.pcep is not None:
             network.pcep.add_counters(inventories)
         result = self.director.result(inventories, quiet)

@@ -80,8 +80,8 @@ class VirtualNetwork(Agenda):
     def statuses(self) -> dict[str, Status]:
         return {name: node.status() for name, node in self.nodes.items()}
 
-    def inventories(self) -> dict[str, Inventory]:
-        return {name: node.inventory() for name, node in self.nodes.items()}
+    def inventories(self, te_links: bool = True) -> dict[str, Inventory]:
+        return {name: node.roadm.inventory(te_links) for name, node in self.nodes.items()}
 
     def roadm_of(self, node: str) -> Roadm:
         return self.nodes[node].roadm

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 from itertools import count
 
 from gmpls_emu.node.routing.ted import Graph, TeDatabase
+from gmpls_emu.node.routing.ted import hop_counts as hop_counts
 from gmpls_emu.node.routing.telink import TeLink
 from gmpls_emu.wire.messages import Hop, Interface
 
@@ -80,17 +81,6 @@ def _without(links_from: LinksFrom, links: set[Interface], routers: set[int]) ->
         for link in links_from(router)
         if link.local not in links and link.remote.router not in routers
     )
-
-
-def hop_counts(graph: Graph, source: int) -> dict[int, int]:
-    distance = {source: 0}
-    frontier = [source]
-    for router in frontier:
-        for _, (neighbor, _) in graph.get(router, ()):
-            if neighbor not in distance:
-                distance[neighbor] = distance[router] + 1
-                frontier.append(neighbor)
-    return distance
 
 
 def near_shortest(

@@ -13,6 +13,8 @@ from gmpls_emu.wire.ip import dotted
 from gmpls_emu.wire.messages import Hop, Interface
 
 _ROUTES_KEPT = 16  # for each destination: all of them in a small network
+_LARGE = 1000  # nodes; their pairs are too many to remember, and seldom come again
+_DESTINATIONS_KEPT = 4  # in such a network
 
 
 class _Names(dict[int, str]):
@@ -79,7 +81,6 @@ class LeastCongested(RoutingPolicy):
     def __init__(self, ctx: Context) -> None:
         super().__init__(ctx)
         self._version = -1
-        self._distance: dict[int, int] = {}
         self._hops: dict[Interface, Hop] = {}  # the far end of each link
         self._candidates: dict[int, NearShortest] = {}
 
@@ -88,11 +89,12 @@ class LeastCongested(RoutingPolicy):
         links, own = ted.links, ted.fabric.free_out
         if self._version != ted.version:
             self._version = ted.version
-            self._distance = paths.hop_counts(ted.graph, view.source)
             self._hops, self._candidates = {}, {}
         candidates = self._candidates.get(destination)
         if candidates is None:
-            candidates = NearShortest(links, ted.graph, self._distance, destination)
+            if len(ted.graph) > _LARGE and len(self._candidates) >= _DESTINATIONS_KEPT:
+                self._hops, self._candidates = {}, {}
+            candidates = NearShortest(links, ted.graph, ted.distances(view.source), destination)
             self._candidates[destination] = candidates
         if view.excluded or view.reusable:
             return self._constrained(view, destination, candidates)

@@ -11,6 +11,29 @@ from gmpls_emu.wire.messages import Interface, Switching
 Graph = dict[int, list[tuple[Interface, Interface]]]
 
 _MAX_ADDRESSES = 400_000  # the two ends of as many links as OSPF stores
+_DISTANCES_KEPT = 1_000_000  # all those of 1,000 nodes
+
+
+class _Shape:
+    """What follows from the topology alone, worked out when it is first needed."""
+
+    __slots__ = ("distances", "graph")
+
+    def __init__(self) -> None:
+        self.graph: Graph | None = None
+        self.distances: dict[int, dict[int, int]] = {}
+
+
+def hop_counts(graph: Graph, source: int) -> dict[int, int]:
+    distance = {source: 0}
+    frontier = [source]
+    for router in frontier:
+        onward = distance[router] + 1
+        for _, far in graph.get(router, ()):
+            if (neighbor := far[0]) not in distance:
+                distance[neighbor] = onward
+                frontier.append(neighbor)
+    return distance
 
 
 class TeDatabase:
@@ -24,7 +47,8 @@ class TeDatabase:
         self.watchers: list[Callable[[], None]] = []  # called when it does
         # `fast` mode applies the LSAs that have reached this node only when it looks.
         self.catch_up: Callable[[], None] = lambda: None
-        self._graph: Graph | None = None
+        self.shared = False  # with others that say the same; `unshare` before any change
+        self._shape = _Shape()
         # These outlive the link's LSA: a failure report may name a link that is withdrawn.
         self._interfaces: dict[int, Interface] = {}
         self.addresses: dict[Interface, int] = {}  # only `number` changes it
@@ -47,6 +71,8 @@ class TeDatabase:
         """Note the address of a link's end; 0 if it has none."""
         if self.addresses.get(interface, 0) == address:
             return
+        if self.shared:
+            self.unshare()
         self._interfaces.pop(self.addresses.pop(interface, 0), None)
         if address:
             if (former := self._interfaces.pop(address, None)) is not None:
@@ -56,6 +82,8 @@ class TeDatabase:
             self._interfaces[address], self.addresses[interface] = interface, address
 
     def install(self, link: TeLink) -> None:
+        if self.shared:
+            self.unshare()
         if link.addresses is not None:
             self.number(link.local, link.addresses[0])
             if link.addresses[1]:
@@ -78,24 +106,60 @@ class TeDatabase:
             self._topology_changed()
 
     def remove(self, local: Interface) -> None:
+        if self.shared:
+            self.unshare()
         self.packet_links.pop(local, None)
         if self.links.pop(local, None) is not None:
             self._topology_changed()
 
+    def agrees_with(self, other: "TeDatabase") -> bool:
+        return (
+            self.links == other.links
+            and self.packet_links == other.packet_links
+            and self.addresses == other.addresses
+        )
+
+    def share(self, other: "TeDatabase", changed: bool) -> None:
+        """Hold what `other` does, with no copy. `changed`: that is a new topology to this node."""
+        self.links, self.packet_links = other.links, other.packet_links
+        self.addresses, self._interfaces = other.addresses, other._interfaces
+        self._shape = other._shape
+        self.shared = other.shared = True
+        if changed:
+            self._tell_of_change()
+
+    def unshare(self) -> None:
+        self.links, self.packet_links = self.links.copy(), self.packet_links.copy()
+        self.addresses, self._interfaces = self.addresses.copy(), self._interfaces.copy()
+        self.shared = False
+
     @property
     def graph(self) -> Graph:
         """The fibres that both of their ends advertise."""
-        if self._graph is None:
-            self._graph = {}
+        graph = self._shape.graph
+        if graph is None:
+            graph = self._shape.graph = {}
             for local, link in sorted(self.links.items()):
                 back = self.links.get(link.remote)
                 if back is not None and back.remote == local:
-                    self._graph.setdefault(local.router, []).append((local, link.remote))
-        return self._graph
+                    graph.setdefault(local.router, []).append((local, link.remote))
+        return graph
+
+    def distances(self, source: int) -> dict[int, int]:
+        """The fewest hops to each router within reach. Do not change it."""
+        kept = self._shape.distances
+        if (found := kept.get(source)) is None:
+            if len(kept) * len(self.graph) > _DISTANCES_KEPT:
+                del kept[next(iter(kept))]
+            found = kept[source] = hop_counts(self.graph, source)
+        return found
 
     def _topology_changed(self) -> None:
+        self._shape = _Shape()
+        self._tell_of_change()
+
+    def _tell_of_change(self) -> None:
         self.version += 1
-        self._graph = None
         for watcher in self.watchers:
             watcher()
 
