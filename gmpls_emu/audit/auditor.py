@@ -18,6 +18,7 @@ from gmpls_emu.audit.violations import Kind, Violation
 from gmpls_emu.lab.plan import Link, LinkState, Plan
 from gmpls_emu.node.commands import Inventory
 from gmpls_emu.node.optics.crossconnect import CrossConnect
+from gmpls_emu.node.optics.monitors import Signal
 
 MAX_VIOLATIONS = 1000
 
@@ -49,13 +50,16 @@ class Auditor:
         self.on_measured: Measured = lambda time, switch, connection, signal: None
         self.receivers: Receivers | None = None
         if plan.grid is not None or plan.modes or plan.physical is not None:
-            self.receivers = Receivers(plan, self, lambda *news: self.on_measured(*news))
-        self._legs = Legs(self, lambda *news: self.on_measured(*news), self._is_poor)
+            self.receivers = Receivers(plan, self, self._measured)
+        self._legs = Legs(self, self._measured, self._is_poor)
         self._preempted: dict[str, float] = {}  # when each last lost a cross-connect so
         self._beams: Beams | None = None  # until hosts or probes need them
         self._last_cut = -math.inf
         self._cut_under: dict[str | None, float] = {}  # when a cut last met each one's hardware
         self._in_fault = False
+
+    def _measured(self, now: float, switch: Switch, leg: CrossConnect, signal: Signal) -> None:
+        self.on_measured(now, switch, leg, signal)
 
     def journal(self, node: str) -> Switch:
         return self.switches[node]

@@ -97,6 +97,8 @@ class Context:
         self.random = random.Random(f"{config.seed}/{config.name}/decisions")
         self.jitter = random.Random(f"{config.seed}/{config.name}/housekeeping")
         self.counters: dict[str, int] = {}
+        # Given a timer's delay and callback, it returns what to call. Set for a user's plug-in.
+        self.timer_guard: Callable[[float, Callback], Callback] | None = None
 
     def spend(self, seconds: float) -> None:
         """Occupy the processor, after all that it already has to do; `now` becomes the end."""
@@ -113,6 +115,8 @@ class Context:
 
     def after(self, delay: float, callback: Callback, argument: Any = None) -> None:
         """Set a timer. Timers cannot be cancelled: a callback checks that it still applies."""
+        if self.timer_guard is not None:
+            callback = self.timer_guard(delay, callback)
         self.host.call_at(self.now + delay, callback, argument)
 
     def emit(self, kind: str, lightpath: str | None = None, /, **data: Any) -> None:

@@ -109,20 +109,17 @@ class Roadm:
         for kind, handler in self.scheme.handlers().items():
             self._handlers[kind] = (self._handlers[kind][0], handler)
         self._handlers = overlooking(config.signalling, self._handlers)
-        if not config.timing.queueing:  # chosen once, as every message comes this way
-            self.deliver = self.deliver_unqueued  # type: ignore[method-assign]
+        self._queueing = config.timing.queueing
 
     def deliver(self, now: float, port: Port, message: m.LspMessage) -> None:
         """A message about the fibre at `port`. It is paid for on receipt, after those before it."""
         cost, handler = self._handlers[type(message)]
         ctx = self.ctx
-        ctx.now = ctx.busy_until = (ctx.busy_until if ctx.busy_until > now else now) + cost
-        handler(port, message)
-
-    def deliver_unqueued(self, now: float, port: Port, message: m.LspMessage) -> None:
-        cost, handler = self._handlers[type(message)]
-        self.ctx.now = now
-        self.ctx.process(cost)
+        if self._queueing:  # as `process` would, without the call
+            ctx.now = ctx.busy_until = (ctx.busy_until if ctx.busy_until > now else now) + cost
+        else:
+            ctx.now = now
+            ctx.process(cost)
         handler(port, message)
 
     def deliver_routed(self, now: float, source: int, message: m.LspMessage | m.ResvConf) -> None:

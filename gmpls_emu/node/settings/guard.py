@@ -20,7 +20,7 @@ from gmpls_emu.node.settings.answers import BadAnswerError, Hook, brief
 def make(cls: type, checks: Mapping[str, Hook], argument: Any) -> Any:
     """An instance of `cls` whose hooks are guarded, and checked by `checks`."""
     title, own, ours = cls.__name__, doubts.own_members(cls), doubts.inherited(cls)
-    _guard_timers(getattr(argument, "ctx", argument))
+    getattr(argument, "ctx", argument).timer_guard = _guard_timer
     instance: Any = _guarded(cls, f"{title}.__init__", own.get("__init__", cls))(argument)
     hint = f"; {title}.__init__ does not call super().__init__" if doubts.skips_init(cls) else ""
     for name, member in ours.items():
@@ -87,18 +87,11 @@ def _line(error: Exception) -> str:
     return doubts.at_line(*nearest[0]) if nearest else ""
 
 
-def _guard_timers(ctx: Any) -> None:
+def _guard_timer(delay: float, callback: Hook) -> Hook:
     """A timer's callback may be any function of the user's."""
-    if "after" in vars(ctx):
-        return
-    after = ctx.after
-
-    def guarded_after(delay: float, callback: Hook, argument: Any = None) -> None:
-        if math.isnan(delay):  # it would put the whole queue of timers out of order
-            raise ValueError("the timer's delay is NaN")
-        after(delay, _callback(callback), argument)
-
-    ctx.after = guarded_after
+    if math.isnan(delay):  # it would put the whole queue of timers out of order
+        raise ValueError("the timer's delay is NaN")
+    return _callback(callback)
 
 
 def _callback(function: Hook) -> Hook:

@@ -51,7 +51,7 @@ LIGHTPATH: Final[Transitions] = {
 }
 
 
-class IllegalTransition(RuntimeError):
+class IllegalTransition(Exception):
     """A bug in a node or a scheme. No packet can cause it."""
 
     def __init__(self, name: str, phase: str, event: str) -> None:
