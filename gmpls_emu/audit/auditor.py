@@ -257,6 +257,8 @@ class Auditor:
 
     def follow(self, light: Light, now: float) -> None:
         light = light.whole or light
+        if not light.wanted:  # a leg that it had lost earlier is being taken down
+            return
         arrived = light.arrives
         arrival = self._trace(light, now)
         if arrival is None:

@@ -10,6 +10,7 @@ from gmpls_emu.node.protection.routes import PairFinder
 from gmpls_emu.node.routing.paths import Route, explicit_route, links_of
 from gmpls_emu.node.routing.ted import TeView
 from gmpls_emu.node.routing.tuning import Demand
+from gmpls_emu.node.settings.transceiver import Carrier
 from gmpls_emu.node.signalling.history import History, blames_label, blocking_cause
 from gmpls_emu.node.signalling.ingress import Ingress
 from gmpls_emu.node.signalling.layer import Extension
@@ -121,7 +122,10 @@ class Pair:
             route = explicit_route(links)  # of parallel links, one must be named
         if self.is_new and self._pairs.finder.works(route, lightpath.demand):
             planned = self._planned[1] if route == self._planned[0] else ()
-            self.route = planned or self._partner(route, lightpath.demand) or ()
+            second = self._for_standby(lightpath.demand)
+            if self._shared and not self._pairs.finder.works(planned, second):
+                planned = ()
+            self.route = planned or self._partner(route, second) or ()
             if self.route and (tuner := self._ingress.tuner) and (demand := lightpath.demand):
                 both = tuner.carrier(demand, links, tuner.links(self.route))
                 self.route = self.route if both else ()
@@ -325,9 +329,14 @@ class Pair:
         demand = self._lightpath.demand
         if demand is None or demand.tried is None:
             return demand
-        fixed = Demand([demand.tried[1]], demand.both_ways)
-        fixed.poor, fixed.version = demand.poor, demand.version
-        return fixed
+        return self._for_standby(demand, demand.tried[1])
+
+    def _for_standby(self, demand: Demand | None, only: Carrier | None = None) -> Demand | None:
+        if demand is None:
+            return None
+        narrowed = Demand([only] if only else demand.carriers, demand.both_ways, self._shared)
+        narrowed.poor, narrowed.version = demand.poor, demand.version
+        return narrowed
 
     def _partner(self, route: Route, demand: Demand | None = None) -> Route | None:
         lightpath = self._lightpath

@@ -26,7 +26,7 @@ class PairFinder:
         if tuner is not None and demand is not None:
             tuner.fit(view, demand)
             if tuner.limited:
-                costs.append(partial(tuner.harm, demand.both_ways))
+                costs.append(partial(tuner.harm, demand))
         for cost in costs:
             if (found := disjoint_pair(view, egress, cost)) is None:
                 return None

@@ -14,16 +14,18 @@ from gmpls_emu.wire.messages import Interface
 from gmpls_emu.wire.quality import Quality, gsnr_of, noise_of
 
 Way = tuple[Interface, ...]  # the links of a route that are known, by their downstream ends
+_DEAFENING = noise_of(-10.0)  # no mode works through it
 
 
 class Demand:
     """What one lightpath may be sent as, and what has turned out not to work."""
 
-    __slots__ = ("both_ways", "carriers", "poor", "tried", "version", "working")
+    __slots__ = ("both_ways", "carriers", "poor", "tried", "unlit", "version", "working")
 
-    def __init__(self, options: Sequence[Carrier], both_ways: bool) -> None:
+    def __init__(self, options: Sequence[Carrier], both_ways: bool, unlit: bool = False) -> None:
         self.carriers = options
         self.both_ways = both_ways
+        self.unlit = unlit  # on a reserved route no receiver would find that the light is poor
         self.poor: set[tuple[Way, Carrier]] = set()
         self.version = -1  # of the database for which that holds
         self.tried: tuple[Way, Carrier] | None = None  # by the newest LSP
@@ -72,7 +74,7 @@ class Tuner:
         for route in routes:
             length = total = 0
             for link in route:
-                each = self._quality(link, demand.both_ways)
+                each = self._quality(link, demand)
                 length += each[0]
                 total += each[1]
             metres, noise = max(metres, length), max(noise, total)
@@ -114,10 +116,13 @@ class Tuner:
         demand.poor.add(choice)
         return True
 
-    def _quality(self, link: TeLink, both_ways: bool) -> Quality:
-        """A link that does not say is as long as its metric, and taken to add no noise."""
+    def _quality(self, link: TeLink, demand: Demand) -> Quality:
+        """A link that does not say is as long as its metric. It is taken to add no noise, if a
+        receiver will tell otherwise."""
         quality = link.quality or Quality(link.metric * 1000, 0)
-        back = self._ted.links.get(link.remote) if both_ways else None
+        back = self._ted.links.get(link.remote) if demand.both_ways else None
+        if demand.unlit and self._by_gsnr and (link.quality is None or (back and not back.quality)):
+            return Quality(quality.metres, _DEAFENING)
         if back is not None and back.quality is not None and back.quality.noise > quality.noise:
             return Quality(quality.metres, back.quality.noise)
         return quality
@@ -152,7 +157,7 @@ class Tuner:
         if route is None and roomless is not None:
             return roomless  # its blocking is for want of slots, and the database may be stale
         self.fit(view, demand)
-        harm = partial(self.harm, demand.both_ways)
+        harm = partial(self.harm, demand)
         clearest = paths.cheapest(view.links_from, view.source, destination, harm)
         works = clearest is not None and self._width_on(demand, clearest) is not None
         if (route is None or not works) and self._some_route_works(view, destination, demand):
@@ -165,13 +170,13 @@ class Tuner:
             lambda router: (links[local] for local, _ in graph.get(router, ())),
             view.source,
             destination,
-            partial(self.harm, demand.both_ways),
+            partial(self.harm, demand),
         )
         return found is not None and self._width_on(demand, found) is not None
 
-    def harm(self, both_ways: bool, link: TeLink) -> float:
+    def harm(self, demand: Demand, link: TeLink) -> float:
         """What a link does to the signal, by the measure that limits the modes."""
-        return self._quality(link, both_ways)[self._by_gsnr]
+        return self._quality(link, demand)[self._by_gsnr]
 
 
 def way_of(links: Sequence[TeLink]) -> Way:

@@ -423,7 +423,9 @@ class Rsvp(Generic[Layer]):
         state = self.states.get(message.lsp)
         if state is None or state.in_port is not port or state.received is None:
             return None
-        return state if message.handle == state.received.handle or not message.handle else None
+        if message.handle == state.received.handle or not message.handle:
+            return state
+        return state if state.spec.secondary else None  # its activation's Path may have been lost
 
     # Ending an LSP
 
