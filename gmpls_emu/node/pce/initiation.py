@@ -15,7 +15,7 @@ from gmpls_emu.node.pce.work import Job, Work
 from gmpls_emu.node.routing.numbered import NumberedLinks
 from gmpls_emu.node.settings.pce import PceConfig
 from gmpls_emu.wire.ip import dotted
-from gmpls_emu.wire.messages import Hop
+from gmpls_emu.wire.messages import PROTECTING, Hop
 from gmpls_emu.wire.pcep import codes
 from gmpls_emu.wire.pcep import messages as p
 from gmpls_emu.wire.pcep.codes import Granularity
@@ -136,7 +136,10 @@ class Initiation:
         if wanted.attributes.protection is None:
             self._work.add([job])
         else:  # a route that leaves room for the other leg, which the ingress then finds
-            other = Job(replace(need, labelled=False), self._work.drop, wanted.name, about)
+            leg = replace(
+                need, labelled=False, attributes=need.attributes._replace(role=PROTECTING)
+            )
+            other = Job(leg, self._work.drop, wanted.name, about)
             self._work.add([job, other], codes.LINK_DIVERSE | codes.SRLG_DIVERSE)
 
     def _answer(self, client: Client, wanted: Wanted, lsp: Reported | None, job: Job) -> None:

@@ -153,6 +153,7 @@ class Orders:
         return None
 
     def _route(self, ero: Route) -> Route:
+        self._ingress.ted.catch_up()  # for the addresses in it
         return to_signal(self._ingress.ted, tuple(map(self._inbound.hop, ero)))
 
     def _create(self, order: p.Initiate) -> Code | None:

@@ -10,6 +10,7 @@ from gmpls_emu.node.pce.database import Database
 from gmpls_emu.node.pce.demands import Need
 from gmpls_emu.node.pce.planner import Plan, Planner
 from gmpls_emu.node.settings.pce import PceConfig
+from gmpls_emu.wire.messages import PROTECTING
 
 HAND_OUT_TIME = 5.0  # seconds for which a route is kept for an ingress that does not report on it
 
@@ -111,10 +112,11 @@ class Work:
     def _done(self, computed: tuple[list[Job], float]) -> None:
         (jobs, began), ctx = computed, self._ctx
         self.computing = False
+        lightpaths = sum(not job.need.attributes.role & PROTECTING for job in jobs) or 1
         for job in jobs:
             if not job.cancelled:
                 times = {"waited": round(began - job.arrived, 9), "took": round(ctx.now - began, 9)}
-                more = {"together": len(jobs), "found": job.plan is not None}
+                more = {"together": lightpaths, "found": job.plan is not None}
                 ctx.emit("pce-computed", job.lightpath, **job.about, **times, **more)
                 job.answer(job)
                 self._handed_out.append((ctx.now + HAND_OUT_TIME, job))

@@ -6,6 +6,7 @@ from gmpls_emu.wire.describe.rsvp import describe_subobject
 from gmpls_emu.wire.describe.values import Description, plain, slots_of, wavelengths_of
 from gmpls_emu.wire.errors import DecodeError
 from gmpls_emu.wire.ip import dotted
+from gmpls_emu.wire.messages import LOWEST_PRIORITY, PROTECTING
 from gmpls_emu.wire.pcep import codes
 from gmpls_emu.wire.pcep.codes import Code
 from gmpls_emu.wire.pcep.codes import ObjectClass as C
@@ -71,6 +72,11 @@ def _summary(item: Object, channels: Channels) -> Iterator[str]:
             yield "end of synchronisation"
         case C.ERO if item.tail:
             yield from _route(item.tail, channels)
+        case C.LSPA:
+            if values[3] < LOWEST_PRIORITY:
+                yield f"priority {values[3]}"
+            if (protection := item.tlv(T.PROTECTION_ATTRIBUTE)) and protection[0] & PROTECTING:
+                yield "protecting leg"
         case C.XRO:
             yield f"{len(item.tail)} excluded"
         case C.NO_PATH:

@@ -27,7 +27,7 @@ def test_the_pce_finds_both_legs_at_once_and_hears_of_a_switch(mode, protection,
     events = [connect(0, "red", "A", "C", protection=protection, bidirectional=both_ways)]
     made = bench(mode, trap, events=[*events, {"at": 2, "cut": ["B", "C"]}], pce={"delegate": True})
     made.run_until(1)
-    assert [e.data["together"] for e in made.events("pce-computed")] == [2, 2]
+    assert [e.data["together"] for e in made.events("pce-computed")] == [1, 1]
     (lsp,) = made.network.pcep.pce.clients[A].lsps.values()
     legs = {e.status: [hop.router for hop in e.hops] for e in lsp.incarnations.values()}
     assert legs == {codes.Operational.ACTIVE: [B, C], codes.Operational.UP: [D, C]}
