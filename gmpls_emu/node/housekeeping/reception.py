@@ -46,7 +46,7 @@ class Reception:
         self._borders = borders
         self._layers = layers
         self._recovery = recovery
-        self._hellos_read: dict[bytes, list[Envelope]] = {}
+        self._hellos_read: dict[bytes, tuple[Envelope, m.Hello]] = {}
         self._receipts = Receipts(ctx, addressing, self._renew)
 
     def start(self) -> None:
@@ -63,6 +63,10 @@ class Reception:
         if not self._settings.refresh_reduction and packet.payload[1:2] in _OF_RFC_2961:
             self._ctx.count("unsupported")
             return
+        if (hello := self._hellos_read.get(packet.payload)) and packet.source == arrival.neighbor:
+            self._delivery.heard(packet.source, hello[0])
+            self._on_hello(arrival, Origin(packet.source, packet.source, arrival), hello[1])
+            return
         faults: list[DecodeError] = []
         now = self._ctx.now
         for envelope in self._decode(packet.payload, faults):
@@ -76,14 +80,15 @@ class Reception:
                 self._ctx.count("malformed")
 
     def _decode(self, payload: bytes, faults: list[DecodeError]) -> list[Envelope]:
-        """Most packets are a Hello that has come before."""
-        if (known := self._hellos_read.get(payload)) is not None:
-            return known
+        """Most packets are a neighbour's bare Hello that has come before, so those are kept."""
         envelopes = rsvp.decode_all(payload, self._addressing.channels, faults.append)
-        if len(envelopes) == 1 and isinstance(envelopes[0].message, m.Hello) and not faults:
-            if len(self._hellos_read) >= _KEPT_HELLOS:
-                self._hellos_read.clear()
-            self._hellos_read[payload] = envelopes
+        if len(envelopes) == 1 and not faults:
+            first, hello = envelopes[0], envelopes[0].message
+            more = first.sender or first.message_id or first.acks or first.nacks
+            if isinstance(hello, m.Hello) and not more:
+                if len(self._hellos_read) >= _KEPT_HELLOS:
+                    self._hellos_read.clear()
+                self._hellos_read[payload] = first, hello
         return envelopes
 
     def _origin(self, arrival: Port, packet: ip.Datagram, envelope: Envelope) -> Origin | None:

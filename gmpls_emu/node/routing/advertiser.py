@@ -6,8 +6,10 @@ With a convergence time, all news but that of a link coming up is held back for 
 from typing import Protocol
 
 from gmpls_emu.node.context import Context, Port
+from gmpls_emu.node.optics.monitors import Monitors
 from gmpls_emu.node.routing.ted import TeDatabase
 from gmpls_emu.node.routing.telink import Flooding, TeLink
+from gmpls_emu.node.settings.node import NodeConfig
 
 
 class Priorities(Protocol):
@@ -19,6 +21,25 @@ class Priorities(Protocol):
 class Prioritised(Protocol):
     @property
     def preemption(self) -> Priorities: ...
+
+
+def te_link(node: NodeConfig, port: Port, free: int, monitors: Monitors) -> TeLink:
+    """One of the node's own links with these wavelengths free, and nothing to pre-empt."""
+    config, quality = port.config, None
+    if node.transceiver and node.signalling.private_objects:
+        limited = any(mode.reach_km or mode.gsnr is not None for mode in node.transceiver)
+        quality = monitors.quality(config) if limited else None
+    return TeLink(
+        port.local,
+        port.remote,
+        config.metric,
+        config.wavelengths,
+        free.bit_count(),
+        config.srlgs,
+        free if node.routing.available_labels or node.grid is not None else None,
+        addresses=(port.local_address, port.remote_address) if port.local_address else None,
+        quality=quality,
+    )
 
 
 class Advertiser:
@@ -33,10 +54,6 @@ class Advertiser:
         self._withdrawals: dict[Port, float] = {}  # when each is due
         self._flooding = flooding
         self._interval = ctx.config.routing.lsa_interval
-        self._with_labels = ctx.config.routing.available_labels or ctx.config.grid is not None
-        self._with_quality = ctx.config.signalling.private_objects and any(
-            mode.reach_km or mode.gsnr is not None for mode in ctx.config.transceiver
-        )
         self._advertised: dict[int, TeLink] = {}
         self._held_until = dict.fromkeys(ctx.ports, 0.0)
         ted.fabric.on_change = self._use_changed
@@ -87,24 +104,14 @@ class Advertiser:
             self._advertise(changed)
 
     def _advertise(self, port: Port) -> None:
-        free = self._fabric.free_out[port.id]
-        config = port.config
-        link = TeLink(
-            port.local,
-            port.remote,
-            config.metric,
-            config.wavelengths,
-            free.bit_count(),
-            config.srlgs,
-            free if self._with_labels else None,
-            addresses=(port.local_address, port.remote_address) if port.local_address else None,
-            quality=self._fabric.monitors.quality(config) if self._with_quality else None,
+        link = te_link(
+            self._ctx.config, port, self._fabric.free_out[port.id], self._fabric.monitors
         )
         if self._above.preemption.in_use:
             masks = self._above.preemption.by_priority(port)
-            if masks[0] != free:
+            if masks[0] != self._fabric.free_out[port.id]:
                 counts = tuple([mask.bit_count() for mask in masks])
-                link = link._replace(by_priority=masks if self._with_labels else counts)
+                link = link._replace(by_priority=counts if link.available is None else masks)
         if link != self._advertised.get(port.id):
             self._advertised[port.id] = link
             self._held_until[port.id] = self._ctx.now + self._interval

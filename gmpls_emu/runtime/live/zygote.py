@@ -19,10 +19,17 @@ from typing import NoReturn
 import uvloop
 
 from gmpls_emu.lab.plan import Plan
+from gmpls_emu.node.context import Port
+from gmpls_emu.node.optics.monitors import Monitors
+from gmpls_emu.node.optics.wavelengths import every
+from gmpls_emu.node.routing.advertiser import te_link
+from gmpls_emu.node.routing.ospf.te_lsa import body_of, links_in
+from gmpls_emu.node.settings.node import NodeConfig
 from gmpls_emu.node.settings.plugins import POLICIES, SCHEMES, SELECTIONS
 from gmpls_emu.runtime.live.agent import Agent
 from gmpls_emu.runtime.live.spawn import RECEIVED, REQUEST
 from gmpls_emu.runtime.live.udp import Tunnel, UdpTransport
+from gmpls_emu.wire.ospf.te import te_key
 
 MAX_SOCKETS = 250  # in one request: the kernel's limit
 
@@ -73,11 +80,22 @@ def _load(plan: Plan) -> None:
         POLICIES.load(site.config.routing.policy)
         SELECTIONS.load(site.config.signalling.selection)
         SCHEMES.load(site.config.restoration.scheme)
+        _decode_first_lsas(site.config)
     if plan.pce is not None:
         for module in ("node.pce.ingress", "runtime.live.pce"):
             importlib.import_module(f"gmpls_emu.{module}")
     _ = plan.ports
     gc.freeze()  # a collection would write to every object's header, and unshare its page
+
+
+def _decode_first_lsas(config: NodeConfig) -> None:
+    """The decoder remembers what these bytes mean. A node learns of them only from its packets."""
+    for each in config.ports:
+        port = Port(int(config.router_id), each)
+        body = body_of(
+            te_link(config, port, every(each.wavelengths), Monitors()), config.label_space
+        )
+        links_in(te_key(*port.local), body, config.label_space)
 
 
 def _end(pids: list[int]) -> None:

@@ -1,6 +1,8 @@
 """The LSA header and checksum (RFC 2328 12.1, A.4.1). Bodies stay bytes until they are needed."""
 
+from collections.abc import Callable
 from enum import IntEnum
+from functools import partial
 from struct import Struct
 from typing import NamedTuple
 
@@ -51,6 +53,11 @@ class Lsa(NamedTuple):
     def checksum_ok(self) -> bool:
         summed = HEADER.pack(*self.header)[2:] + self.body
         return self.header.checksum != 0 and _fletcher(summed) == (0, 0)
+
+
+# From a tuple of the fields, with no call into Python: a flood is made of little else.
+header_of: Callable[[tuple[int, ...]], LsaHeader] = partial(tuple.__new__, LsaHeader)
+lsa_of: Callable[[tuple[LsaHeader, bytes]], Lsa] = partial(tuple.__new__, Lsa)
 
 
 def make_lsa(key: LsaKey, sequence: int, body: bytes, options: int = OPTION_E) -> Lsa:

@@ -2,13 +2,14 @@
 
 import struct
 from dataclasses import dataclass
+from itertools import starmap
 from struct import Struct
 from typing import ClassVar, Self
 
 from gmpls_emu.wire.errors import DecodeError
 from gmpls_emu.wire.ip import checksum
 from gmpls_emu.wire.ospf.lsa import HEADER as LSA_HEADER
-from gmpls_emu.wire.ospf.lsa import Lsa, LsaHeader, LsaKey
+from gmpls_emu.wire.ospf.lsa import Lsa, LsaHeader, LsaKey, header_of, lsa_of
 
 ALL_SPF_ROUTERS = 0xE0000005
 VERSION = 2
@@ -103,13 +104,13 @@ class LsUpdate:
     def decode(cls, data: bytes) -> Self:
         (count,) = _WORD.unpack_from(data)
         lsas = []
-        at = _WORD.size
-        while at < len(data):
-            header = LsaHeader._make(LSA_HEADER.unpack_from(data, at))
+        at, size, body = _WORD.size, len(data), LSA_HEADER.size
+        while at < size:
+            header = header_of(LSA_HEADER.unpack_from(data, at))
             end = at + header.length
-            if header.length < LSA_HEADER.size or end > len(data):
+            if not at + body <= end <= size:
                 raise DecodeError(f"an LSA of length {header.length} does not fit its LS Update")
-            lsas.append(Lsa(header, data[at + LSA_HEADER.size : end]))
+            lsas.append(lsa_of((header, data[at + body : end])))
             at = end
         if count != len(lsas):
             raise DecodeError(f"an LS Update announces {count} LSAs and holds {len(lsas)}")
@@ -187,8 +188,8 @@ def _checksum(start: tuple[int, ...], auth_type: int, body: bytes) -> int:
 
 
 def _encode_headers(headers: tuple[LsaHeader, ...]) -> bytes:
-    return b"".join([LSA_HEADER.pack(*header) for header in headers])
+    return b"".join(starmap(LSA_HEADER.pack, headers))
 
 
 def _decode_headers(data: bytes) -> tuple[LsaHeader, ...]:
-    return tuple(map(LsaHeader._make, LSA_HEADER.iter_unpack(data)))
+    return tuple(map(header_of, LSA_HEADER.iter_unpack(data)))

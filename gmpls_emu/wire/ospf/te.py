@@ -137,7 +137,7 @@ def te_key(router: int, instance: int) -> LsaKey:
 
 
 def is_te(key: LsaKey) -> bool:
-    return key[0] == LsaType.OPAQUE_AREA and key[1] >> 24 == OPAQUE_TYPE
+    return key[1] >> 24 == OPAQUE_TYPE and key[0] == LsaType.OPAQUE_AREA
 
 
 def psc_specific(min_lsp_bandwidth: float, mtu: int) -> bytes:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from itertools import islice
 
 from gmpls_emu.node.context import Context
-from gmpls_emu.node.routing.ospf.lsdb import MAX_LSAS, Lsdb, compare
+from gmpls_emu.node.routing.ospf.lsdb import MAX_LSAS, Lsdb
 from gmpls_emu.node.routing.ospf.neighbor import MTU, ROOM, Neighbor, State
 from gmpls_emu.node.routing.ospf.transmission import Transmission
 from gmpls_emu.wire.ospf.lsa import HEADER, OPTION_E, OPTION_O, LsaKey, LsaType
@@ -152,7 +152,7 @@ class Exchange:
             if header.type == LsaType.OPAQUE_LINK:
                 continue  # never stored
             entry = self._lsdb.entries.get(header.key)
-            if entry is None or compare(header, entry.header_at(self._ctx.now)) > 0:
+            if entry is None or entry.compare(header, self._ctx.now) > 0:
                 neighbor.requests[header.key] = header
         if neighbor.master:
             neighbor.sequence = (neighbor.sequence + 1) % _SEQUENCES

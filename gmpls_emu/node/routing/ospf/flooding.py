@@ -22,6 +22,8 @@ REFRESH_TIME = 1800
 _FLUSH_HOLD = 10.0
 # Two routers with one id would otherwise outbid each other as fast as packets travel.
 _RECLAIM_HOLD = 1.0
+# These are wanted for each LSA, and an enum's members are slow to look up.
+_EXCHANGE, _OPAQUE_LINK, _PACKET = State.EXCHANGE, LsaType.OPAQUE_LINK, Switching.PACKET
 
 
 class Flooding:
@@ -88,7 +90,7 @@ class Flooding:
             header = lsa.header
             key = header.key
             entry = entries.get(key)
-            order = 1 if entry is None else compare(header, entry.header_at(ctx.now))
+            order = 1 if entry is None else entry.compare(header, ctx.now)
             if order > 0:
                 if self._admit(neighbor, lsa, entry):
                     if not paid:
@@ -134,7 +136,7 @@ class Flooding:
             self._ctx.count("ospf_bad_lsa_checksum")
         elif lsa.header.type not in KNOWN_TYPES or lsa.header.sequence < INITIAL_SEQUENCE:  # (2)
             self._ctx.count("ospf_unknown_lsa")
-        elif lsa.header.type == LsaType.OPAQUE_LINK:  # goes no further, and we use none
+        elif lsa.header.type == _OPAQUE_LINK:  # goes no further, and we use none
             self._transmission.acknowledge(neighbor, lsa.header)
         elif old is not None:
             return self._ctx.now >= old.held_until  # (5a)
@@ -198,12 +200,13 @@ class Flooding:
         key = header.key
         old = self._lsdb.entries.get(key)
         entry = self._lsdb.install(lsa)
-        opaque = header.type >= LsaType.OPAQUE_LINK
+        opaque = header.type >= _OPAQUE_LINK
         for neighbor in self._neighbors:
-            if neighbor.state < State.EXCHANGE:
+            if neighbor.state < _EXCHANGE:
                 continue
-            neighbor.unacknowledged.pop(key, None)
-            neighbor.unsent.pop(key, None)
+            if old is not None:
+                neighbor.unacknowledged.pop(key, None)
+                neighbor.unsent.pop(key, None)
             if neighbor.requests and key in neighbor.requests:
                 order = compare(header, neighbor.requests[key])
                 if order >= 0:
@@ -223,6 +226,9 @@ class Flooding:
 
 def _can_wait(old: Entry | None, new: Entry) -> bool:
     """True of the news that a router or a fibre has come up."""
-    if new.flushed or any(link.switching == Switching.PACKET for link in new.links):
+    if new.flushed:
         return False
+    for link in new.links:
+        if link.switching == _PACKET:
+            return False
     return old is None or (new.header.type == LsaType.ROUTER and len(new.body) > len(old.body))

@@ -90,6 +90,9 @@ class Ospf:
         neighbor = self.neighbors.get(port.id)
         if neighbor is None or not (self._started and neighbor.lit):
             return
+        if neighbor.hello and neighbor.hello[0] == datagram.payload:  # as most packets are
+            self._hello.receive(neighbor, neighbor.hello[1])
+            return
         packet = decode_packet(datagram.payload)
         if not packet.checksum_ok:
             raise DecodeError("an OSPF packet has the wrong checksum")
@@ -98,6 +101,7 @@ class Ospf:
             return
         body = packet.body
         if isinstance(body, Hello):
+            neighbor.hello = datagram.payload, body
             self._hello.receive(neighbor, body)
         elif isinstance(body, DatabaseDescription):
             if neighbor.state > State.DOWN:

@@ -31,6 +31,8 @@ class LinkEnds:
         """The LSA `key` had the links `old`, and now has `new`."""
         if len(old) == len(new) == 1 and self._only_figures_changed(key, old[0], new[0]):
             return
+        if not old and len(new) == 1 and self._paired_already(key, new[0]):
+            return
         for place, link in enumerate(old):
             del self._advertised[_routers(link)][key, place]
         for place, link in enumerate(new):
@@ -50,6 +52,19 @@ class LinkEnds:
             return False
         self._advertised[routers][key, 0] = self._installed[routers][new.local] = new
         self._sink.install(new)
+        return True
+
+    def _paired_already(self, key: LsaKey, link: TeLink) -> bool:
+        """Most new links are the first between their routers, and name both ends by identifier."""
+        a, b = routers = _routers(link)
+        if link.addresses or not link.remote.interface or routers in self._advertised:
+            return False
+        for back in self._advertised.get((b, a), {}).values():
+            if back.addresses or not back.remote.interface:
+                return False
+        self._advertised[routers] = {(key, 0): link}
+        self._installed[routers] = {link.local: link}
+        self._sink.install(link)
         return True
 
     def _named(self, routers: _Routers) -> list[TeLink]:

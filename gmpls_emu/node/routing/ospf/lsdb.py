@@ -4,13 +4,14 @@ from math import inf
 
 from gmpls_emu.node.context import Context
 from gmpls_emu.node.routing.ospf.link_ends import LinkEnds
-from gmpls_emu.node.routing.ospf.te_lsa import links_of
+from gmpls_emu.node.routing.ospf.te_lsa import links_in
 from gmpls_emu.node.routing.telink import TeLink, TeLinkSink
-from gmpls_emu.wire.ospf.lsa import MAX_AGE, Lsa, LsaHeader, LsaKey, LsaType
+from gmpls_emu.wire.ospf.lsa import MAX_AGE, Lsa, LsaHeader, LsaKey, LsaType, header_of
 from gmpls_emu.wire.ospf.te import is_te
 
 MAX_AGE_DIFF = 900
 MAX_LSAS = 200_000
+_NETWORK = LsaType.NETWORK.value  # an enum's members are slow to look up
 _DIGEST_MASK = (1 << 53) - 1  # exact as a JSON number
 
 
@@ -26,26 +27,32 @@ def compare(a: LsaHeader, b: LsaHeader) -> int:
 
 
 class Entry:
-    __slots__ = ("body", "born", "header", "held_until", "links", "returned_until")
+    __slots__ = ("body", "born", "flushed", "header", "held_until", "links", "returned_until")
 
     def __init__(self, lsa: Lsa, now: float) -> None:
-        self.header, self.body = lsa
-        self.born = now - lsa.header.age
+        header, self.body = lsa
+        self.header = header
+        self.born = now - header.age
+        self.flushed = header.age >= MAX_AGE
         self.held_until = -inf  # no newer instance is accepted before this
         self.returned_until = -inf  # it is not sent back to the sender of an older one before this
         self.links: tuple[TeLink, ...] = ()
 
-    @property
-    def flushed(self) -> bool:
-        return self.header.age >= MAX_AGE
+    def compare(self, other: LsaHeader, now: float) -> int:
+        """Positive if `other` is newer. Ages decide nothing while both are young."""
+        young = other.age <= MAX_AGE_DIFF and now - self.born <= MAX_AGE_DIFF
+        return compare(other, self.header if young else self.header_at(now))
 
     def header_at(self, now: float, transit: int = 0) -> LsaHeader:
         """With its present age. Only flushing makes that MaxAge."""
         header = self.header
-        if header.age >= MAX_AGE:
+        if self.flushed:
             return header
-        age = min(max(int(now - self.born), header.age) + transit, MAX_AGE - 1)
-        return header if age == header.age else LsaHeader(age, *header[1:])
+        age = int(now - self.born)
+        age = (age if age > header.age else header.age) + transit
+        if age == header.age:
+            return header
+        return header_of((age if age < MAX_AGE else MAX_AGE - 1,) + header[1:])  # noqa: RUF005
 
 
 class Lsdb:
@@ -61,20 +68,24 @@ class Lsdb:
 
     def install(self, lsa: Lsa) -> Entry:
         """13.2."""
-        key = lsa.header.key
+        header = lsa.header
+        key = header.key
         old = self.entries.get(key)
         entry = self.entries[key] = Entry(lsa, self._ctx.now)
-        if old is not None and not old.flushed:
-            self.digest ^= _fingerprint(old.header)
+        if old is not None:
+            if not old.flushed:
+                self.digest ^= _fingerprint(old.header)
+            elif not entry.flushed:
+                del self.flushed[key]
         if entry.flushed:
             self.flushed[key] = self._ctx.now
         else:
-            self.flushed.pop(key, None)
-            self.digest ^= _fingerprint(lsa.header)
-            self.next_expiry = min(self.next_expiry, entry.born + MAX_AGE)
+            self.digest ^= _fingerprint(header)
+            if entry.born + MAX_AGE < self.next_expiry:
+                self.next_expiry = entry.born + MAX_AGE
             if is_te(key):
-                entry.links = links_of(lsa.header.router, lsa.body, self.channels)
-        if lsa.header.type <= LsaType.NETWORK:
+                entry.links = links_in(key, lsa.body, self.channels)
+        if header.type <= _NETWORK:
             self.topology_version += 1
         if entry.links != (before := old.links if old else ()):
             self._link_ends.replace(key, before, entry.links)

@@ -6,7 +6,7 @@ from math import inf
 from gmpls_emu.node.context import Context, Port
 from gmpls_emu.wire.ip import OSPF, Datagram, encode_datagram
 from gmpls_emu.wire.ospf.lsa import LsaHeader, LsaKey
-from gmpls_emu.wire.ospf.packet import ALL_SPF_ROUTERS, HEADER, Body, Packet, encode_packet
+from gmpls_emu.wire.ospf.packet import ALL_SPF_ROUTERS, HEADER, Body, Hello, Packet, encode_packet
 
 MTU = 1500  # the most that we put in a packet; a smaller link fragments it
 ROOM = MTU - 20 - HEADER.size  # for a packet's body, after the IP and OSPF headers
@@ -32,6 +32,7 @@ class Neighbor:
         self.mtu = port.config.mtu or MTU
         self.state = State.DOWN
         self.heard = -inf
+        self.hello: tuple[bytes, Hello] | None = None  # its last, as it came and as it was read
         self.opaque = False  # it takes opaque LSAs
 
         # Database exchange.

@@ -1,12 +1,12 @@
 """A TE link as the body of a TE LSA, and back."""
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from math import inf
 
 from gmpls_emu.node.routing.telink import OTHER_SWITCHING, TeLink
 from gmpls_emu.wire.errors import DecodeError
 from gmpls_emu.wire.messages import LAMBDA_RATE, MAX_WAVELENGTHS, Interface, Switching
+from gmpls_emu.wire.ospf.lsa import LsaKey
 from gmpls_emu.wire.ospf.router import POINT_TO_POINT
 from gmpls_emu.wire.ospf.te import (
     PRIORITIES,
@@ -30,6 +30,9 @@ _ADJACENCY_MTU = 1500
 _MAX_METRIC = 0xFFFFFFFF
 _PACKET_SWITCHING = range(1, 5)  # PSC-1 to PSC-4
 _NO_BANDWIDTH = (0.0,) * PRIORITIES
+
+_MOST_READ = 20_000
+_last_read: dict[LsaKey, tuple[bytes, Channels, tuple[TeLink, ...]]] = {}
 
 
 def body_of(link: TeLink, channels: Channels = DEFAULT_CHANNELS) -> bytes:
@@ -111,8 +114,16 @@ def _flexible_iscd(link: TeLink, slots: Channels) -> Iscd:
     return Iscd(FLEXI_GRID_LSC, _LAMBDA_ENCODING, _NO_BANDWIDTH, frequencies=tuple(bitmaps))
 
 
-# In simulated time, every node of a lab reads the same LSA in turn.
-@lru_cache(maxsize=128)
+def links_in(key: LsaKey, body: bytes, channels: Channels) -> tuple[TeLink, ...]:
+    """`links_of`, read once for all the nodes that share a process, or are forked from one."""
+    last = _last_read.get(key)
+    if last is None or last[0] != body or not (last[1] is channels or last[1] == channels):
+        if len(_last_read) >= _MOST_READ:
+            _last_read.clear()
+        last = _last_read[key] = body, channels, links_of(key[2], body, channels)
+    return last[2]
+
+
 def links_of(router: int, body: bytes, channels: Channels = DEFAULT_CHANNELS) -> tuple[TeLink, ...]:
     """The LSA's links, with their ends as it names them. It is flooded all the same.
 

@@ -5,9 +5,9 @@ from itertools import islice, takewhile
 from math import inf
 
 from gmpls_emu.node.context import Context
-from gmpls_emu.node.routing.ospf.lsdb import Lsdb, compare
+from gmpls_emu.node.routing.ospf.lsdb import Lsdb
 from gmpls_emu.node.routing.ospf.neighbor import ROOM, Neighbor
-from gmpls_emu.wire.ospf.lsa import HEADER, Lsa, LsaHeader, LsaKey
+from gmpls_emu.wire.ospf.lsa import HEADER, Lsa, LsaHeader, LsaKey, lsa_of
 from gmpls_emu.wire.ospf.packet import LsAck, LsUpdate
 
 TRANSIT_DELAY = 1  # InfTransDelay
@@ -51,8 +51,7 @@ class Transmission:
                 built[neighbor.source, keys] = datagrams
             for datagram in datagrams:
                 neighbor.transmit(datagram)
-            for key in keys:
-                neighbor.unacknowledged[key] = now
+            neighbor.unacknowledged.update(dict.fromkeys(keys, now))
             self._watch(neighbor, self._interval)
 
     def release_paced(self) -> None:
@@ -85,7 +84,7 @@ class Transmission:
         now, entries, waiting = self._ctx.now, self._lsdb.entries, neighbor.unacknowledged
         for header in packet.headers:
             key = header.key
-            if key in waiting and compare(header, entries[key].header_at(now)) == 0:
+            if key in waiting and entries[key].compare(header, now) == 0:
                 del waiting[key]
 
     def _updates(self, keys: Iterable[LsaKey]) -> Iterator[LsUpdate]:
@@ -96,7 +95,7 @@ class Transmission:
             if lsas and size + entry.header.length > ROOM:
                 yield LsUpdate(tuple(lsas))
                 lsas, size = [], 4
-            lsas.append(Lsa(entry.header_at(self._ctx.now, TRANSIT_DELAY), entry.body))
+            lsas.append(lsa_of((entry.header_at(self._ctx.now, TRANSIT_DELAY), entry.body)))
             size += entry.header.length
         if lsas:
             yield LsUpdate(tuple(lsas))
