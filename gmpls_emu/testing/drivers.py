@@ -100,13 +100,16 @@ class Live(Supervisor):
         import uvloop
 
         super().__init__(lab, seed)
-        self.unix_epoch = self.clock.unix_epoch
         self.on_event.append(log)
         self._open = contextlib.AsyncExitStack()
         self._open.enter_context(self.tap(tap))
         self._loop = uvloop.new_event_loop()
         self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
         self._thread.start()
+
+    @property
+    def unix_epoch(self) -> float:
+        return self.clock.unix_epoch
 
     def submit(self, work: Coroutine[Any, Any, T]) -> Future[T]:
         return asyncio.run_coroutine_threadsafe(work, self._loop)

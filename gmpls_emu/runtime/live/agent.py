@@ -136,6 +136,10 @@ class Agent:
         self.host.start()
         self._listener = asyncio.create_task(self._listen())
 
+    def _on_quicken(self, scale: float, since: float) -> None:
+        self.host.clock.quicken(scale, since)
+        self.host.timers.rearm()
+
     def _on_connect(self, fields: dict[str, Any]) -> None:
         self.host.command(CONNECT.validate_python(fields))
 

@@ -120,11 +120,14 @@ class NodeHost:
 
     def input(self, handler: Callable[..., None], *arguments: Any) -> None:
         """Call `handler(now, *arguments)`, after the timers that are due."""
+        self.timers.batch(self._input, handler, arguments)
+        self.flush()
+
+    def _input(self, handler: Callable[..., None], arguments: tuple[Any, ...]) -> None:
         now = self.timers.run_due()
         if self._slips:  # only now, with no timer overdue, has the node's own time passed them
             self._slips = [slip for slip in self._slips if slip[1] > now]
         handler(now, *arguments)
-        self.flush()
 
     # Host
 

@@ -1,4 +1,4 @@
-"""Whether a live lab kept up with its clock, and the slow motion at which it would."""
+"""How slowly a live lab's clock must run for the machine to keep up."""
 
 import itertools
 
@@ -6,6 +6,18 @@ from gmpls_emu.lab.schema import MAX_TIME_SCALE
 from gmpls_emu.runtime.live.timers import Lateness
 
 TOO_LATE = 0.004  # for the slowest twentieth of the timers: twice the longest processing time
+_NODES_IN_REAL_TIME = 25
+_BACKLOG = 0.05  # real seconds
+
+
+def at_start(nodes: int, scale: float) -> float:
+    """In the first flood, each process waits for all the others. In real time, the nodes of a
+    large lab would take that for loss, send everything again, and give up their neighbours."""
+    return max(scale, nodes / _NODES_IN_REAL_TIME)
+
+
+def rush_is_over(lateness: Lateness, scale: float) -> bool:
+    return lateness.quantile(0.95) * scale < _BACKLOG
 
 
 def warnings(lateness: Lateness, scale: float) -> list[str]:

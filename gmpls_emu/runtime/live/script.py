@@ -58,11 +58,12 @@ async def play(
     log: Callable[[Event], None] | None,
     begun: Callable[[Director], None] | None = None,
 ) -> Result:
-    lab, director, unix_epoch = supervisor.lab, supervisor.director, supervisor.clock.unix_epoch
+    lab, director, clock = supervisor.lab, supervisor.director, supervisor.clock
 
     def on_event(event: Event) -> None:
         if event.kind == "start":  # its `clock` is the capture's at time 0
-            event = replace(event, data=event.data | {"clock": unix_epoch + event.data["clock"]})
+            began = clock.unix_epoch + event.data["clock"]
+            event = replace(event, data=event.data | {"clock": began})
         if log is not None:
             log(event)
 
@@ -76,7 +77,7 @@ async def play(
     def write_until(time: float) -> None:
         while output is not None and unwritten and unwritten[0][0] <= time:
             sent = heapq.heappop(unwritten)[2]
-            output.packet(unix_epoch + sent.time, sent.link, sent.datagram)
+            output.packet(clock.unix_epoch + sent.time, sent.link, sent.datagram)
 
     supervisor.on_event.append(on_event)
     with supervisor.tap(on_packet) if output else contextlib.nullcontext():

@@ -94,7 +94,7 @@ class Supervisor:
         self.lab = lab
         self.seed = seed
         self.plan = build_plan(lab, seed)
-        self.clock = Clock(scale=lab.time_scale)
+        self.clock = Clock(scale=pace.at_start(len(self.plan.sites), lab.time_scale))
         self.fleet = fleet(self.plan)
         self.on_event: list[Callable[[Event], None]] = []
         self.controls = {link: link.control for link in self.plan.links}
@@ -138,9 +138,6 @@ class Supervisor:
         await self.fleet.open()
         self._pcep_ends = self.fleet.pcep_ends() if self.plan.pce else {}
         self.warnings += self.fleet.warnings
-        if self.hosts is not None:
-            self._resources.push_async_callback(self.hosts.close)
-            await self.hosts.open()
         self._links = {name: ManagementLink(name) for name in self.plan.sites}
         for link in self._links.values():
             self._collector.attach(link, await self.fleet.launch(link.node))
@@ -151,8 +148,11 @@ class Supervisor:
         for link in self._links.values():
             self._boot(link)
         patience = ANSWER_TIME + 2 * len(self._links)
-        if not await self._poll(self.director.converged, patience):
+        if not (await self._start_slowly(patience) or await self._converge(patience)):
             raise GmplsError(f"routing did not converge within {patience:.0f} s")
+        if self.hosts is not None:
+            self._resources.push_async_callback(self.hosts.close)
+            await self.hosts.open()
         if (pce := self.director.pce) is not None:
             self.set_pce(True, {})  # so that it listens before the first node calls
             await self.statuses(pce.node)
@@ -160,7 +160,32 @@ class Supervisor:
             if not await self.wait(lambda: pce.met_by_all, patience):
                 raise GmplsError(f"the nodes did not reach the PCE within {patience:.0f} s")
         self._converged = True
-        await self._ask_all("lateness")  # the rush of start-up says nothing of the run
+        await self._lateness()  # the rush of start-up says nothing of the run
+
+    async def _start_slowly(self, patience: float) -> bool:
+        """Whether routing converged before the clock went over to the lab's own scale."""
+        clock, scale = self.clock, self.lab.time_scale
+        if clock.scale == scale:
+            return False
+        end = self.now + self.at_most(patience * scale)
+        while not (converged := await self._converge(1.0)) and self.now < end:
+            if pace.rush_is_over(await self._lateness(), clock.scale):
+                break  # what is left to wait for is a timer
+        clock.quicken(scale, since := self.now)
+        self._timers.rearm()
+        for link in self._links.values():
+            link.order("quicken", scale, since)
+        return converged
+
+    async def _converge(self, timeout: float) -> bool:
+        return await self._poll(self.director.converged, timeout)
+
+    async def _lateness(self) -> Lateness:
+        """Of all nodes' timers, since this was last asked."""
+        lateness = Lateness()
+        for bins in (await self._ask_all("lateness")).values():
+            lateness.merge(Lateness(bins))
+        return lateness
 
     def _hang_up(self) -> None:
         for task in self._launches:
@@ -249,8 +274,7 @@ class Supervisor:
 
     async def result(self, patience: float) -> Result:
         """The lab's result. It searches for leftovers only if the network comes to rest in time."""
-        for bins in (await self._ask_all("lateness")).values():
-            self.lateness.merge(Lateness(bins))
+        self.lateness.merge(await self._lateness())
         quiet = await self.settle(patience)
         activity = self._activity
         inventories = await self.inventories()

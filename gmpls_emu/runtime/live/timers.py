@@ -24,11 +24,20 @@ class Clock:
     def __init__(self, epoch: float | None = None, scale: float = 1.0) -> None:
         self.epoch = time.monotonic() if epoch is None else epoch
         self.scale = scale
-        self.unix_epoch = time.time() - self.now * scale
+        self._to_unix = time.time() - time.monotonic()
+
+    @property
+    def unix_epoch(self) -> float:
+        return self.epoch + self._to_unix
 
     @property
     def now(self) -> float:
         return (time.monotonic() - self.epoch) / self.scale
+
+    def quicken(self, scale: float, since: float) -> None:
+        """Run at a smaller scale from that time on. Told of it late, the clock leaps ahead."""
+        self.epoch += since * (self.scale - scale)
+        self.scale = scale
 
     async def sleep(self, seconds: float) -> None:
         await asyncio.sleep(seconds * self.scale)
@@ -134,6 +143,22 @@ class Timers:
             callback(when, argument)
         return now
 
+    def batch(self, work: Callable[..., None], *arguments: Any) -> None:
+        """Do the work, and what it has made due, with one system call at most for all it sets."""
+        armed, self._armed = self._armed, -math.inf
+        try:
+            work(*arguments)
+            if armed != -math.inf:  # or this lies within another batch
+                self.run_due()
+        finally:
+            self._armed = armed
+            if armed != -math.inf and armed != (self._heap[0][0] if self._heap else math.inf):
+                self.rearm()
+
+    def rearm(self) -> None:
+        """Set the alarm afresh, as is needed when the clock's scale has changed."""
+        self._arm(self._heap[0][0] if self._heap else math.inf)
+
     def close(self) -> None:
         if not self._closed:
             self._closed = True
@@ -142,8 +167,8 @@ class Timers:
     def _arm(self, when: float) -> None:
         self._armed = when
         if not self._closed:
-            clock = self.clock
-            self._alarm.set(clock.epoch + clock.scale * min(max(when, 0.0), clock.now + 3600))
+            deadline = self.clock.epoch + self.clock.scale * max(when, 0.0)
+            self._alarm.set(min(deadline, time.monotonic() + 3600))
 
     def _ring(self) -> None:
         self._armed = -math.inf  # one system call after the batch, not one for each new timer
@@ -152,4 +177,4 @@ class Timers:
             self.run_due()
             self._after()
         finally:
-            self._arm(self._heap[0][0] if self._heap else math.inf)
+            self.rearm()
