@@ -15,6 +15,7 @@ from gmpls_emu.node.commands import Disconnect, RestartControl
 from gmpls_emu.node.inspection import inspect
 from gmpls_emu.node.settings.node import NodeConfig
 from gmpls_emu.node.settings.sections import Control
+from gmpls_emu.runtime.live import garbage
 from gmpls_emu.runtime.live.host import NodeHost
 from gmpls_emu.runtime.live.records import (
     CONNECT,
@@ -74,13 +75,18 @@ class Agent:
         )
         self._report([[0.0, "hello", os.getpid()]])
         self._loop.add_reader(self._socket.fileno(), self._read)
+        tidying = asyncio.create_task(garbage.collect(self._busy))
         try:
             await self._done
         finally:
+            tidying.cancel()
             self._loop.remove_reader(self._socket.fileno())
             if self._listener is not None:
                 self._listener.cancel()
                 self.host.timers.close()
+
+    def _busy(self) -> bool:
+        return self._listener is None or self.host.node.roadm.busy
 
     def _read(self) -> None:
         try:

@@ -16,6 +16,7 @@ import uvloop
 from aiohttp.http import HttpProcessingError
 
 from gmpls_emu.errors import OUT_OF_MEMORY, GmplsError, InputError
+from gmpls_emu.runtime.live import garbage
 from gmpls_emu.runtime.live.processes import Processes
 from gmpls_emu.runtime.live.spawn import Zygote
 from gmpls_emu.runtime.live.supervisor import Supervisor
@@ -38,6 +39,7 @@ async def keep(
     with registry.Claim(entry) as claim, contextlib.ExitStack() as stack:
         stack.callback(asyncio.create_task(_renew(claim)).cancel)
         async with supervisor, api.listening():
+            stack.callback(asyncio.create_task(garbage.collect()).cancel)
             supervisor.begin()
             claim.listening(api.port)
             ready(api.describe())

@@ -96,3 +96,27 @@ def test_slow_motion_takes_longer_and_reports_the_labs_own_time():
 def test_a_wrong_time_scale_is_refused(scale):
     with pytest.raises(InputError, match="time_scale"):
         load_lab(LINE | {"time_scale": scale})
+
+
+def test_a_quickened_clock_never_goes_back_and_all_agree(monkeypatch):
+    real = [100.0]
+    monkeypatch.setattr(timers.time, "monotonic", lambda: real[0])
+    supervisor, node = Clock(scale=10), Clock(100.0, 10)
+    real[0] = 110.0
+    supervisor.quicken(2, since := supervisor.now)
+    assert since == supervisor.now == 1
+    real[0] = 111.0
+    before = node.now
+    node.quicken(2, since)
+    assert before < node.now == supervisor.now == 1.5
+
+
+@pytest.mark.parametrize("keys", [{}, {"routing.min_ls_interval": "2s"}], ids=["rush", "timer"])
+async def test_a_large_lab_starts_slowly_and_then_keeps_real_time(start_lab, monkeypatch, keys):
+    monkeypatch.setattr(pace, "_NODES_IN_REAL_TIME", 1.5)
+    lab = await start_lab(LINE, keys, mode="live")
+    began = time.time()
+    path = await lab.connect("A", "C")
+    clock = lab._driver.clock
+    assert path.setup_ms >= 41 and clock.scale == 1
+    assert began <= clock.unix_epoch + clock.now <= time.time() + 0.01
