@@ -15,7 +15,7 @@ sweep:
     3: {traffic.holding: 3s}
     30: {traffic.holding: 30s}
     300: {traffic.holding: 300s}
-trials: 3
+trials: 6
 plots:
   - name: blocking
     title: Blocking at 172 Erlang
