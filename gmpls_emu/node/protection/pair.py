@@ -75,6 +75,7 @@ class Pair:
         self._activated_for: Error | None = None
         self._home: Route = ()  # the first working route
         self._home_tried = False
+        self._traded: Route = ()  # the standby's route, while the first route is tried in its place
 
     @property
     def busy(self) -> bool:
@@ -168,8 +169,11 @@ class Pair:
 
     def _announce(self) -> None:
         assert self.standby is not None
+        self._traded = ()
         self._announced, (self.route, _) = True, self._ingress.route_of(self.standby)
-        self._ctx.emit("protected", self._lightpath.name, route=self.route)
+        back = self.standby.sent.upstream_label if self._shared and self.standby.sent else None
+        two_way = {} if back is None else {"wavelength_back": back}
+        self._ctx.emit("protected", self._lightpath.name, route=self.route, **two_way)
 
     def release(self) -> None:
         del self._pairs.members[self._lightpath]
@@ -255,6 +259,7 @@ class Pair:
     def _standby_failed(self, report: PathErr) -> None:
         lightpath, was_up = self._lightpath, self._announced
         route, labelled = _bare(self.route), any(hop.label is not None for hop in self.route)
+        traded = self._traded
         self._drop()
         if was_up:
             self._review_later(self._settings.backoff)
@@ -264,7 +269,12 @@ class Pair:
             return
         if self._history.negotiates(report):
             self._tries -= 1
+            self._traded = traded
             self._signal(route)
+            return
+        if traded and lightpath.phase is UP:  # at once: no LSA says yet that it is free again
+            self._history, self._tries = History(), 0
+            self._signal(traded)
             return
         cause = blocking_cause(report)
         by_label = labelled and blames_label(report)  # that a PCE named
@@ -316,8 +326,9 @@ class Pair:
         if self._away and self._ready and without_labels(self.route) == self._home:
             self._revert()
         elif self._away and not self._home_tried and self._home_is_open():
-            self._home_tried = True
+            traded = _bare(self.route) if self._ready else ()
             self._drop()
+            self._home_tried, self._traded = True, traded
             self._signal(self._home)
         elif self.standby is None and self._tries < self._ingress.attempts:
             self._ctx.spend(self._ctx.timing.route_computation)
@@ -389,7 +400,7 @@ class Pair:
 
     def _drop(self) -> None:
         self._ingress.changed(self._lightpath)
-        standby, self.standby = self.standby, None
+        standby, self.standby, self._traded = self.standby, None, ()
         if standby is not None and standby.phase is not REMOVED:
             self._rsvp.tear_down(standby)
         if self._announced:
@@ -409,7 +420,9 @@ class Pair:
             return False
         taken = {risk for link in now for risk in (link.local, link.remote, *link.srlgs)}
         apart = all(taken.isdisjoint((link.local, *link.srlgs)) for link in home)
-        return apart and self._pairs.finder.works(self._home, self._as_sent())
+        own = links_of(ted, self.route) if self._ready else ()
+        roomy = self._shared or all(link.free or link in own for link in home)
+        return apart and roomy and self._pairs.finder.works(self._home, self._as_sent())
 
     def _revert(self) -> None:
         lightpath, old = self._lightpath, self._lightpath.working

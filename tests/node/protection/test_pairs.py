@@ -198,6 +198,17 @@ def test_reversion_is_optional(kind, both_ways):
     assert next(e.time for e in log if e.kind == "reverted") > 3
 
 
+@pytest.mark.parametrize(("wait", "tries"), [("1s", 1), ("8s", 0)])
+def test_it_keeps_a_second_leg_if_its_first_route_has_been_taken(wait, tries):
+    """After the longer wait, an LSA has told the ingress so."""
+    events = [p("1+1"), cut(10, "B", "C"), {"at": 11, "repair": ["B", "C"]}]
+    events += [connect(11.1, "squatter", "B", "C")]
+    restoration = {"revert": True, "wait_to_restore": wait}
+    result, log = played(lab(*THREE, events=events, wavelengths=1, restoration=restoration))
+    assert legs(result.lightpath("p")) == ("ADC", "AEC")
+    assert sum(e.kind == "unprotected" and e.time > 11 for e in log) == tries
+
+
 def test_a_degraded_leg_is_left_and_replaced():
     keys = {"transceiver": [{"name": "m", "gsnr": 18}], "physical": {"gsnr": 25}}
     events = [p("1+1"), {"at": 1, "degrade": {"a": "A", "b": "B", "db": 9}}]
