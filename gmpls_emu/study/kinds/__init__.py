@@ -19,6 +19,8 @@ from gmpls_emu.study.measures import Curve, Trial
 Kind = Callable[[Any, int, Any], Trial]
 
 KINDS = {
+    "dimensioning": "gmpls_emu.study.kinds.survival:dimensioning",
+    "survival": "gmpls_emu.study.kinds.survival:trial",
     "regional": "gmpls_emu.study.kinds.regional:trial",
     "run": "gmpls_emu.study.kinds.run:trial",
     "two-layer": "gmpls_emu.study.kinds.two_layer:trial",

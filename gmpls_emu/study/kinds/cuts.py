@@ -4,7 +4,7 @@ import gc
 import os
 import pickle
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import TypeVar
 
@@ -28,24 +28,36 @@ def cut_each_link(
     `another` brings a new simulation to the same state, for a system that cannot fork.
     `meanwhile` may play on from the instant of the cut.
     """
+    violations = [f"before any cut: {violation}" for violation in before.violations]
+    cuts = [[link.name] for link in simulation.plan.links]
+    return list(aftermaths(simulation, cuts, read, another, violations, meanwhile)), violations
 
-    def play(copy: Simulation, link: str) -> tuple[T, list[str]]:
-        copy.director.cut(LinkChoice(link=link))
-        meanwhile(copy, link)
+
+def aftermaths(
+    simulation: Simulation,
+    cuts: Iterable[Sequence[str]],
+    read: Callable[[Simulation, Result], T],
+    another: Callable[[], Simulation],
+    violations: list[str],
+    meanwhile: Callable[[Simulation, str], None] = lambda simulation, link: None,
+) -> Iterator[T]:
+    """The same for any sets of links that fail together. It adds to `violations`."""
+
+    def play(copy: Simulation, links: Sequence[str]) -> tuple[T, list[str]]:
+        for link in links:
+            copy.director.cut(LinkChoice(link=link))
+        meanwhile(copy, links[-1])
         result = copy.result(copy.settle())
         restless = [] if result.quiet else ["the network did not come to rest"]
         return read(copy, result), [*map(str, result.violations), *restless]
 
-    readings = []
-    violations = [f"before any cut: {violation}" for violation in before.violations]
-    for link in simulation.plan.links:
+    for links in cuts:
         if hasattr(os, "fork"):
-            reading, found = in_a_copy(partial(play, simulation, link.name))
+            reading, found = in_a_copy(partial(play, simulation, links))
         else:
-            reading, found = play(another(), link.name)
-        readings.append(reading)
-        violations += [f"cut of {link.name}: {violation}" for violation in found]
-    return readings, violations
+            reading, found = play(another(), links)
+        violations += [f"cut of {' and '.join(links)}: {violation}" for violation in found]
+        yield reading
 
 
 def in_a_copy(work: Callable[[], T]) -> T:

@@ -39,6 +39,10 @@ def measures(result: Result) -> dict[str, Measure]:
         for name in ("bandwidth_blocking", "spectrum_use", "fragmentation"):
             if (share := getattr(traffic, name)) is not None:
                 found[name] = Mean(share, 1)
+        for name, each in traffic.classes.items():
+            found[f"blocking of {name}"] = Share(each.blocked, each.requests)
+            found[f"losses of {name}"] = Share(each.lost, each.requests - each.blocked)
+            found[f"availability of {name}"] = _mean(each.availability, 1)
     restoration = result.restoration
     affected, recovered = (restoration.affected, restoration.recovered) if restoration else (0, 0)
     found["recovered"] = Share(recovered, affected)
