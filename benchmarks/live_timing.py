@@ -23,13 +23,15 @@ def two_hops(count: int) -> dict:
     return {"topology": {"links": links}, "events": events}
 
 
-def nsfnet(count: int) -> dict:
+def nsfnet(count: int, **service: str) -> dict:
     """One lightpath at a time, between random nodes, is set up and has a random hop cut."""
     lab = {"topology": "nsfnet", "routing": {"policy": "shortest"}}
     nodes, draw, events = list(build_plan(load_lab(lab), 1).sites), random.Random(1), []
     for index in range(count):
         at, name = index * 2.0, f"lp{index}"
-        connect = dict(zip(("from", "to"), draw.sample(nodes, 2), strict=True), name=name)
+        connect = dict(
+            zip(("from", "to"), draw.sample(nodes, 2), strict=True), name=name, **service
+        )
         alone = run(lab | {"events": [{"at": 0, "connect": connect}]}, mode="fast")
         route = alone.lightpath(name).route
         hop = draw.randrange(len(route) - 1)
@@ -42,7 +44,7 @@ def nsfnet(count: int) -> dict:
     return lab | {"events": events}
 
 
-def compare(title: str, lab: dict, targets: dict[str, float]) -> bool:
+def compare(title: str, lab: dict, targets: dict[str, float | None]) -> bool:
     """Whether the audit was clean, which includes that no cross-connect was early."""
     live, virtual = run(lab, mode="live"), run(lab, mode="virtual")
     for key, target in targets.items():
@@ -58,6 +60,10 @@ def compare(title: str, lab: dict, targets: dict[str, float]) -> bool:
             f"{title}, {key}: median {median(real):.1f} live, {median(exact):.1f} virtual; "
             f"each of {len(ratios)} from {min(ratios):.3f} to {max(ratios):.3f}"
         )
+        if target is None:  # a few milliseconds, of which a ratio says little
+            apart = median(abs(ours - theirs) for ours, theirs in zip(real, exact, strict=True))
+            ratio(f"{title}, {key}, ms between live and virtual", apart, must=2, aim=1)
+            continue
         ratio(f"{title}, {key}, live against virtual", median(real) / median(exact), target, 1.02)
     print(
         f"{title}: {len(live.violations)} violations", *live.violations, *live.warnings, sep="\n  "
@@ -69,4 +75,5 @@ if __name__ == "__main__":
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 15
     clean = compare("Two hops of 200 km", two_hops(2 * count), {"setup_ms": 1.15})
     clean &= compare("NSFNET", nsfnet(count), {"setup_ms": 1.10, "restore_ms": 1.10})
+    clean &= compare("NSFNET, 1+1", nsfnet(count, protection="1+1"), {"restore_ms": None})
     sys.exit(not clean)

@@ -1,4 +1,4 @@
-"""What `fast` mode costs, in CPU time: python benchmarks/request_cost.py [--memory]
+"""What `fast` mode costs, in CPU time: python benchmarks/request_cost.py [--memory | --grids]
 
 The baselines and the cases take turns, several times over, and each keeps its best time.
 """
@@ -7,6 +7,7 @@ import argparse
 import random
 import resource
 import time
+from functools import partial
 
 import simpy
 from targets import ratio
@@ -20,6 +21,17 @@ PANEURO = {
     "routing": {"lsa_interval": "30s"},
     "signalling": {"attempts": 1},
     "traffic": {"erlang": 250, "holding": "60s", "requests": 10**9},
+}
+
+# As many lightpaths fit as on the fixed grid: 32 of the mean width, which is 4 slots.
+FLEXIBLE = {"grid": {"slots": 128}, "traffic.slots": [2, 3, 4, 5, 6]}
+MODES = {
+    "grid": {"slots": 128, "guard": 1},
+    "transceiver": [
+        {"name": "near", "rate_per_slot": "50Gb/s", "reach_km": 1000},
+        {"name": "far", "rate_per_slot": "25Gb/s"},
+    ],
+    "traffic.rate": {"min": "25Gb/s", "max": "125Gb/s"},
 }
 
 
@@ -98,6 +110,15 @@ def costs() -> None:
     ratio("A message, with 320 wavelengths against 32", wavelengths / small, must=2, aim=1.3)
 
 
+def grids() -> None:
+    cases = [Case(keys, warm_up=5_000) for keys in ({}, FLEXIBLE, MODES)]
+    fixed, *flexible = best(*(partial(case.per_request, 4_000) for case in cases))
+    for what, cost in zip(("mixed widths", "rates and modes"), flexible, strict=True):
+        ratio(f"A flexi-grid request with {what}, against fixed", cost / fixed, must=2, aim=1.5)
+    blocked = (case.simulation.director.ledger.traffic() for case in cases)
+    print("blocked:", ", ".join(f"{1 - each.established / each.requests:.2%}" for each in blocked))
+
+
 def memory() -> None:
     def peak() -> float:
         return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
@@ -111,4 +132,7 @@ def memory() -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--memory", action="store_true", help="run a million requests instead")
-    memory() if parser.parse_args().memory else costs()
+    parser.add_argument("--grids", action="store_true", help="only the flexible grid's cost")
+    options = parser.parse_args()
+    for part in [memory] if options.memory else [grids] if options.grids else [costs, grids]:
+        part()

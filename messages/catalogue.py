@@ -15,6 +15,7 @@ from gmpls_emu.wire.quality import Quality, noise_of
 from gmpls_emu.wire.rsvp.extensions.domains import CongestedExit, CrankbackCounters, HoldingTime
 from gmpls_emu.wire.rsvp.extensions.hierarchy import LspTunnelInterfaceId
 from gmpls_emu.wire.rsvp.extensions.make_before_break import UNLIKELY, LinkMark
+from gmpls_emu.wire.rsvp.extensions.preemption import CHEAPEST, SURVEY, PreemptionCost
 from gmpls_emu.wire.rsvp.extensions.protection import ppro_of
 from gmpls_emu.wire.rsvp.extensions.quality import SignalQuality
 
@@ -219,6 +220,49 @@ RSVP = {
             (m.Hop(B, 2), m.Hop(C, 3)),
             (m.Hop(A, 1),),
             extras=(ppro_of([m.Hop(D, 1), m.Hop(C, 4)]),),
+        ),
+    ),
+    "path-protecting": _path(
+        "A says that the protecting leg of a 1+1 pair now carries the traffic (RFC 4872 5.1). "
+        "PROTECTION has the P, N and O bits, and ASSOCIATION names the other leg.",
+        m.Path(
+            RED._replace(lsp_id=2),
+            m.LspSpec(
+                "red",
+                protection=m.ONE_PLUS_ONE,
+                association=m.Association(m.RECOVERY, 1, A),
+                protection_detail=m.ProtectionDetail(0x70),
+            ),
+            1,
+            11,
+            (m.Hop(B, 2), m.Hop(C, 3)),
+            (m.Hop(A, 1),),
+        ),
+    ),
+    "path-survey": _path(
+        "A asks what a lightpath of priority 2 would have to pre-empt. So far, wavelength 0 costs "
+        "one victim of priority 5, and wavelength 1 one of priority 7.",
+        m.Path(
+            RED,
+            m.LspSpec("red"),
+            1,
+            11,
+            (m.Hop(B, 2), m.Hop(C, 3)),
+            (m.Hop(A, 1),),
+            labels=0b11,
+            extras=(PreemptionCost(SURVEY, 2, ((0, 1, 2), (1, 1, 0))),),
+        ),
+    ),
+    "path-err-survey": (
+        "The egress C ends a survey, and names the cheapest wavelength.",
+        C,
+        B,
+        m.Envelope(
+            m.PathErr(
+                RED,
+                m.Error(C, m.NO_BANDWIDTH, state_removed=True),
+                extras=(PreemptionCost(CHEAPEST, 0, ((1, 1, 0),)),),
+            )
         ),
     ),
     "recovery-path": (

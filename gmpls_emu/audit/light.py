@@ -108,6 +108,7 @@ class Switch:
     selections: dict[int, tuple[CrossConnect, float]] = field(default_factory=dict)  # since when
     spectrum: Spectrum | None = None  # on a flexible grid
     log: Callable[["Switch", CrossConnect, float | None], None] | None = None
+    log_selection: Callable[["Switch", CrossConnect, float, float], None] | None = None
 
     def attach(self, port: int, far: "Switch", far_port: int, link: Link) -> None:
         self.fibres[port] = (far, far_port, link)
@@ -188,6 +189,8 @@ class Switch:
         if ready - now < self.selector_time - TOLERANCE:
             took = f"the selector at {self.name} moved in {(ready - now) * 1000:.3f} ms"
             self.watcher.violation("too-fast", now, took, self.name)
+        if self.log_selection is not None:
+            self.log_selection(self, leg, now, ready)
         if self.selections.pop(leg.bridge, None) is not None:
             self.watcher.legs_changed(now, leg.trace)  # it passes no light while it moves
         self.selections[leg.bridge] = leg, ready

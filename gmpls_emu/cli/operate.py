@@ -54,6 +54,20 @@ def connect(
     slots: Annotated[
         int | None, typer.Option(help="Or its width on a flexible grid, with the guard.")
     ] = None,
+    protection: Annotated[
+        str | None,
+        typer.Option(
+            metavar="1+1|shared",
+            help="Give it a second leg, lit or reserved.",
+            autocompletion=lambda: ["1+1", "shared"],
+        ),
+    ] = None,
+    priority: Annotated[
+        str | None,
+        typer.Option(
+            metavar="0..7", help="It pre-empts those of a higher number. Or SETUP/HOLDING, as 5/1."
+        ),
+    ] = None,
     bandwidth: Annotated[
         str | None, typer.Option(metavar="RATE", help="Ask for a packet LSP, such as 1Gb/s.")
     ] = None,
@@ -72,7 +86,7 @@ def connect(
     request = {"name": name, "from": a, "to": b, "wavelength": wavelength, "adjacency": adjacency}
     hops = route[0].split(",") if route and len(route) == 1 else route or None
     options = {"route": hops, "bidirectional": bidirectional, "bandwidth": bandwidth}
-    options |= _given(rate=rate, slots=slots)
+    options |= _given(rate=rate, slots=slots, protection=protection, priority=_levels(priority))
     (path,) = _send(lab, {"connect": request | options}, wait)["lightpaths"]
     if as_json:
         print(json.dumps(path))
@@ -236,6 +250,18 @@ def impair(
         tables.table(("link", "packet faults"), impaired)
     else:
         print("No link has packet faults.")
+
+
+def _levels(text: str | None) -> dict[str, int] | None:
+    if text is None:
+        return None
+    setup, slash, holding = text.partition("/")
+    levels = {"setup": setup.strip(), "holding": (holding if slash else setup).strip()}
+    if not set(levels.values()) <= set("01234567"):
+        raise InputError(
+            f"--priority is a number from 0, the highest, to 7, or two like 5/1; not {text!r}"
+        )
+    return {key: int(value) for key, value in levels.items()}
 
 
 def _given(**keys: object) -> dict[str, Any]:

@@ -117,6 +117,12 @@ def _statistics(result: Result) -> list[str]:
                 f"{traffic.spectrum_use:.1%} of slots in use; "
                 f"fragmentation {traffic.fragmentation or 0:.1%}."
             )
+        for name, each in traffic.classes.items():
+            lit = "" if each.availability is None else f"; availability {each.availability:.4%}"
+            lines.append(
+                f"  {name}: {tables.count(each.requests, 'request')}, {each.blocked:,} blocked, "
+                f"{each.preempted:,} pre-empted, {each.lost:,} lost{lit}."
+            )
     if restored := result.restoration:
         mean = f"; mean {restored.mean_restore_ms:.1f} ms" if restored.recovered else ""
         lines.append(

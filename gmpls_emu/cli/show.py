@@ -168,18 +168,24 @@ def _sessions(rows: Rows) -> None:
         labels = [tables.channel(row[key], row.get("slots")) for key in ("in_label", "out_label")]
         return row["previous_hop"], labels[0], row["next_hop"], labels[1]
 
+    def priority(row: dict[str, Any]) -> str:
+        return "/".join(map(str, dict.fromkeys(row.get("priority") or ())))
+
+    service = ("leg", "priority")
+    head = ("node", "name", "session", "tunnel/LSP", *service, "role", "state")
     tables.table(
-        ("node", "name", "session", "tunnel/LSP", "role", "state", "from", "in", "to", "out"),
+        (*head, "from", "in", "to", "out"),
         (
             (
                 row["node"],
                 row["name"] + (" (packet)" if row["layer"] == "packet" else ""),
                 tables.route([row["sender"], row["endpoint"]]),
                 f"{row['tunnel_id']}/{row['lsp_id']}",
-                *(row["role"], state(row), *hops(row)),
+                *(row.get("leg"), priority(row), row["role"], state(row), *hops(row)),
             )
             for row in _along_routes(rows)
         ),
+        optional=service,
     )
     label = "a run of slots" if any(row.get("slots") for row in rows) else "a wavelength"
     print(f"\n`in` and `out` are labels: {label}, or for a packet LSP an MPLS label.")
@@ -249,10 +255,15 @@ def packet_faults(control: dict[str, float]) -> str:
 def _ted(rows: Rows) -> None:
     tables.heading(f"The TE database of {rows[0]['node']}:")
     keys = ("from", "to", "link", "metric", "wavelengths", "free", "gsnr_db")
+    more = ("GSNR dB", "for priorities 0 to 7")
     tables.table(
-        ("from", "to", "link", "metric", _unit(rows), "free", "GSNR dB"),
-        ([row.get(key) for key in keys] for row in rows if row["unreserved"] is None),
-        optional=["GSNR dB"],
+        ("from", "to", "link", "metric", _unit(rows), "free", *more),
+        (
+            (*map(row.get, keys), " ".join(map(str, row.get("by_priority") or ())))
+            for row in rows
+            if row["unreserved"] is None
+        ),
+        optional=more,
     )
     if lightpaths := [row for row in rows if row["unreserved"] is not None]:
         print("\nIts forwarding adjacencies:")

@@ -101,9 +101,13 @@ EVENTS = {
     "pce-initiated": _kind("A PCE has asked the ingress for a lightpath."),
     "pcep-error": _kind("A PCErr has come.", "ingress error"),
     # Protection and priorities
-    "protected": _kind("A lightpath has a second leg, lit or reserved.", _ROUTE),
+    "protected": _kind(
+        "A lightpath has a second leg, lit or reserved.", f"{_ROUTE} wavelength_back"
+    ),
     "unprotected": _kind("It has lost that leg, or has begun to use it."),
     "protection-switch": _kind("The ingress of a 1+1 lightpath takes its other leg as working."),
+    "selector": _kind("A protected lightpath's receiver begins to turn to a leg.", "link took"),
+    "surveyed": _kind("The ingress learns what a route would cost.", f"victims {_ROUTE}"),
     "pre-empted": _kind("A node removes an LSP for one of higher priority.", "by at"),
     # The packet layer
     "adjacency-wanted": _kind("A packet LSP needs a new lightpath.", "target by"),

@@ -89,7 +89,7 @@ class Director:
         self._log = None if log is None else EventLog(plan, log)
         if self._log is not None:
             for switch in self.auditor.switches.values():
-                switch.log = self._log.switched
+                switch.log, switch.log_selection = self._log.switched, self._log.selected
 
     def begin(self) -> None:
         """Routing has converged: this is time 0."""

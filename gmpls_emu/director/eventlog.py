@@ -111,6 +111,10 @@ class EventLog:
         time = connection.started if off_at is None else off_at
         self.add(time, switch.name, kind, connection.trace, **ends)
 
+    def selected(self, switch: Switch, leg: CrossConnect, now: float, ready: float) -> None:
+        link, took = switch.fibres[leg.in_port][2].name, round(ready - now, 9)
+        self.add(now, switch.name, "selector", leg.trace, link=link, took=took)
+
     def outage_changed(self, outage: Outage) -> None:
         if outage.end is None:
             self.add(outage.start, "", "light-off", outage.lightpath, fault=outage.fault)

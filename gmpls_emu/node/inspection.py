@@ -9,6 +9,7 @@ from gmpls_emu.node.routing.ospf.lsdb import Entry
 from gmpls_emu.node.routing.ospf.neighbor import State
 from gmpls_emu.node.signalling.phases import PENDING
 from gmpls_emu.node.signalling.state import PathState
+from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.errors import DecodeError
 from gmpls_emu.wire.ip import dotted
 from gmpls_emu.wire.ospf.lsa import LsaType
@@ -18,6 +19,7 @@ from gmpls_emu.wire.ospf.te import is_te
 Rows = list[dict[str, Any]]
 
 _LSA_TYPES = {each.value: each.name.lower().replace("_", "-") for each in LsaType}
+_PAIRED = (m.PRE_PLANNED, m.ONE_PLUS_ONE, m.ONE_PLUS_ONE_BOTH_ENDS)
 
 
 def neighbors(node: Node, now: float) -> Rows:
@@ -86,6 +88,7 @@ def _session(state: PathState, layer: str, router: int) -> dict[str, Any]:
     def beyond(port: Port | None) -> str | None:
         return None if port is None else dotted(port.neighbor)
 
+    priority = [state.spec.setup_priority, state.spec.holding_priority]
     return {
         "name": state.spec.name,
         "layer": layer,
@@ -104,7 +107,18 @@ def _session(state: PathState, layer: str, router: int) -> dict[str, Any]:
         "in_label": None if received is None or state.phase is PENDING else state.in_label,
         "next_hop": beyond(state.out_port),
         "out_label": None if resv is None else resv.label,
+        "leg": _leg(state.spec),
+        "priority": None if min(priority) == m.LOWEST_PRIORITY else priority,
     }
+
+
+def _leg(spec: m.LspSpec) -> str | None:
+    if spec.association is None or spec.protection not in _PAIRED:
+        return None
+    if spec.secondary:
+        return "secondary"
+    detail = spec.protection_detail
+    return "protecting" if detail is not None and detail.flags & m.PROTECTING else "working"
 
 
 SUBJECTS: dict[str, Callable[[Node, float], Rows]] = {

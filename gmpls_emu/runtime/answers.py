@@ -130,6 +130,8 @@ class TeLink(Answer):
     """Whether `wavelengths`, `free` and `available` count the slots of a flexible grid."""
     gsnr_db: float | None = None
     """If that is advertised."""
+    by_priority: list[int] | None = None
+    """How many each set-up priority, from 0 to 7, could have. Null if none could pre-empt."""
 
 
 class Neighbor(Answer):
@@ -195,6 +197,10 @@ class Session(Answer):
     out_label: int | None
     slots: int | None = None
     """Its width on a flexible grid, where a label is the first slot."""
+    leg: Literal["working", "protecting", "secondary"] | None = None
+    """As it is signalled, if it is one of a protected pair. A secondary LSP is only reserved."""
+    priority: tuple[int, int] | None = None
+    """For set-up and for holding, unless both are the lowest."""
 
 
 class CrossConnect(Answer):

@@ -12,7 +12,7 @@ from gmpls_emu.wire.describe import describe_datagram
 FORMAT = 1
 _NODE_KEYS = ("name", "router_id", "lon", "lat", "converters", "domain")
 _LINK_KEYS = ("name", "a", "b", "km", "wavelengths", "gsnr")
-_NOTES = {"crankback": "crankback", "light-on": "restored"}
+_NOTES = {"crankback": "crankback", "light-on": "restored", "pre-empted": "pre-empted"}
 
 
 def network(history: History) -> Json:
@@ -42,6 +42,9 @@ def outline(history: History, trace: Trace) -> Json:
         "carriers": {name: carrier.id for name, carrier in trace.carriers.items()},
         "states": trace.states(),
         "routes": trace.routes(),
+        "protection": trace.protection,
+        "priority": trace.priority,
+        "legs": trace.second_legs(),
         "connections": [[*c.ends, c.start, c.ready, c.off, c.slots] for c in trace.connections],
         "readings": readings(history, trace),
         "notes": [(e["time"], _NOTES[e["kind"]]) for e in trace.events if e["kind"] in _NOTES],

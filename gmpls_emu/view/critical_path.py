@@ -85,8 +85,12 @@ class _Walk:
         self._slack = 0.0005 if history.start["mode"] == "live" else EPSILON
         self._events = [e for e in trace.events if start <= e["time"] <= self._time + EPSILON]
         self._weighs_stubs = history.start.get("scheme") == "make-before-break"
+        # A shared backup has had its route and its wavelength all along.
+        self._activates = any(e.get("by") == "protection" for e in self._events)
         self._causes = self._gather()
         node, effect = last["node"], last["kind"]
+        if effect == "light-on" and self._selected():
+            return
         if effect == "light-on":
             node, effect = self._light()
         while node is not None and (cause := self._take(node, effect)) is not None:
@@ -129,6 +133,21 @@ class _Walk:
         elif time < self._time:
             self.steps.append(Step(time, self._time, kind, node, text, message))
         self._time = time
+
+    def _selected(self) -> bool:
+        """Account for an outage that a selector has ended, with no signalling."""
+        for event in self._events:
+            if event["kind"] == "selector" and self._time - event["time"] - event["took"] < EPSILON:
+                node, time = event["node"], event["time"]
+                if any(each["kind"] == "up" for each in self._events):
+                    return False
+                self._back_to(time, "switching", node, f"the selector at {node} moves")
+                if any(each["kind"] == "reverting" for each in self._events):
+                    self._back_to(self._start, "signalling", node, f"signalling to {node}")
+                else:
+                    self._back_to(self._start, "fibre", node, f"the last light travels to {node}")
+                return True
+        return False
 
     def _light(self) -> tuple[str | None, str]:
         """Light returns from the last switch to close, or from the transmitter as it turns on."""
@@ -234,6 +253,8 @@ class _Walk:
 
     def _choices(self, cause: _Cause | None, node: str, effect: str) -> list[_Work]:
         """The route or wavelength that the node had to choose between the cause and the effect."""
+        if self._activates:
+            return []
         history, since = self._history, self._start if cause is None else cause.time
         path = _path_in(cause.item, history.channels) if cause and cause.kind == "Path" else None
         if effect in ("switch", "Resv", "up", "Notify"):

@@ -127,6 +127,11 @@ class History:
             trace.source, trace.target = event["node"], event["target"]
             trace.bidirectional = event.get("bidirectional", False)
             trace.bandwidth = event.get("bandwidth")
+            trace.protection, trace.priority = event.get("protection"), event.get("priority")
+        elif kind == "pre-empted" and (taker := self.find(event.get("by", ""))) is not None:
+            told = {"kind": "pre-empts", "lightpath": taker.name, "victim": trace.name}
+            taker.events.append(event | told)
+            self.touch(taker)
         elif kind == "up" and event.get("route"):
             trace.source, trace.target = event["route"][0], event["route"][-1]
             trace.bandwidth = event.get("bandwidth")

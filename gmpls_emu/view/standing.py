@@ -4,7 +4,7 @@ import contextlib
 import http.client
 import json
 from collections.abc import Callable, Iterator
-from itertools import count
+from itertools import count, pairwise
 
 from gmpls_emu.errors import GmplsError
 from gmpls_emu.runtime.live.records import Tap
@@ -110,13 +110,32 @@ class Follower:
                     sides = {key: row.get(key) for key in (*_SIDES, "slots")}
                     add("cross-connect", row["node"], name, took=0, **sides)
             path = paths.get(name, {})
-            route = self._route(rows, path.get("source"))
+            # With two legs lit, a transmitter alone does not say which is the first.
+            nodes = path["route"] if path.get("protecting_route") else None
+            route = self._route(rows, path.get("source"), nodes)
             if route and not (trace and trace.routes()):
                 route |= {"slots": rows[0].get("slots"), "mode": path.get("mode")}
                 add("up", route["route"][0], name, adopted=True, **route)
+            if path.get("protection") and (trace := history.find(name)) is not None:
+                trace.protection = path["protection"]
+                if nodes and not trace.second_legs():
+                    add("protected", nodes[0], name, adopted=True, **self._second_leg(path))
 
-    def _route(self, rows: list[Json], source: str | None) -> Json | None:
+    def _second_leg(self, path: Json) -> Json:
+        """Of parallel links, the last: the first leg most likely has the first."""
+        nodes, between = path["protecting_route"], self.history.links.items()
+        names = {frozenset((link["a"], link["b"])): name for name, link in between}
+        links = [names.get(frozenset(hop)) for hop in pairwise(nodes)]
+        return {"route": nodes, "links": links, "wavelengths": path["protecting_wavelengths"]}
+
+    def _route(self, rows: list[Json], source: str | None, nodes: list[str] | None) -> Json | None:
         """From a transmitter through the cross-connects, if they lead to a receiver."""
+        far_end = self.history.far_end
+        rows = [
+            row
+            for row in rows
+            if nodes is None or row["in_link"] or far_end(row["out_link"], row["node"]) == nodes[1]
+        ]
         inputs = {(row["node"], row["in_link"], row["in_wavelength"]): row for row in rows}
         source = source or next((row["node"] for row in rows if row["in_link"] is None), None)
         found: Json = {"route": [source], "links": [], "wavelengths": []}

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from gmpls_emu.view import pce, wording
+from gmpls_emu.view import pce, protection, wording
 from gmpls_emu.view.critical_path import KINDS, critical_path, totals
 from gmpls_emu.view.history import EPSILON, History
 from gmpls_emu.view.quality import reading
@@ -14,6 +14,7 @@ _MOST_LINES = 12
 _MOMENT = 0.1  # seconds
 _MARKED = {
     **pce.MARKS,
+    **protection.MARKS,
     "light-off": "light lost",
     "light-on": "light back",
     "attempt-failed": "failed",
@@ -22,6 +23,7 @@ _MARKED = {
     "packet-attempt-failed": "failed",
     "packet-crankback": None,
 }
+_MEASURED = {"outage": "light-on", "switch-over": "light-on", "second-leg": "protected"}
 _PACKETS_MARKED = {"light-off": "traffic stops", "light-on": "traffic back"}
 _TROUBLES = ("attempt-failed", "packet-attempt-failed", "crankback", "blocked", "lost")
 _UNMARKED = (
@@ -37,7 +39,7 @@ _UNMARKED = (
 
 @dataclass
 class _Episode:
-    kind: str  # set-up, outage, switch-over, reversion, release, or other
+    kind: str  # set-up, outage, switch-over, reversion, second-leg, release, or other
     start: float
     events: list[Json] = field(default_factory=list)
     last: Json | None = None  # the event that ends the time measured
@@ -67,17 +69,25 @@ def tell(history: History, trace: Trace) -> Json:
 
 def _episodes(trace: Trace) -> list[_Episode]:
     episodes: list[_Episode] = []
-    for event in trace.ordered_events():
+    for event in protection.in_order(trace):
         kind, time = event["kind"], event["time"]
         if event.get("adopted") or (kind == "expect" and not event["unmet"]):
             continue
         current = episodes[-1] if episodes else None
         over = current is None or current.last is not None
+        is_new = current is not None and current.kind == "set-up" and not over
+        if kind == "selector" and (is_new or trace.protection != "1+1"):
+            continue  # it turns to the first leg that is connected, or to the only one
         if kind == "connect":
             episodes.append(_Episode("set-up", time))
-        elif kind == "light-off" and (event["fault"] or over):
-            episodes.append(_Episode("outage" if event["fault"] else "switch-over", time))
-        elif kind == "released" and over:
+        elif kind == "light-off" and (
+            event["fault"] or over or (current and current.kind == "second-leg")
+        ):
+            struck = event["fault"] or event.get("pre-empted")
+            episodes.append(_Episode("outage" if struck else "switch-over", time))
+        elif over and current and trace.protection and _takes_second_leg(kind, current):
+            episodes.append(_Episode("second-leg", time))
+        elif kind == "released" and (over or (current and current.kind == "second-leg")):
             episodes.append(_Episode("release", time))
         elif kind == "reverting":
             episodes.append(_Episode("reversion", time))
@@ -85,7 +95,9 @@ def _episodes(trace: Trace) -> list[_Episode]:
             episodes.append(_Episode("other", time))
         current = episodes[-1]
         current.events.append(event)
-        measured = "light-on" if current.kind in ("outage", "switch-over") else "up"
+        measured = _MEASURED.get(current.kind, "up")
+        if current.kind == "reversion" and trace.protection == "1+1":
+            measured = "light-on"
         if current.last is None and (kind == measured or kind in ENDINGS):
             current.last = event
         elif kind == "light-on" and current.last and current.last["kind"] == kind:
@@ -93,14 +105,23 @@ def _episodes(trace: Trace) -> list[_Episode]:
     return episodes
 
 
+def _takes_second_leg(kind: str, before: _Episode) -> bool:
+    """Signalling may learn of a selector's move only when the light is back."""
+    belated = before.kind == "outage" and not before.first("unprotected")
+    return kind == "pre-empted" or (kind == "unprotected" and not belated)
+
+
 def _describe(history: History, trace: Trace, episode: _Episode, until: float) -> Json:
     last = episode.last
-    timed = last is not None and episode.kind != "release"
+    timed = last is not None and episode.kind not in ("release", "second-leg")
     steps = critical_path(history, trace, episode.start, last) if last and timed else []
     total = round((last["time"] - episode.start) * 1000, 1) if last and timed else None
     marked = _MARKED if trace.bandwidth is None else _MARKED | _PACKETS_MARKED
     lines = [*_cause(history, trace, episode)]
+    changes_legs = trace.protection and episode.kind == "reversion"
     for event in episode.events:
+        if changes_legs and event["kind"] in ("down", "unprotected"):
+            continue
         if event["kind"] == "down":
             lines += _learnt(history, trace, episode, event)
         elif event["kind"] == "light-on" and event is not last and "took" in event:
@@ -144,6 +165,10 @@ def _in_context(history: History, trace: Trace, event: Json) -> Json:
     """With the egress, the link by which the Path came to the node that blocked it, the kind of
     grid, and the quality of a new route."""
     event = event | {"flexible": history.channels.flexible}
+    if event["kind"] == "protected":
+        sent = [r for r in trace.routes() if r["time"] <= event["time"] + EPSILON]
+        width = sent[-1].get("slots") if sent else None
+        event |= {"reserved": trace.protection == "shared", "slots": width}
     if event["kind"] in ("up", "rerouted"):
         route = next((r for r in reversed(trace.routes()) if r["time"] <= event["time"]), None)
         if route is not None:
@@ -163,27 +188,35 @@ def _title(episode: _Episode) -> str:
         return "Released"
     if episode.last is None:
         unfinished = {"set-up": "Being set up", "reversion": "Tried to revert", "other": "Changed"}
+        unfinished["second-leg"] = "Lost its second leg"
         return unfinished.get(episode.kind, "Dark")
     outcome, took = episode.last["kind"], wording.ms(episode.last["time"] - episode.start)
     if outcome in ENDINGS:
         return f"{outcome.capitalize()} after {took}"
     if episode.kind == "set-up":
         return f"Set up in {took}"
+    if episode.kind == "second-leg":
+        return f"Without a second leg for {took}"
     if episode.kind == "reversion":
         return f"Reverted in {took}"
     if episode.kind != "outage":
         return f"Dark for {took} while it moved" if outcome == "light-on" else f"Moved in {took}"
     by = episode.last.get("layer") or (episode.first("restored") or {}).get("by")
+    by = by or (episode.first("selector") and "selector")
     return f"Restored in {took}" + (f" by {wording.scheme(by)}" if by else "")
 
 
 def _cause(history: History, trace: Trace, episode: _Episode) -> list[str]:
-    if episode.kind != "outage":
+    if episode.kind == "second-leg":
+        return _struck_second_leg(history, trace, episode)
+    if episode.kind != "outage" or episode.events[0].get("pre-empted"):
         return []
     routes = [each for each in trace.routes() if each["time"] <= episode.start + EPSILON]
     if not routes:
         return []
-    route = routes[-1]
+    # An ingress beside the cut may take its other leg in the same instant.
+    swapped = trace.protection and routes[1:] and routes[-1]["time"] >= episode.start - EPSILON
+    route = routes[-2 if swapped else -1]
     # Live, the light goes a moment after the order to cut.
     struck = [
         fault
@@ -206,6 +239,18 @@ def _cause(history: History, trace: Trace, episode: _Episode) -> list[str]:
     return [f"{what[0].upper()}{what[1:]}, which darkened {where}."]
 
 
+def _struck_second_leg(history: History, trace: Trace, episode: _Episode) -> list[str]:
+    legs = [leg for leg in trace.second_legs() if leg["time"] < episode.start]
+    for fault in history.faults_between(episode.start, episode.start) if legs else ():
+        on_it = fault["name"] in legs[-1]["route" if fault["kind"] == "crash" else "links"]
+        if on_it and fault["start"] > legs[-1]["time"]:
+            return [f"On its second leg, {wording.fault(fault)}."]
+    home = [route["route"] for route in trace.routes()[:1]]
+    if episode.last and episode.last.get("route") in home and not episode.first("pre-empted"):
+        return ["Its first route was whole again, and was to become the second leg."]
+    return []
+
+
 def _learnt(history: History, trace: Trace, episode: _Episode, event: Json) -> list[str]:
     """How the ingress came to know of the failure."""
     node, time, failed = event["node"], event["time"], event.get("failed_at") or {}
@@ -221,7 +266,9 @@ def _learnt(history: History, trace: Trace, episode: _Episode, event: Json) -> l
         and (message.receiver, message.final) == (node, True)
         and episode.start - EPSILON <= message.sent <= acted
     ]
-    if reporter == node:
+    if reporter == node and episode.first("pre-empted"):
+        lines = []
+    elif reporter == node:
         lines = [f"{node} saw the failure of {wording.place(failed)} for itself."]
     elif news and news[0].sent <= time:
         lines = [f"A {news.pop(0).type} from {reporter} told {node} after {after}."]
@@ -240,7 +287,7 @@ def _reuse(trace: Trace, episode: _Episode) -> list[str]:
     end = episode.last["time"]
     if episode.last.get("layer") == "optical":
         return ["It stayed on its lightpaths, and came back when their light did."]
-    if episode.first("moving"):  # the old LSP's cross-connects are still there, but not in use
+    if episode.first("moving") or trace.protection:  # the other LSP's would be counted too
         return []
     lit = [c for c in trace.connections if c.start <= end and (c.off is None or c.off > end)]
     kept = sum(each.ready <= episode.start for each in lit)

@@ -64,6 +64,8 @@ class Trace:
     messages: list[Message] = field(default_factory=list)
     refreshes: int = 0
     bidirectional: bool = False
+    protection: str | None = None
+    priority: list[int] | None = None  # for set-up and for holding
     bandwidth: float | None = None  # of a packet LSP, in bits per second
     carriers: dict[str, "Trace"] = field(default_factory=dict)  # the lightpaths that it has ridden
 
@@ -97,6 +99,21 @@ class Trace:
                 found.append({"time": event["time"], **route})
         return found
 
+    def second_legs(self) -> list[Json]:
+        """Each one that it has had, from `time` until `end`."""
+        found: list[Json] = []
+        for event in self.ordered_events() if self.protection else ():
+            kind = event["kind"]
+            if kind in ("protected", "unprotected", "rerouted", "down", *ENDINGS):
+                # A first leg that is only recorded anew leaves the second as it was.
+                taken = kind != "rerouted" or (found and found[-1]["links"] == event.get("links"))
+                if found and found[-1]["end"] is None and taken:
+                    found[-1]["end"] = event["time"]
+            if kind == "protected" and event.get("route"):
+                keys = ("time", "route", "links", "wavelengths", "wavelength_back")
+                found.append({key: event.get(key) for key in keys} | {"end": None})
+        return found
+
     def _route_over(self, names: list[str], event: Json) -> Json:
         found: Json = {"route": [self.source], "links": [], "wavelengths": [], "over": names}
         for name in names:
@@ -126,5 +143,5 @@ class Trace:
     def eventful(self) -> bool:
         """Whether anything but a plain set-up and release befell it."""
         plain: tuple[str, ...] = ("connect", "up", "released", "expect", "needs-lightpath")
-        plain += ("pce-asked", "pce-computed", "pce-answered")
+        plain += ("pce-asked", "pce-computed", "pce-answered", "protected", "selector")
         return any(event["kind"] not in plain for event in self.events)

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from gmpls_emu.director.causes import CAUSES
 from gmpls_emu.reading.text import some
-from gmpls_emu.view import pce
+from gmpls_emu.view import pce, protection
 from gmpls_emu.view.trace import Json
 
 _SCOPES = {
@@ -15,9 +15,11 @@ _SCOPES = {
     "inter-domain": "across the border",
 }
 # To an event, by `history` and `story`.
-_ADDED = ("truth", "egress", "entered_by", "flexible", "reading")
+_ADDED = ("truth", "egress", "entered_by", "flexible", "reading", "reserved")
 _SCHEMES = {
     "span": "a bypass round the failed span",
+    "selector": "its selector",
+    "protection": "its shared backup",
     "packet": "the packet layer",
     "optical": "the optical layer",
 }
@@ -71,6 +73,11 @@ def _came_up(event: Json) -> str:
     return f"{verb} {route_and_wavelengths(event)}{mode}.{quality}"
 
 
+def _protected(event: Json) -> str:
+    how = "reserved" if event.get("reserved") else "lit"
+    return f"Its second leg was {how} along {route_and_wavelengths(event)}."
+
+
 def place(where: Json | None) -> str:
     where = where or {}
     return f"link {where['link']}" if where.get("link") else f"node {where.get('node') or '?'}"
@@ -100,6 +107,8 @@ def obstacle(event: Json) -> str:
         if node == event["node"] and node != event.get("egress"):
             return f"{node} found that none of its modes would work on the best route with room"
         return f"the Path reached {node}, whose receiver could not take so poor a signal"
+    if cause == "protection":
+        return f"{event['node']} could not have two legs that share no risk"
     if cause == "ports":
         return f"{node} had no free transponder"
     if cause == "backward":
@@ -164,8 +173,9 @@ def _crankback(event: Json) -> str:
 def _connect(event: Json) -> str | None:
     if retries := event.get("retries"):
         return f"It had been lost or blocked, and this was retry number {retries}."
-    if rate := event.get("rate"):
-        return f"It was to carry {rate / 1e9:g} Gb/s."
+    rate = event.get("rate") and f"It was to carry {event['rate'] / 1e9:g} Gb/s."
+    if wishes := " ".join(filter(None, [rate, protection.asked(event)])):
+        return wishes
     return f"{event['node']} set it up to carry {event['by']}." if event.get("by") else None
 
 
@@ -174,7 +184,8 @@ def _blocked(event: Json) -> str:
         return f"Its ingress, {event['node']}, was down."
     if event["cause"] == "ports" and event["attempts"] == 1:
         return f"{event['node']} gave up, for want of a free port."
-    return f"{event['node']} gave up after {count(event['attempts'], 'attempt')}."
+    why = ", as it could not have both legs" if event["cause"] == "protection" else ""
+    return f"{event['node']} gave up after {count(event['attempts'], 'attempt')}{why}."
 
 
 def _lost(event: Json) -> str:
@@ -215,6 +226,8 @@ def _value(value: object) -> str:
 
 _SENTENCES: dict[str, Callable[[Json], str | None]] = {
     **pce.SENTENCES,
+    **protection.SENTENCES,
+    "protected": _protected,
     "connect": _connect,
     "retry": lambda e: f"Later, {e['node'] or 'the operator'} asked for it again.",
     "needs-lightpath": lambda e: f"{e['node']} set up the lightpath {e['carrier']} for it.",

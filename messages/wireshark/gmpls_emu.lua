@@ -7,12 +7,19 @@ local ENTERPRISE = 32473
 -- A field is {name, title, type}: uint8, uint16, uint32, uint64, ipv4, float or flag (a word's lowest bit);
 -- or noise (a word, also shown as a GSNR), or string (all that is left).
 -- The last one may have `repeats`, or `per_label` to repeat for each label of the Label Set.
+-- With `rows_from`, the fields from that one on repeat together. `names` words a field's values.
 -- The display filter for a field is gmpls_emu.<object's name>.<field's name>.
 local PRIVATE = {
     ["188/1"] = { name = "suggested_vector", title = "Suggested Vector",
         { "weight", "Weight", "uint32", per_label = true } },
     ["189/1"] = { name = "contention_detection", title = "Contention Detection",
         { "detected", "Contention detected", "flag" } },
+    ["252/1"] = { name = "preemption_cost", title = "Pre-emption Cost", rows_from = 3,
+        { "purpose", "Purpose", "uint16", names = { [0] = "Pre-empt nothing", "Survey",
+            "Survey both ways", "Answer to a survey" } },
+        { "priority", "Set-up priority", "uint16" },
+        { "label", "Wavelength or first slot", "uint16" }, { "victims", "Victims", "uint16" },
+        { "rank", "Their rank", "uint16" }, { "reserved", "Reserved", "uint16" } },
     ["253/1"] = { name = "signal_quality", title = "Signal Quality",
         { "metres", "Metres so far", "uint32" }, { "noise", "Noise so far", "noise" },
         { "mode", "Transceiver mode", "string" } },
@@ -79,6 +86,8 @@ local function register_private(object)
         elseif spec[3] == "noise" then
             spec.field = register(ProtoField.uint32(filter, spec[2]))
             spec.gsnr = register(ProtoField.double("gmpls_emu." .. object.name .. ".gsnr", "GSNR"))
+        elseif spec.names then
+            spec.field = register(ProtoField[spec[3]](filter, spec[2], base.DEC, spec.names))
         else
             spec.field = register(ProtoField[spec[3]](filter, spec[2]))
         end
@@ -209,9 +218,20 @@ local function gsnr_of(noise)
     return 10 * math.log(32 / 12.5 / (math.exp(noise * 1e-8) - 1)) / math.log(10)
 end
 
+-- An object's fields in order, with as many rows as its bytes begin.
+local function fields_of(entry, bytes)
+    if not entry.rows_from then return entry end
+    local fields, start, index = {}, 8, 1
+    while index ~= entry.rows_from or start < bytes:len() do
+        fields[#fields + 1], start = entry[index], start + SIZES[entry[index][3]]
+        index = index < #entry and index + 1 or entry.rows_from
+    end
+    return fields
+end
+
 local function add_private(tree, entry, bytes, objects)
     local item, start = tree:add(entry.field, bytes), 8
-    for _, spec in ipairs(entry) do
+    for _, spec in ipairs(fields_of(entry, bytes)) do
         local size = SIZES[spec[3]] or bytes:len() - start
         local labels = spec.per_label and allowed(objects, "36/1") or {}
         local count = (spec.repeats or spec.per_label) and (bytes:len() - start) / size or 1

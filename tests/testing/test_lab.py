@@ -38,6 +38,15 @@ async def test_a_degraded_link_makes_a_lightpath_wider(start_lab):
     assert lab.lightpath("red").gsnr_db == pytest.approx(20.85, abs=0.05)
 
 
+async def test_a_protected_lightpath_changes_legs(start_lab):
+    lab = await start_lab("protection", mode="virtual", idle=True)
+    gold = await lab.connect("A", "C", name="gold", protection="1+1", priority=2)
+    assert (gold.protecting_route, gold.priority) == (["A", "D", "C"], 2)
+    await lab.cut("B", "C")
+    gold = lab.lightpath("gold")
+    assert (gold.restore_ms, gold.protecting_route) == (5.0, ["A", "E", "C"])
+
+
 async def test_a_crashed_node_comes_back_empty_and_carries_light_again(lab):
     await lab.crash("B")
     assert lab.lightpath("red").route == ["A", "D", "C"]

@@ -87,6 +87,12 @@ def test_the_plugin_shows_slots_quality_and_primary_routes(home, capture):
         "rsvp/resv-flexi": {"label": "2", "rro_label": "2,2"},
         "rsvp/path-err-flexi": {"error_label": "8", "acceptable_label_set": "20,21"},
         "rsvp/path-secondary": {"primary_route": "10.0.0.4#1 10.0.0.3#4"},
+        "rsvp/path-survey": {
+            "preemption_cost.purpose": "1",
+            "preemption_cost.label": "0,1",
+            "preemption_cost.victims": "1,1",
+            "preemption_cost.rank": "2,0",
+        },
         "ospf/ls-update-flexi": {
             "free_slots": "0-1 6-15,0-1 6-15,0-15",
             "link_quality.metres": "200000,200000",

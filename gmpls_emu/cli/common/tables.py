@@ -77,10 +77,15 @@ def cause(path: Mapping[str, Any]) -> str:
 
 
 def lightpaths(paths: Iterable[Mapping[str, Any]]) -> None:
-    def channels(path: Mapping[str, Any]) -> str:
-        numbers = path["wavelengths"]
+    def channels(path: Mapping[str, Any], key: str = "wavelengths") -> str:
+        numbers = path[key]
         firsts = numbers if len(set(numbers)) > 1 else numbers[:1]
         return " ".join(str(channel(first, path.get("slots"))) for first in firsts)
+
+    def second_leg(path: Mapping[str, Any]) -> str | None:
+        if nodes := path.get("protecting_route"):
+            return f"{route(nodes)} on {channels(path, 'protecting_wavelengths')}"
+        return "none now" if path.get("protection") and path["state"] == "up" else None
 
     def note(path: Mapping[str, Any]) -> str:
         notes = [cause(path) or path["restored_by"]]
@@ -94,8 +99,9 @@ def lightpaths(paths: Iterable[Mapping[str, Any]]) -> None:
     paths = list(paths)
     unit = "slots" if any(path.get("slots") for path in paths) else "wavelength"
     signal = {"mode": "mode", "GSNR dB": "gsnr_db", "margin dB": "margin_db"}
+    service = ("protection", "second leg", "priority")
     table(
-        ("lightpath", "state", "route", unit, *signal, "set-up ms", "restore ms", "note"),
+        ("lightpath", "state", "route", unit, *signal, *service, "set-up ms", "restore ms", "note"),
         (
             (
                 path["name"],
@@ -103,13 +109,14 @@ def lightpaths(paths: Iterable[Mapping[str, Any]]) -> None:
                 route(path["route"]),
                 channels(path),
                 *(path.get(key) for key in signal.values()),
+                *(path.get("protection"), second_leg(path), path.get("priority")),
                 path["setup_ms"],
                 path["restore_ms"],
                 note(path),
             )
             for path in paths
         ),
-        optional=signal,
+        optional=(*signal, *service),
     )
 
 

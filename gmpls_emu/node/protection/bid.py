@@ -135,8 +135,10 @@ class Bid:
         return list(dict.fromkeys(filter(None, [*routes, *map(paths.explicit_route, found)])))
 
     def _consider(self, cost: tuple[int, int], label: int) -> None:
+        route = without_labels(self._lightpath.tried)
+        self._ctx.emit("surveyed", self._lightpath.name, route=route, victims=cost[0])
         if self._best is None or cost < self._best[0]:
-            self._best = cost, label, without_labels(self._lightpath.tried)
+            self._best = cost, label, route
         if not cost[0]:
             self._routes.clear()
 

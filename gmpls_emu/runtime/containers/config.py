@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BaseModel, Field, model_validator
 
 from gmpls_emu.errors import InputError
 from gmpls_emu.lab.bare_numbers import bare_numbers
+from gmpls_emu.lab.classes import Service
 from gmpls_emu.lab.pce import check_asking
 from gmpls_emu.node.settings.formats import readable
 from gmpls_emu.node.settings.node import NodeConfig, PortConfig
@@ -77,7 +78,7 @@ def _is_link_end(text: str) -> str:
     return text
 
 
-class Lightpath(Section):
+class Lightpath(Service):
     name: Name
     to: IPv4Address
     wavelength: Wavelength | None = None

@@ -12,6 +12,7 @@ from typing import Any, Generic, TypeVar
 from gmpls_emu.errors import GmplsError, InputError
 from gmpls_emu.lab.plan import Link, LinkState
 from gmpls_emu.node.node import Node
+from gmpls_emu.node.optics.crossconnect import CrossConnect
 from gmpls_emu.node.settings.sections import Control
 from gmpls_emu.reading.text import suggest
 from gmpls_emu.runtime.containers import interfaces
@@ -153,13 +154,14 @@ class Daemon(ABC, Generic[C]):
                 _readable({"from": link.local, "to": link.remote, "free": link.free})
                 for link in inventory.te_links
             ],
-            "cross_connects": [
-                {"in": [c.in_port, c.in_channel], "out": [c.out_port, c.out_channel]}
-                | ({} if self._config.grid is None else {"slots": c.width})
-                for c in inventory.cross_connects
-            ],
+            "cross_connects": list(map(self._setting, inventory.cross_connects)),
+            "reservations": list(map(self._setting, inventory.reservations)),
             "counters": inventory.counters | dict(self._transport.counters),
         }
+
+    def _setting(self, made: CrossConnect) -> Entry:
+        ends = {"in": [made.in_port, made.in_channel], "out": [made.out_port, made.out_channel]}
+        return ends if self._config.grid is None else {**ends, "slots": made.width}
 
     def _write(self, kind: str, /, **data: Any) -> None:
         now = round(self._clock.unix_epoch + self._clock.now, 6)

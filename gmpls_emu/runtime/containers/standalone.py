@@ -61,6 +61,7 @@ class StandaloneNode(Daemon[Standalone]):
                 route = tuple(map(self._hop, path.route)) or None
                 asked = Connect(path.name, int(path.to), route, path.wavelength, path.bidirectional)
                 asked.rate, asked.slots = path.rate, path.slots
+                asked.protection, asked.priority = path.protection, path.priorities
                 host.command(asked)
 
     def _want(self, config: Standalone) -> None:

@@ -11,6 +11,7 @@ from gmpls_emu.director.results import InterfaceResult, LightpathResult, ProbeRe
 from gmpls_emu.lab.plan import Plan
 from gmpls_emu.node.commands import Inventory
 from gmpls_emu.node.optics.crossconnect import CLIENT
+from gmpls_emu.node.routing.telink import TeLink
 from gmpls_emu.runtime import answers
 from gmpls_emu.runtime.live.supervisor import Supervisor
 from gmpls_emu.wire.ip import dotted
@@ -49,7 +50,7 @@ async def lightpaths(survey: Survey, node: str | None) -> list[LightpathResult]:
     """The lightpaths and packet LSPs that were asked for, with those that have ended."""
     lab = survey.lab
     found = lab.director.lightpaths()
-    return [path for path in found if node is None or node in path.route]
+    return [path for path in found if node in (None, *path.route, *path.protecting_route)]
 
 
 async def links(survey: Survey, node: str | None) -> list[answers.Link]:
@@ -146,6 +147,7 @@ async def ted(survey: Survey, node: str | None) -> list[answers.TeLink]:
             gsnr_db=round(gsnr_of(link.quality.noise), 2)
             if link.quality and link.quality.noise
             else None,
+            by_priority=_by_priority(link),
         )
         for name, inventory in inventories.items()
         for link in sorted(inventory.te_links, key=lambda link: link.local)
@@ -288,6 +290,12 @@ OF_RUNNING_NODES = ("neighbors", "lsdb", "ted", "sessions", "cross-connects")
 
 def _members(mask: int) -> list[int]:
     return [bit for bit in range(mask.bit_length()) if mask >> bit & 1]
+
+
+def _by_priority(link: TeLink) -> list[int] | None:
+    if link.by_priority is None:
+        return None
+    return [each if link.available is None else each.bit_count() for each in link.by_priority]
 
 
 def _router(plan: Plan, end: Interface) -> str:

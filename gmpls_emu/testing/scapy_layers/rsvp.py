@@ -243,6 +243,26 @@ CongestedExit = object_layer(
 SignalQuality = object_layer(
     "SignalQuality", C.SIGNAL_QUALITY, 1, *_ints("metres", "noise"), f.StrField("mode", b"")
 )
+
+
+class Cost(Packet):
+    """An entry of `PreemptionCost`."""
+
+    name = "Cost"
+    fields_desc = list(_shorts("label", "victims", "rank", "reserved"))  # noqa: RUF012
+
+    def extract_padding(self, s: bytes) -> tuple[bytes, bytes]:
+        return b"", s
+
+
+PreemptionCost = object_layer(
+    "PreemptionCost",
+    C.PREEMPTION_COST,
+    1,
+    f.ShortEnumField("purpose", 0, dict(enumerate(["spare", "survey", "both ways", "cheapest"]))),
+    *_shorts("priority"),
+    parts("costs", lambda data: Cost),
+)
 LinkMark = object_layer("LinkMark", 190, 1, _ip("router"), *_ints("interface", "mark"))
 
 

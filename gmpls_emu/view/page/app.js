@@ -145,7 +145,8 @@ export class App {
 
   async connect(from, to) {
     const known = Math.max(0, ...this.model.paths.keys());
-    const answer = await this.act({ connect: { from, to, rate: this.rate?.trim() || undefined } });
+    const service = { protection: this.protection || undefined, priority: this.priority ? Number(this.priority) : undefined };
+    const answer = await this.act({ connect: { from, to, rate: this.rate?.trim() || undefined, ...service } });
     this.awaited = answer && { name: answer.lightpaths[0]?.name, known };
     this.refresh();
   }

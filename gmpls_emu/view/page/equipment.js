@@ -62,7 +62,7 @@ function beliefs(app, node) {
     [[link.a, link.b], [link.b, link.a]].forEach(([from, to], direction) => {
       if (from === node.name) return; // it asks its own switch
       const belief = believed.get(2 * link.index + direction) ?? null;
-      const truth = scene.trouble(link) ? null : link.wavelengths - scene.used(link.name, from);
+      const truth = scene.trouble(link) ? null : link.wavelengths - scene.used(link.name, from) - scene.reserved(link.name, from);
       if (belief == null && model.nodes.get(from).domain !== node.domain) foreign += 1;
       else if (belief === truth) agreed += 1;
       else {
@@ -86,10 +86,11 @@ export function linkPanel(app, link) {
     { class: !cut && "danger", onclick: () => app.act({ [cut ? "repair" : "cut"]: { link: link.name } }) },
     cut ? "Repair fibre" : "Cut fibre",
   );
-  const rows = [...scene.channels.get(link.name).values()]
+  const rows = [...scene.channels.get(link.name).values(), ...scene.reservations.get(link.name)]
     .sort((a, b) => a.wavelength - b.wavelength)
-    .map(({ path, from, wavelength, slots }) => [lambda(wavelength, slots), pathButton(app, path), from]);
-  const use = (from) => [h("dt", `From ${from}`), h("dd", `${scene.used(link.name, from)} of ${link.wavelengths} in use`)];
+    .map(({ path, from, wavelength, slots, reserved }) => [lambda(wavelength, slots), [pathButton(app, path), reserved && h("span.faint", " reserved")], from]);
+  const kept = (from) => (scene.reserved(link.name, from) ? `, ${scene.reserved(link.name, from)} reserved` : "");
+  const use = (from) => [h("dt", `From ${from}`), h("dd", `${scene.used(link.name, from)} of ${link.wavelengths} in use${kept(from)}`)];
   const penalty = scene.penalty(link);
   const degrade = (db, text) => h("button", { onclick: () => app.act({ degrade: { link: link.name, db } }) }, text);
   const gsnr = (from, way) => [h("dt", `GSNR from ${from}`), h("dd", decibels(link.gsnr[way] - penalty))];

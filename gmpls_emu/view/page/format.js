@@ -37,6 +37,11 @@ export const decibels = (value) => `${value.toFixed(1).replace("-", "−")} dB`;
 /** How far a lightpath's GSNR is above what its mode needs. */
 export const margin = (value) => h("span.margin", { class: value < 0 && "bad", title: "GSNR margin" }, `${value < 0 ? "" : "+"}${decibels(value)}`);
 
+/** Its protection and its priority, in a word or two. */
+export function service({ protection, priority }) {
+  return [protection, priority && `priority ${[...new Set(priority)].join("/")}`].filter(Boolean).join(", ");
+}
+
 const STATES = {
   up: ["●", "up"],
   pending: ["◐", "setting up"],
@@ -78,7 +83,7 @@ export function table(head, rows) {
 }
 
 /** A short stroke and its meaning, for a legend. */
-export function key(style, text) {
-  const stroke = h("path", { class: style, d: "M1 5h22" });
+export function key(style, text, core) {
+  const stroke = [style, core].filter(Boolean).map((look) => h("path", { class: look, d: "M1 5h22" }));
   return h("span.key", h("svg", { width: 24, height: 10, "aria-hidden": true }, stroke), text);
 }

@@ -26,14 +26,14 @@ export function grid(app) {
   const unit = model.flexible ? "Slots" : "Wavelengths";
   const rows = links.map((link) => {
     const [trouble, penalty] = [scene.trouble(link), scene.penalty(link)];
-    const channels = [...scene.channels.get(link.name).values()];
+    const channels = [...scene.reservations.get(link.name), ...scene.channels.get(link.name).values()];
     const use = `${scene.used(link.name, link.a)} | ${scene.used(link.name, link.b)}`;
     const label = `Link ${link.name}, ${trouble ?? `${unit.toLowerCase()} in use each way: ${use}`}`;
-    const cells = channels.map(({ path, from, wavelength, slots }) =>
+    const cells = channels.map(({ path, from, wavelength, slots, reserved }) =>
       h(
         "rect.cell",
         {
-          class: path === app.path ? "picked" : app.path && "other",
+          class: [path === app.path ? "picked" : app.path && "other", reserved && "reserved"].filter(Boolean).join(" "),
           style: tint(wavelength),
           ...{ x: left + wavelength * cell + gap / 2, y: from === link.a ? 2 : ROW / 2 },
           ...{ width: (slots ?? 1) * cell - gap, height: ROW / 2 - 2 },
@@ -42,7 +42,7 @@ export function grid(app) {
             app.pick(path.id);
           },
         },
-        h("title", `${path.name}: ${slots ? "slots " : ""}${channel(wavelength, slots)} from ${from}`),
+        h("title", `${path.name}: ${slots ? "slots " : ""}${channel(wavelength, slots)} from ${from}${reserved ? ", reserved" : ""}`),
       ),
     );
     const span = link.wavelengths * cell;

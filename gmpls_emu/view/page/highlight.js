@@ -3,7 +3,7 @@
 import { h, textWidth } from "./dom.js";
 import { channel, shorten, tint } from "./format.js";
 import { square } from "./labels.js";
-import { isOpen, routeAt } from "./model.js";
+import { isOpen, legAt, routeAt } from "./model.js";
 
 export function highlight(app, plan) {
   const { path, scene, time, model } = app;
@@ -14,9 +14,11 @@ export function highlight(app, plan) {
   // A packet LSP is drawn as the lightpaths that it rides.
   const lights = path.bandwidth == null ? [path] : state === "up" ? model.carriers(path, current) : [];
   const held = [...scene.channels.values()].flatMap((all) => [...all.values()].filter((c) => lights.includes(c.path)));
+  const leg = legAt(path, time);
+  const second = leg ? fibres(leg) : [];
   const sent = app.messages.filter((message) => message.sent <= time);
-  const tried = sent.filter((message) => message.type === "Path" && path.bandwidth == null).map((message) => message.link);
-  const was = old ? fibres(old) : [];
+  const tried = sent.filter((message) => message.type === "Path" && path.bandwidth == null).map((message) => message.link).filter((link) => !second.includes(link));
+  const was = old ? fibres(old).filter((name) => !second.includes(name)) : [];
   const strokes = (names) => [...new Set(names)].map((name) => plan.stroke(name)).join("");
   const width = `stroke-width: ${plan.radius > 5 ? 5 : 3.5}`;
 
@@ -25,7 +27,11 @@ export function highlight(app, plan) {
     h("path.old", { d: strokes(was.filter((name) => !tried.includes(name))) }),
     h("path.tried", { d: strokes(tried) }),
     h("path.casing", { style: width, d: strokes(held.map((each) => each.link)) }),
-    held.map(({ link, wavelength }) =>
+    second.map((link) => {
+      const [style, d] = [tint(leg.wavelengths[leg.links.indexOf(link)]), plan.stroke(link)];
+      return h("g", { "data-second-leg": link }, h("path.second", { class: path.protection === "shared" && "reserved", style, d }), h("path.hollow", { d }));
+    }),
+    held.filter(({ link }) => !second.includes(link)).map(({ link, wavelength }) =>
       h("path.route", {
         class: state !== "up" && "unlit",
         "data-route": link,
@@ -83,8 +89,8 @@ export function highlight(app, plan) {
     return [routers, conversions, switching, refusals, wavelengths, flying];
   }
 
-  const links = new Set([...held.map((each) => each.link), ...tried, ...was]);
-  const nodes = new Set([path.source, path.target, ...(isOpen(state) ? (current?.route ?? []) : [])]);
+  const links = new Set([...held.map((each) => each.link), ...tried, ...was, ...second]);
+  const nodes = new Set([path.source, path.target, ...(isOpen(state) ? (current?.route ?? []) : []), ...(leg?.route ?? [])]);
   for (const { link } of held) nodes.add(model.links.get(link).a).add(model.links.get(link).b);
   return { under, over, links, nodes, lights };
 }

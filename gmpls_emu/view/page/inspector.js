@@ -2,8 +2,8 @@
 
 import { h } from "./dom.js";
 import { linkPanel, nodePanel } from "./equipment.js";
-import { badge, channel, clock, count, decibels, iconButton, lambda, margin, ms, number, rate } from "./format.js";
-import { isOpen, readingAt, routeAt, stateAt } from "./model.js";
+import { badge, channel, clock, count, decibels, iconButton, lambda, margin, ms, number, rate, service } from "./format.js";
+import { isOpen, legAt, readingAt, routeAt, stateAt } from "./model.js";
 
 export function inspector(app) {
   const { focus, path, model } = app;
@@ -43,6 +43,7 @@ function runPanel({ model, source }) {
     findings.length > 0 && [h("h3", "Findings"), findings.map((text) => h("p.note.bad", text))],
     more > 0 && h("p", `result.json has ${count(more, "more violation")}.`),
     traffic && section("Traffic", [["requests", number(traffic.requests)], ["established", number(traffic.established)], ...causes(traffic.blocked, "blocked"), ...mean("mean set-up", traffic.mean_setup_ms), ...share("bandwidth blocked", traffic.bandwidth_blocking), ...share("spectrum in use", traffic.spectrum_use), ...share("fragmentation", traffic.fragmentation)]),
+    Object.entries(traffic?.classes ?? {}).map(([name, each]) => section(`Class ${name}`, [...["requests", "blocked", "lost"].map((key) => [key, number(each[key])]), ["pre-empted", number(each.preempted)], ...(each.availability == null ? [] : [["availability", `${(each.availability * 100).toFixed(4)}%`]])])),
     restoration && section("Restoration", [["affected", number(restoration.affected)], ["recovered", number(restoration.recovered)], ...causes(restoration.lost, "lost"), ...mean("mean", restoration.mean_restore_ms), ...mean("slowest", restoration.max_restore_ms)]),
     probes.map((each) => section(`Probe on ${each.lightpath}, ${each.source} → ${each.target}`, [...["sent", "delivered", "lost"].map((key) => [key, number(each[key])]), ...mean("longest gap", each.longest_gap_ms)])),
     leftOut.length > 0 && [h("h3", "Left out"), leftOut.map((text) => h("p", text.split("`").map((part, index) => (index % 2 ? h("code", part) : part))))],
@@ -69,6 +70,7 @@ function pathPanel(app, path) {
       h("h3", index === 0 && up ? (routes.length > 1 ? "New route" : "Route") : index && !up ? "Earlier route" : "Old route"),
       hops(app, route, index > 0 || !up),
       route.over && h("p", { class: (index > 0 || !up) && "faint" }, "Rides ", links(app, app.model.carriers(path, route))),
+      index === 0 && up && path.protection && secondLeg(app, path, route),
     ]),
     isOpen(app.scene.states.get(path.id)) && routes.length > 0 && signal(app, path, routes[0], up),
     riders.length > 0 && [h("h3", `Carries ${rate(riders.reduce((sum, each) => sum + each.bandwidth, 0))}`), h("p", links(app, riders))],
@@ -80,7 +82,13 @@ function pathPanel(app, path) {
     app.canAct && isOpen(stateAt(path, Infinity)) && h("div.actions", release),
     app.canAct && missing && h("div.actions", again),
   ];
-  return { kind: path.bandwidth == null ? "Lightpath" : `Packet LSP, ${rate(path.bandwidth)}`, title: path.name, aside: badge(app.scene.states.get(path.id)), body };
+  return { kind: path.bandwidth == null ? ["Lightpath", service(path)].filter(Boolean).join(", ") : `Packet LSP, ${rate(path.bandwidth)}`, title: path.name, aside: badge(app.scene.states.get(path.id)), body };
+}
+
+function secondLeg(app, path, { slots }) {
+  const leg = legAt(path, app.time);
+  if (!leg) return [h("h3", "Second leg"), h("p.note", "It has none now.")];
+  return [h("h3", `Second leg, ${path.protection === "shared" ? "reserved" : "lit"}`), hops(app, { ...leg, slots })];
 }
 
 function signal(app, path, { mode, slots }, up) {

@@ -60,7 +60,8 @@ export function mapLegend(app) {
   }
   const converts = app.path.connections.some((each) => each.converts) && h("span.key", "◆ converts");
   const router = app.path.bandwidth != null && h("span.key", "■ router");
-  return [key("route", "route"), key("old", "old route"), key("tried", "tried"), converts, router];
+  const second = app.path.protection && key(`second${app.path.protection === "shared" ? " reserved" : ""}`, "second leg", "hollow");
+  return [key("route", "route"), second, key("old", "old route"), key("tried", "tried"), converts, router];
 }
 
 /** The wavelengths that the map shows now. Those of the picked lightpath are never left out. */

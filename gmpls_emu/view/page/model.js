@@ -3,6 +3,8 @@
 export const last = (items, time, when) => items.findLast((item) => when(item) <= time);
 export const stateAt = (path, time) => last(path.states, time, (each) => each[0])?.[1] ?? "later";
 export const routeAt = (path, time) => last(path.routes, time, (each) => each.time);
+/** Its second leg, lit or reserved, while it has one. */
+export const legAt = (path, time) => path.legs.findLast((leg) => leg.time <= time && time < (leg.end ?? Infinity));
 /** Its GSNR and its margin, if the lab has them. */
 export const readingAt = (path, time) => last(path.readings, time, (each) => each[0])?.slice(1) ?? [];
 export const isOpen = (state) => state === "up" || state === "dark" || state === "pending";
@@ -58,6 +60,7 @@ export class Model {
     for (const fault of this.faults) times.add(fault.start).add(fault.end ?? fault.start);
     for (const path of this.paths.values()) {
       for (const [time] of [...path.states, ...path.notes]) times.add(time);
+      for (const leg of path.legs) times.add(leg.time).add(leg.end ?? leg.time);
       for (const each of path.connections) times.add(each.start).add(each.ready).add(each.off);
     }
     return [...times].filter((t) => t >= this.since && t <= this.now).sort((a, b) => a - b);
@@ -80,8 +83,11 @@ class Scene {
     this.connections = [];
     // For each link, the wavelengths that a switch at either end holds.
     this.channels = new Map([...model.links.keys()].map((name) => [name, new Map()]));
+    // And those that shared backups have reserved, which no switch holds.
+    this.reservations = new Map([...model.links.keys()].map((name) => [name, []]));
     for (const path of model.paths.values()) {
       this.states.set(path.id, stateAt(path, time));
+      if (path.protection === "shared") this.reserve(path, legAt(path, time));
       for (const each of path.connections) {
         if (each.start > time || each.off <= time) continue;
         this.connections.push(each);
@@ -98,6 +104,22 @@ class Scene {
     const key = `${path.id} ${wavelength} ${slots} ${from}`;
     if (!channels.has(key)) channels.set(key, { path, link, from, wavelength, slots, sent: false });
     return channels.get(key);
+  }
+
+  reserve(path, leg) {
+    const slots = routeAt(path, this.time)?.slots;
+    leg?.links.forEach((link, hop) => {
+      const ways = [[leg.route[hop], leg.wavelengths[hop]], [leg.route[hop + 1], leg.wavelength_back]];
+      for (const [from, wavelength] of ways) {
+        if (wavelength != null) this.reservations.get(link)?.push({ path, link, from, wavelength, slots, reserved: true });
+      }
+    });
+  }
+
+  /** How many are reserved on the fibre that leaves `from`. Several backups may share each. */
+  reserved(link, from) {
+    const own = this.reservations.get(link).filter((each) => each.from === from);
+    return new Set(own.flatMap(({ wavelength, slots }) => Array.from({ length: slots ?? 1 }, (_, n) => wavelength + n))).size;
   }
 
   /** The wavelengths or slots in use on the fibre that leaves `from`. */

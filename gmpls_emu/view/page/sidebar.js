@@ -1,9 +1,9 @@
 // The list of lightpaths, and the form that asks for a new one.
 
 import { arrows, h, pickable } from "./dom.js";
-import { badge, count, lambda, margin, number, rate } from "./format.js";
+import { badge, count, lambda, margin, number, rate, service } from "./format.js";
 import { hostList } from "./hosts.js";
-import { readingAt, routeAt } from "./model.js";
+import { legAt, readingAt, routeAt } from "./model.js";
 
 const MOST_ROWS = 150;
 
@@ -14,7 +14,7 @@ export function sidebar(app) {
   const { model, scene } = app;
   const words = app.filter.toLowerCase().split(" ").filter(Boolean);
   const text = (path) =>
-    [path.name, path.source, path.target, scene.states.get(path.id), ...path.notes.map((note) => note[1])]
+    [path.name, path.source, path.target, scene.states.get(path.id), service(path), ...path.notes.map((note) => note[1])]
       .join(" ")
       .toLowerCase();
   let paths = [...model.paths.values()].filter((path) => words.every((word) => text(path).includes(word)));
@@ -55,6 +55,8 @@ function row(app, path, stop) {
   const wavelength = route?.wavelengths[0];
   const [, spare] = readingAt(path, app.time);
   const ends = `${path.source ?? "?"} → ${path.target ?? "?"}`;
+  const bare = route && !legAt(path, app.time);
+  const protection = path.protection && h("span.rate", { class: bare && "bare" }, bare ? "one leg" : path.protection);
   return h(
     "div.path",
     {
@@ -62,27 +64,30 @@ function row(app, path, stop) {
       ...{ key: path.id, "data-state": state, "aria-pressed": path === app.path },
     },
     h("div", h("strong", { title: path.name }, path.name), wavelength != null && lambda(wavelength, route.slots), badge(state)),
-    h("div.faint", { title: ends }, h("span", ends), path.bandwidth != null && h("span.rate", rate(path.bandwidth)), spare != null && (route || (state === "dark" && spare < 0)) && margin(spare)),
+    h("div.faint", { title: ends }, h("span", ends), path.bandwidth != null && h("span.rate", rate(path.bandwidth)), protection, spare != null && (route || (state === "dark" && spare < 0)) && margin(spare)),
   );
 }
 
 function connectForm(app) {
   const names = [...app.model.nodes.keys(), ...app.model.hosts.map((host) => host.name)];
-  const end = (field, label) =>
+  const choice = (field, label, options) =>
     h(
       "label",
       h("span", label),
       h(
         "select",
-        { "aria-label": label, value: app[field], onchange: (event) => app.set({ [field]: event.target.value }) },
-        names.map((name) => h("option", { value: name }, name)),
+        { "aria-label": label, value: app[field] ?? "", onchange: (event) => app.set({ [field]: event.target.value }) },
+        options.map(([value, text]) => h("option", { value }, text)),
       ),
     );
+  const end = (field, label) => choice(field, label, names.map((name) => [name, name]));
   return h(
     "div.connect",
     { key: "connect" },
     end("from", "From"),
     end("to", "To"),
+    choice("protection", "Protect", [["", "no"], ["1+1", "1+1"], ["shared", "shared"]]),
+    choice("priority", "Priority", [["", "7, lowest"], ...[..."654321"].map((level) => [level, level]), ["0", "0, highest"]]),
     app.model.modes.length > 0 && h("label", h("span", "Rate"), h("input", { "aria-label": "Rate", placeholder: "100Gb/s", value: app.rate ?? "", oninput: (event) => app.set({ rate: event.target.value }) })),
     h("button.primary", { disabled: Boolean(app.ended), onclick: () => app.connect(app.from, app.to) }, "Connect"),
   );

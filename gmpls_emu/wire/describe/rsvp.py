@@ -14,8 +14,10 @@ from gmpls_emu.wire.describe.values import (
 )
 from gmpls_emu.wire.errors import DecodeError
 from gmpls_emu.wire.ip import dotted
-from gmpls_emu.wire.messages import ADMIN_DELETE
+from gmpls_emu.wire.messages import ADMIN_DELETE, LOWEST_PRIORITY
 from gmpls_emu.wire.rsvp import codes, control, objects, parts
+from gmpls_emu.wire.rsvp.extensions import preemption
+from gmpls_emu.wire.rsvp.extensions.preemption import PreemptionCost
 from gmpls_emu.wire.rsvp.extensions.quality import SignalQuality
 from gmpls_emu.wire.rsvp.labels import MPLS, Channels, label_mask, long_words, terahertz, width_of
 from gmpls_emu.wire.rsvp.packet import Packet, decode_packet
@@ -46,6 +48,12 @@ _RECOVERY = {
     0x04: "1:N with extra traffic",
     0x08: "1+1 unidirectional",
     0x10: "1+1 bidirectional",
+}
+_PURPOSES = {
+    preemption.SPARE: "pre-empts nothing",
+    preemption.SURVEY: "survey",
+    preemption.SURVEY_BOTH_WAYS: "survey both ways",
+    preemption.CHEAPEST: "answer to a survey",
 }
 
 
@@ -101,6 +109,8 @@ def _summary(packet: Packet, channels: Channels) -> list[str]:
                 who.append(f"LSP {item.lsp_id}")
             case objects.SessionAttribute():
                 who.append(f'"{item.text}"')
+                if packet.type == codes.MessageType.Path and (levels := _priority(item)):
+                    what.append(levels)
             case objects.ErrorSpec():
                 code, value = item.error_code, item.error_value
                 meaning = codes.ERRORS.get((code, value)) or codes.ERRORS.get((code, None), "error")
@@ -117,8 +127,10 @@ def _summary(packet: Packet, channels: Channels) -> list[str]:
                 what.append(f"{item.slots} slot{'s' * (item.slots != 1)} wide")
             case SignalQuality():
                 what.append(_quality(item))
-            case control.Protection() if roles := _roles(item.flags & ~0x20):
-                what.append(" ".join(roles))
+            case control.Protection() if leg := _leg(item):
+                what.append(leg)
+            case PreemptionCost():
+                what.append(_preemption(item))
             case objects.ExcludeRoute():
                 what.append(f"{len(item.subobjects)} excluded")
             case control.HelloRequest():
@@ -159,6 +171,27 @@ def _quality(item: SignalQuality) -> str:
     return f"{item.mode} {found['km']:g} km {gsnr}".strip()
 
 
+def _priority(item: objects.SessionAttribute) -> str | None:
+    levels = dict.fromkeys((item.setup_priority, item.holding_priority))
+    return None if list(levels) == [LOWEST_PRIORITY] else "priority " + "/".join(map(str, levels))
+
+
+def _leg(item: control.Protection) -> str:
+    roles = _roles(item.flags & ~0x20)
+    if item.lsp_flags in (0x08, 0x10):
+        return " ".join(["1+1", *(roles or ["working"])])
+    return " ".join(roles or ["working"] * (item.lsp_flags in (0x02, 0x04)))
+
+
+def _preemption(item: PreemptionCost) -> str:
+    if item.purpose != preemption.CHEAPEST:
+        return _PURPOSES.get(item.purpose, f"pre-emption purpose {item.purpose}")
+    if not item.costs:
+        return "nothing to pre-empt"
+    number, victims, _ = item.costs[0]
+    return f"label {number} costs {victims} victim{'s' * (victims != 1)}"
+
+
 def _roles(flags: int) -> list[str]:
     return [name for bit, name in _ROLES.items() if flags & bit]
 
@@ -178,6 +211,10 @@ def describe_object(item: Object, channels: Channels) -> Description:
         meaning = {"recovery": _RECOVERY.get(item.lsp_flags, "unknown")}
         roles = dict.fromkeys(_roles(item.flags), True)
         return {**found, **_fields(item, channels), **meaning, **roles}
+    if isinstance(item, PreemptionCost):
+        costs = [dict(zip(("label", "victims", "rank"), each, strict=True)) for each in item.costs]
+        purpose = _PURPOSES.get(item.purpose, item.purpose)
+        return {**found, "purpose": purpose, "priority": item.priority, "costs": costs}
     if isinstance(item, objects.LabelSet) and _is_flexible(item):
         labels = [label(word, channels) for word in long_words(item.labels)]
         return {**found, **_fields(item, channels), "labels": labels}

@@ -213,6 +213,24 @@ def test_an_installed_package_plays_a_users_lab_with_any_names(docker, sources, 
 
 
 @pytest.mark.parametrize("docker", ["2"], indirect=True, ids="compose-{}".format)
+def test_the_flexible_grid_and_protection(docker, checkout):
+    def paths(*command):
+        return {path["name"]: path for path in docker.json(*command)["lightpaths"]}
+
+    docker.run("gmpls-emu", "compose", "flexi-grid", "--idle", "-o", "docker-compose.yml")
+    docker.run("docker", "compose", "up", "-d", timeout=600)
+    until(lambda: [node["adjacent"] for node in docker.json("show", "nodes")] == [2] * 4)
+    assert docker.json("connect", "A", "C", "--name", "red", "--rate", "300G")["slots"] == 7
+    gold = docker.json("connect", "A", "C", "--name", "gold", "--protection", "1+1")
+    assert (gold["mode"], gold["protecting_route"]) == ("QPSK", list("ADC"))
+    assert paths("degrade", "B", "C", "--db", "6")["red"]["slots"] == 9
+    after = paths("cut", "B", "C")
+    assert (after["red"]["route"], after["red"]["slots"]) == (list("ADC"), 13)
+    assert (after["gold"]["route"], after["gold"]["restored_by"]) == (list("ADC"), "protection")
+    assert docker.json("show", "audit")["violations"] == []
+    docker.json("down")
+
+
 def test_hosts_of_our_image_and_of_a_users(docker, checkout):
     settings = f"--set=hosts.h2.image={BASE}", "--set=hosts.h2.command=iperf3 --server"
     ours = ("env", f"PYTHONPATH={checkout}", "gmpls-emu")

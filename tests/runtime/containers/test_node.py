@@ -20,6 +20,7 @@ from tests.runtime.containers.namespaces import COMMAND, Namespace, Node, run, s
 
 EXAMPLE = needs.ROOT / "nodes/example.yaml"
 A, B, C = "10.0.0.1", "10.0.0.2", "10.0.0.3"
+KINDS = "1+1", "shared"
 PORT = "{id: 1, interface: eth0, neighbor: 10.0.0.2, neighbor_port: 1}"
 
 
@@ -72,6 +73,7 @@ def test_a_profile_is_found_beside_the_configuration(tmp_path):
         ("lightpaths.0.route=[10.0.0.2/2]", "not the far end of one of this node's ports"),
         ("lightpaths.0.route=[10.0.0.2/x]", "write it like 10.0.0.2/1"),
         ("lightpaths.0.slots=4", "lightpaths.0: slots need a flexible grid"),
+        ("lightpaths.0.protection=1:1", "no 1:1 protection"),
         ("timers=rfc", "choose from lab, standard"),
     ],
 )
@@ -178,6 +180,45 @@ def test_three_nodes_restore_a_lightpath_over_links_too_small_for_a_path(tmp_pat
             until(lambda: not b.state()["cross_connects"] and not c.state()["cross_connects"])
     paths = tshark.fields(capture, "rsvp.path", "ip.fragment.count", "rsvp.session_attribute.name")
     assert paths and all(int(count) > 1 and name == "red" for count, name in paths)
+
+
+def test_nodes_by_themselves_protect_and_pre_empt(tmp_path):
+    """Two fibres join A and B, so each kind has one leg on each."""
+
+    def node(name, router, neighbor, **keys):
+        ports = [
+            {"id": n, "interface": f"fibre{n}", "neighbor": neighbor, "neighbor_port": n}
+            for n in (1, 2)
+        ]
+        ports = [port | {"wavelengths": 3} for port in ports]
+        return {"name": name, "router_id": router, "ports": ports, **keys}
+
+    def told(kind):
+        return [event["lightpath"] for event in a.events(kind)]
+
+    wanted = [{"name": kind, "to": B, "protection": kind, "priority": 3} for kind in KINDS]
+    with contextlib.ExitStack() as stack:
+        west, east = Namespace(stack), Namespace(stack)
+        for fibre in ("fibre1", "fibre2"):
+            west.join(fibre, east, fibre)
+        a, b = Node(west, tmp_path, node("A", A, B)), Node(east, tmp_path, node("B", B, A))
+
+        def want(*more):
+            wanted.extend(more)
+            a.path.write_text(json.dumps(node("A", A, B, lightpaths=wanted)))
+            a.process.send_signal(signal.SIGHUP)
+
+        until(lambda: len(a.te_links()) == len(b.te_links()) == 4)
+        want()
+        until(lambda: set(told("protected")) == set(KINDS))
+        assert [len(b.state()[key]) for key in ("cross_connects", "reservations")] == [3, 1]
+        west.ip("link delete fibre1")
+        until(lambda: told("protection-switch") == ["1+1"] and told("restored") == ["shared"])
+        want({"name": "low", "to": B})
+        until(lambda: "low" in told("up"))
+        want({"name": "high", "to": B, "priority": 0})
+        until(lambda: "high" in told("up"))
+        assert told("pre-empted") == ["low"]
 
 
 def test_an_ingress_on_a_numbered_link_follows_its_file_and_the_kernel_stays_silent(tmp_path):
