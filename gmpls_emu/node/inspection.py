@@ -19,7 +19,6 @@ from gmpls_emu.wire.ospf.te import is_te
 Rows = list[dict[str, Any]]
 
 _LSA_TYPES = {each.value: each.name.lower().replace("_", "-") for each in LsaType}
-_PAIRED = (m.PRE_PLANNED, m.ONE_PLUS_ONE, m.ONE_PLUS_ONE_BOTH_ENDS)
 
 
 def neighbors(node: Node, now: float) -> Rows:
@@ -113,7 +112,7 @@ def _session(state: PathState, layer: str, router: int) -> dict[str, Any]:
 
 
 def _leg(spec: m.LspSpec) -> str | None:
-    if spec.association is None or spec.protection not in _PAIRED:
+    if spec.protection not in m.PAIRED:
         return None
     if spec.secondary:
         return "secondary"

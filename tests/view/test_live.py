@@ -135,6 +135,23 @@ def test_a_request_from_elsewhere_or_without_the_token_changes_nothing(lab, brow
 def test_a_lab_that_has_forgotten_its_past_is_asked_how_it_stands(lab):
     lab.client.post("events", {"connect": {"name": "red", "from": "A", "to": "C"}})
     lab.client.post("events", {"cut": {"a": "A", "b": MARKUP}})
+    history = history_without_past(lab)
+    red = content.outline(history, history.find("red"))
+    assert (red["routes"][0]["route"], red["states"][-1][1]) == (["A", "D", "C"], "up")
+    assert len(red["connections"]) == 3
+    assert [fault["name"] for fault in history.faults] == [f"A-{MARKUP}"]
+
+
+def test_it_is_asked_for_second_legs_too(lab):
+    lab.client.post(
+        "events", {"connect": {"name": "p", "from": "A", "to": "C", "protection": "1+1"}}
+    )
+    history = history_without_past(lab)
+    found = content.outline(history, history.find("p"))
+    assert [found[key][0]["route"][1] for key in ("routes", "legs")] == [MARKUP, "D"]
+
+
+def history_without_past(lab):
     with contextlib.closing(Follower(lab.client)) as follower:
         # As the feed sends it once 20,000 events and packets have come after these.
         follower.items = (
@@ -144,10 +161,7 @@ def test_a_lab_that_has_forgotten_its_past_is_asked_how_it_stands(lab):
             or (item.get("time", 0) > follower.lab["time"] and item["type"] == "packet")
         )
         follower.catch_up()
-    red = content.outline(follower.history.find("red"))
-    assert (red["routes"][0]["route"], red["states"][-1][1]) == (["A", "D", "C"], "up")
-    assert len(red["connections"]) == 3
-    assert [fault["name"] for fault in follower.history.faults] == [f"A-{MARKUP}"]
+    return follower.history
 
 
 def test_a_blocked_lightpath_is_tried_again_from_the_page(lab, page):

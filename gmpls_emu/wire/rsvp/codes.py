@@ -165,6 +165,7 @@ ERRORS: dict[tuple[int, int | None], str] = {
     (1, 0x8001): "the signal is too poor",
     (2, None): "policy control failure",
     (2, 5): "flow was pre-empted",
+    (2, 20): "hard pre-empted",
     (2, 103): "inter-domain policy failure",
     (2, 104): "inter-domain explicit route rejected",
     (3, None): "no path state",

@@ -106,7 +106,8 @@ async def test_an_xro_excludes_or_advises(start_lab, ero, exclusions, expected):
             {"protection": 0, "protection_detail": m.ProtectionDetail(link_flags=0x10)},
             [m.UNSUPPORTED_LINK_PROTECTION],
         ),
-        ({"protection": 0x08}, [m.UNSUPPORTED_LSP_PROTECTION]),
+        ({"protection": 0x04}, [m.UNSUPPORTED_LSP_PROTECTION]),
+        ({"protection": 0x08, "association": None}, [m.PROTECTION_NOT_APPLICABLE]),
     ],
 )
 async def test_what_our_links_cannot_give_is_refused(start_lab, spec, expected):

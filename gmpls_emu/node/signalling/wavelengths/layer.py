@@ -256,6 +256,8 @@ class Wavelengths(SwitchingLayer):
     def terminate(self, state: PathState, path: Path) -> None:
         if state.spec.protection not in _SUPPORTED:
             raise Refusal(m.UNSUPPORTED_LSP_PROTECTION)
+        if state.spec.association is None and state.spec.protection in m.PAIRED:
+            raise Refusal(m.PROTECTION_NOT_APPLICABLE)  # RFC 4872 16.2
         self.ctx.spend(self.ctx.timing.wavelength_selection)
         if state.spec.protection_detail is not None and state.spec.secondary:
             self._claim_transponder(state, False, True)
