@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
-from gmpls_emu.node.optics.wavelengths import every, lowest, run
+from gmpls_emu.node.optics.wavelengths import every, lowest
 
 
 class Spectrum:
@@ -15,21 +15,24 @@ class Spectrum:
     def take(self, connection: CrossConnect) -> tuple[int, int] | None:
         """Returns a port and a slot that were in use already, if there is one."""
         clash, slots = None, (1 << connection.width) - 1
-        for taken, port, first in (
-            (self.arriving, connection.in_port, connection.in_channel),
-            (self.leaving, connection.out_port, connection.out_channel),
-        ):
-            if port != CLIENT:
-                if both := taken[port] & slots << first:
-                    clash = port, lowest(both)
-                taken[port] |= slots << first
+        if (port := connection.in_port) != CLIENT:
+            taken, wanted = self.arriving[port], slots << connection.in_channel
+            self.arriving[port] = taken | wanted
+            if taken & wanted:
+                clash = port, lowest(taken & wanted)
+        if (port := connection.out_port) != CLIENT:
+            taken, wanted = self.leaving[port], slots << connection.out_channel
+            self.leaving[port] = taken | wanted
+            if taken & wanted:
+                clash = port, lowest(taken & wanted)
         return clash
 
     def free(self, connection: CrossConnect) -> None:
+        slots = (1 << connection.width) - 1
         if connection.in_port != CLIENT:
-            self.arriving[connection.in_port] &= ~run(connection.in_channel, connection.width)
+            self.arriving[connection.in_port] &= ~(slots << connection.in_channel)
         if connection.out_port != CLIENT:
-            self.leaving[connection.out_port] &= ~run(connection.out_channel, connection.width)
+            self.leaving[connection.out_port] &= ~(slots << connection.out_channel)
 
 
 def use_and_fragmentation(fibres: Iterable[tuple[int, int]]) -> tuple[float, float]:

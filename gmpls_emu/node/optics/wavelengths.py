@@ -29,11 +29,10 @@ def run(first: int, width: int) -> int:
 def starts(mask: int, width: int) -> int:
     """The first slots of the runs of `width` that lie wholly in `mask`."""
     covered = 1
-    while covered < width:
-        step = min(covered, width - covered)
-        mask &= mask >> step
-        covered += step
-    return mask
+    while 2 * covered < width:
+        mask &= mask >> covered
+        covered *= 2
+    return mask & mask >> width - covered if width > 1 else mask
 
 
 def overlapping(firsts: int, their_width: int, width: int) -> int:

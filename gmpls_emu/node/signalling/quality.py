@@ -28,7 +28,8 @@ class QualityCheck(Extension):
         port = self._ports[path.interface].config
         link = self._monitors.quality(port, path.upstream_label is not None)
         total = SignalQuality(metres + link.metres, noise + link.noise, name)
-        path.extras = (*without(path.extras, SignalQuality), total)
+        alone = len(path.extras) == 1 and type(path.extras[0]) is SignalQuality
+        path.extras = (total,) if alone else (*without(path.extras, SignalQuality), total)
 
     def arriving(self, state: PathState, path: Path) -> None:
         if (total := find(path.extras, SignalQuality)) is not None:
