@@ -314,6 +314,8 @@ class Ledger:
         hops, outage = self.named_hops(record), record.outage
         dark = record.state == "up" and not self._auditor.shines(record.name)
         restore = None if outage is None or outage.end is None else outage.end - outage.start
+        # Light that is on its way back ends the outage at a known time, as in `restore`.
+        known = max([self._clock.now, *(last.end or 0.0 for last in record.outages[-1:])])
         found = LightpathResult(
             name=record.name,
             state="pending" if dark else record.state,
@@ -331,7 +333,7 @@ class Ledger:
             mode=record.mode,
             protection=record.protection,
             priority=record.priority and record.priority[0],
-            downtime_ms=round(1000 * downtime(record.outages, self._clock.now), 1),
+            downtime_ms=round(1000 * downtime(record.outages, known), 1),
         )
         if second := self.protecting_hops(record):
             found.protecting_route = [record.source, *(node for node, _ in second)]
