@@ -67,7 +67,7 @@ def round_trip(lab: Lab) -> None:
     ratio("Round trip beyond twice the fibres' delay, ms", median(times) - light, 1, 0.3)
 
 
-def gaps(lab: Lab) -> None:
+def gaps(lab: Lab, how: str = "re-routing") -> None:
     """The replies of all the pings together, and those of the first alone, which is quicker."""
     ping = f"ping -nD -w 60 {FAR} -i"
     pings = lab.start(
@@ -84,7 +84,7 @@ def gaps(lab: Lab) -> None:
         time.sleep(0.1)
         cuts.append((begun, time.time(), path["restore_ms"]))
     printed = pings.communicate("\n")[0]
-    print(f"Restoration: median {median(restore for *_, restore in cuts):.1f} ms")
+    print(f"Restoration by {how}: median {median(restore for *_, restore in cuts):.1f} ms")
     for title, text in (("one ping", printed.partition("others")[0]), ("all pings", printed)):
         replies = sorted(map(float, re.findall(r"\[([\d.]+)\] \d+ bytes", text)))
         excess = [
@@ -92,7 +92,7 @@ def gaps(lab: Lab) -> None:
             for start, end, restore in cuts
         ]
         print(f"Gap less restore_ms, {title}:", *(f"{each:.1f}" for each in sorted(excess)))
-    ratio("Longest gap beyond restore_ms, ms", median(excess), 5, 3)
+    ratio(f"Longest gap beyond restore_ms under {how}, ms", median(excess), 5, 3)
 
 
 def set_up_ms(lab: Lab) -> list[float]:
@@ -143,6 +143,9 @@ def main(arguments: list[str]) -> bool:
         lab.do(connect={"name": "wire", "from": "h1", "to": "h2"})
         for measure in (round_trip, gaps, load):
             measure(lab)
+        lab.do(disconnect="wire")
+        lab.do(connect={"name": "wire", "from": "h1", "to": "h2", "protection": "1+1"})
+        gaps(lab, "1+1")
         lab.do(disconnect="wire")
         result = lab.client.get("result")
     finally:

@@ -17,7 +17,7 @@ from standing_lab import processes, standing
 
 from gmpls_emu.runtime.standing.client import Client
 
-RATE = 2  # requests a second
+RATE = 1  # requests a second
 HOLDING = 15  # seconds
 FAULT_PERIOD = 10  # seconds from one fault to the next; it is mended half-way
 HEAP = "Pss_Anon"  # without libraries, whose share moves with whatever else the machine runs
