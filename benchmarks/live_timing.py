@@ -61,7 +61,7 @@ def compare(title: str, lab: dict, targets: dict[str, float | None]) -> bool:
             f"each of {len(ratios)} from {min(ratios):.3f} to {max(ratios):.3f}"
         )
         if target is None:  # a few milliseconds, of which a ratio says little
-            apart = median(abs(ours - theirs) for ours, theirs in zip(real, exact, strict=True))
+            apart = abs(median(real) - median(exact))
             ratio(f"{title}, {key}, ms between live and virtual", apart, must=2, aim=1)
             continue
         ratio(f"{title}, {key}, live against virtual", median(real) / median(exact), target, 1.02)

@@ -212,7 +212,6 @@ def test_an_installed_package_plays_a_users_lab_with_any_names(docker, sources, 
     assert docker.leftovers() == []
 
 
-@pytest.mark.parametrize("docker", ["2"], indirect=True, ids="compose-{}".format)
 def test_the_flexible_grid_and_protection(docker, checkout):
     def paths(*command):
         return {path["name"]: path for path in docker.json(*command)["lightpaths"]}
@@ -231,6 +230,7 @@ def test_the_flexible_grid_and_protection(docker, checkout):
     docker.json("down")
 
 
+@pytest.mark.parametrize("docker", ["2"], indirect=True, ids="compose-{}".format)
 def test_hosts_of_our_image_and_of_a_users(docker, checkout):
     settings = f"--set=hosts.h2.image={BASE}", "--set=hosts.h2.command=iperf3 --server"
     ours = ("env", f"PYTHONPATH={checkout}", "gmpls-emu")
