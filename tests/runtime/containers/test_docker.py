@@ -216,7 +216,8 @@ def test_the_flexible_grid_and_protection(docker, checkout):
     def paths(*command):
         return {path["name"]: path for path in docker.json(*command)["lightpaths"]}
 
-    docker.run("gmpls-emu", "compose", "flexi-grid", "--idle", "-o", "docker-compose.yml")
+    lab = shutil.copy(needs.ROOT / "labs/flexi-grid.yaml", checkout)
+    docker.run("gmpls-emu", "compose", lab, "--idle", "-o", "docker-compose.yml")
     docker.run("docker", "compose", "up", "-d", timeout=600)
     until(lambda: [node["adjacent"] for node in docker.json("show", "nodes")] == [2] * 4)
     assert docker.json("connect", "A", "C", "--name", "red", "--rate", "300G")["slots"] == 7
