@@ -3,14 +3,19 @@
 import json
 import sys
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from gmpls_emu.cli.common import tables
 from gmpls_emu.cli.common.options import Json
 from gmpls_emu.errors import GmplsError, InputError
+
+if TYPE_CHECKING:
+    from gmpls_emu.chaos.checkpoint import Verdicts
 
 _SHOWN = (
     "up",
@@ -41,7 +46,9 @@ def chaos(
         typer.Option(help="A restoration scheme, or module:Class; may be repeated. [default: all]"),
     ] = None,
     loss: Annotated[float, typer.Option(min=0, max=0.5, help="The worst packet loss.")] = 0.1,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="For failing labs.")] = Path("out/chaos"),
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="For failing labs, and the seeds that are done.")
+    ] = Path("out/chaos"),
     jobs: Annotated[int | None, typer.Option(min=1, help="[default: all cores]")] = None,
     as_json: Json = False,
     shrink: Annotated[
@@ -51,15 +58,19 @@ def chaos(
         list[str] | None,
         typer.Option("--with", metavar="FEATURE", help="Put this in every lab, such as spectrum."),
     ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run the labs on this Dask cluster.")
+    ] = None,
 ) -> None:
     """Run random labs with random faults, under the auditor.
 
-    They have traffic, cuts, crashes and packet faults, and run in virtual time.
+    They have traffic, cuts, crashes and packet faults, and run in virtual time. A campaign that
+    was interrupted resumes.
     """
     from rich.console import Console
     from rich.progress import track
 
-    from gmpls_emu.chaos.campaign import campaign, save_shrunk
+    from gmpls_emu.chaos.campaign import Campaign, save_shrunk
     from gmpls_emu.chaos.labs import FEATURES
     from gmpls_emu.chaos.verdict import judge
     from gmpls_emu.lab.build import build_plan
@@ -91,17 +102,22 @@ def chaos(
             if failure:
                 failures.append({"lab": name, **failure._asdict()})
     else:
-        console = Console(stderr=True)
-        work = campaign(range(seed, seed + runs), schemes, loss, jobs, always or ())
-        hidden = not console.is_terminal
-        for run in track(work, "chaos", runs, console=console, transient=True, disable=hidden):
-            exercised += run.exercised
-            if run.failure:
-                # At once, so that a long campaign that is stopped has still told of it.
-                console.out(f"seed {run.seed} failed: {run.failure.kind}", highlight=False)
-                saved = str(save_shrunk(run, out)) if len(failures) < shrink else None
-                about = {"lab": saved, "seed": run.seed, "scheme": run.scheme}
-                failures.append(about | run.failure._asdict())
+        with _verdicts(out) as verdicts:
+            campaign = Campaign(range(seed, seed + runs), schemes, loss, always or (), verdicts)
+            if campaign.resumed:
+                print(f"{campaign.resumed} seeds resumed from {verdicts.path}", file=sys.stderr)
+            console = Console(stderr=True)
+            hidden = not console.is_terminal
+            with closing(campaign.runs(jobs, scheduler)) as work:
+                bar = track(work, "chaos", runs, console=console, transient=True, disable=hidden)
+                for run in bar:
+                    exercised += run.exercised
+                    if run.failure:
+                        # At once, so that a long campaign that is stopped has still told of it.
+                        console.out(f"seed {run.seed} failed: {run.failure.kind}", highlight=False)
+                        saved = str(save_shrunk(run, out)) if len(failures) < shrink else None
+                        about = {"lab": saved, "seed": run.seed, "scheme": run.recipe.scheme}
+                        failures.append(about | run.failure._asdict())
     if as_json:
         json.dump(
             {"format": 1, "runs": runs, "failures": failures, "events": exercised}, sys.stdout
@@ -117,3 +133,23 @@ def chaos(
         raise GmplsError(
             f"{len(failures)} of {runs} runs failed; `gmpls-emu chaos LAB` replays one"
         )
+
+
+@contextmanager
+def _verdicts(out: Path) -> Iterator["Verdicts"]:
+    """A campaign that finds no failure has no need of the folder, so it runs without one."""
+    from gmpls_emu.chaos.checkpoint import Verdicts
+    from gmpls_emu.study.journal import Unwritable
+
+    try:
+        verdicts = Verdicts(out / "seeds.jsonl")
+    except Unwritable as error:
+        tables.warn([f"{error}; to be able to resume this campaign, give it another --out"])
+        verdicts = Verdicts(None)
+    with verdicts:
+        try:
+            yield verdicts
+        except KeyboardInterrupt:
+            kept = "; finished seeds are kept, and this command resumes" if verdicts.path else ""
+            print(f"interrupted{kept}", file=sys.stderr)
+            raise typer.Exit(130) from None

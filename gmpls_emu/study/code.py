@@ -8,7 +8,7 @@ import marshal
 import sys
 import sysconfig
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from types import CodeType, ModuleType
@@ -28,12 +28,13 @@ Plugins = Mapping[str, Any]  # classes and functions, by `module:name`
 
 
 @functools.cache
-def engine_digest() -> str:
-    """Changes with any file that could change a trial's outcome."""
+def engine_digest(also: str = "") -> str:
+    """Changes with any file that could change a trial's outcome, and those in the folder `also`."""
+    left_out = tuple(each for each in _NOT_ENGINE if each != also)
     digest = hashlib.sha256()
     files = {path.relative_to(_PACKAGE).as_posix(): path for path in _PACKAGE.rglob("*")}
     for name, path in sorted(files.items()):
-        if path.suffix in (".py", ".json", ".yaml") and not name.startswith(_NOT_ENGINE):
+        if path.suffix in (".py", ".json", ".yaml") and not name.startswith(left_out):
             content = path.read_bytes().replace(b"\r\n", b"\n")  # as git may check it out
             digest.update(f"{name} {len(content)} ".encode() + content)
     return digest.hexdigest()[:16]
@@ -102,15 +103,16 @@ def _is_own_code(thing: Any) -> bool:
     return top not in sys.stdlib_module_names and _is_users(top)
 
 
-def pack(plugins: Plugins, *rest: Any) -> bytes:
-    """Pickles a job. Code that is not installed goes by value, since a worker may lack it."""
+def pack(plugins: Plugins, task: Callable[..., Any]) -> bytes:
+    """Pickles a job: a task that takes a `seed`. Code that is not installed goes by value, since
+    a worker may lack it."""
     tops = {thing.__module__.partition(".")[0] for thing in plugins.values()}
     modules = [sys.modules[top] for top in tops - {"__main__"} if _is_users(top)]
     for module in modules:
         cloudpickle.register_pickle_by_value(module)
     try:
         own = {name: x for name, x in plugins.items() if _is_users(x.__module__.partition(".")[0])}
-        return bytes(cloudpickle.dumps((own, *rest)))
+        return bytes(cloudpickle.dumps((own, task)))
     finally:
         for module in modules:
             cloudpickle.unregister_pickle_by_value(module)

@@ -9,7 +9,7 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +25,7 @@ from gmpls_emu.reading.text import log_warnings, printable, suggest
 from gmpls_emu.reading.yamltree import Where
 from gmpls_emu.runtime.simulation import ignored_by
 from gmpls_emu.study.code import engine_digest, pack, source_digest
-from gmpls_emu.study.kinds import Kind, load_kind, options_model, warnings_about_kind
+from gmpls_emu.study.kinds import Kind, load_kind, options_model, run_kind, warnings_about_kind
 from gmpls_emu.study.schema import Label, Settings, Study, Trials, as_number, check_axis
 
 SHIPPED = "labs/studies"
@@ -63,7 +63,7 @@ class Point:
 
     @cached_property
     def job(self) -> bytes:
-        return pack(self._plugins, self.kind, self.lab, self.options)
+        return pack(self._plugins, partial(run_kind, self.kind, self.lab, options=self.options))
 
     @cached_property
     def _settings(self) -> str:

@@ -5,11 +5,9 @@ finish early or were started in vain never count, so the order of finishing chan
 """
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from gmpls_emu.errors import OUT_OF_MEMORY, GmplsError, InputError
 from gmpls_emu.study.checkpoint import Checkpoint
 from gmpls_emu.study.measures import Trial
 from gmpls_emu.study.points import Point
@@ -91,10 +89,7 @@ def _fill(workers: Workers, tracks: Sequence[_Track]) -> None:
             return
         track = min(waiting, key=lambda t: t.urgency)
         seed = track.point.seed + track.cursor
-        try:
-            workers.submit((track, seed), track.point.job, seed)
-        except BrokenExecutor as error:
-            raise GmplsError(_cause(error)) from error
+        workers.submit((track, seed), track.point.job, seed)
         track.cursor += 1
         track.advance()
 
@@ -102,23 +97,8 @@ def _fill(workers: Workers, tracks: Sequence[_Track]) -> None:
 def _collect(workers: Workers) -> None:
     if not workers.busy:
         return
-    (track, seed), future = workers.next_done()
-    try:
-        trial = future.result()
-    except Exception as error:  # a kind or a plug-in may raise anything
-        cause = _cause(error)
-        failure = InputError if isinstance(error, InputError) else GmplsError
-        raise failure(f"the trial at {track.point}, seed {seed}, failed: {cause}") from error
+    (track, seed), trial = workers.next_done(
+        lambda key: f"the trial at {key[0].point}, seed {key[1]},"
+    )
     track.checkpoint.add(track.point.fingerprint, seed, trial)
     track.advance()
-
-
-def _cause(error: Exception) -> str:
-    if isinstance(error, MemoryError):
-        return OUT_OF_MEMORY
-    if type(error).__name__ in ("TerminatedWorkerError", "KilledWorker"):  # loky's and Dask's
-        return (
-            "a worker was killed or crashed, as happens when memory runs out; "
-            "finished trials are kept, so run it again with fewer --jobs"
-        )
-    return str(error) if isinstance(error, GmplsError) else f"{type(error).__name__}: {error}"
