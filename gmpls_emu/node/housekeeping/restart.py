@@ -321,6 +321,13 @@ class _LabelEntries(Resynchronisation[LabelEntry]):
             for each in packets.table.entries.values()
         )
         super().__init__(packets.rsvp, hellos, requests, entries)
+        self._aside = {e: heads[e.lightpath] for e in self.unclaimed if e.lightpath in heads}
+        for entry, adjacency in self._aside.items():  # its packets still flow
+            packets.heads.set_aside(adjacency, entry.bandwidth)
+
+    def _give_back(self, entry: LabelEntry) -> None:
+        if (adjacency := self._aside.pop(entry, None)) is not None:
+            self._packets.heads.set_aside(adjacency, -entry.bandwidth)
 
     def bind(self, state: PathState, entry: LabelEntry, kept: Kept) -> bool:
         packets, tail = self._packets, kept.in_port
@@ -332,6 +339,7 @@ class _LabelEntries(Resynchronisation[LabelEntry]):
                 return False
             tail.riders[state] = None
         if adjacency is not None:
+            self._give_back(entry)
             packets.heads.book(adjacency, state)
         packets.rsvp.layer.entries[state] = entry
         return True
@@ -345,6 +353,7 @@ class _LabelEntries(Resynchronisation[LabelEntry]):
 
     def release(self, entry: LabelEntry, farewell: PathErr | None, port: Port | None) -> None:
         self._packets.table.remove(self.ctx.now, entry)
+        self._give_back(entry)
         if farewell is not None and port is not None:
             self.rsvp.transport.send(port, farewell)
 

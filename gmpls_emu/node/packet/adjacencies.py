@@ -88,6 +88,11 @@ class Heads:
             if not adjacency.permanent:
                 self._ctx.after(0, self._release_if_idle, adjacency)
 
+    def set_aside(self, adjacency: Adjacency, bandwidth: int) -> None:
+        """For a label entry that no LSP has claimed since a restart. Less than 0 gives it back."""
+        adjacency.unreserved -= bandwidth
+        self._use_changed(adjacency)
+
     def book(self, adjacency: Adjacency, state: PathState) -> None:
         self.booked[state] = adjacency
         adjacency.riders[state] = None
