@@ -118,9 +118,10 @@ class Switch:
         in_port, in_channel = connection.in_port, connection.in_channel
         out_port, out_channel = connection.out_port, connection.out_channel
         channels, width = self.channels, connection.width
-        if not (
-            0 <= in_channel <= channels[in_port] - width
-            and 0 <= out_channel <= channels[out_port] - width
+        if (
+            in_channel | out_channel < 0
+            or in_channel + width > channels[in_port]
+            or out_channel + width > channels[out_port]
         ):
             self._impossible(connection)
             return
@@ -131,14 +132,13 @@ class Switch:
         elif arriving in self.inputs or leaving in self.outputs:
             port, channel = arriving if arriving in self.inputs else leaving
             self._report("wavelength-used-twice", connection, f"wavelength {channel}, port {port}")
-        alone = not connection.bridge or self._bridge(connection)
         if in_port == CLIENT:
             self.transmitters[connection.trace] = connection
-            self.adding += alone
+            self.adding += not connection.bridge or self._bridge(connection)
             if self.adding > self.transponders:
                 self._lacks("no-transmitter", connection, self.adding, self.transponders)
         if out_port == CLIENT:
-            self.dropping += alone
+            self.dropping += not connection.bridge or self._bridge(connection)
             if self.dropping > self.transponders:
                 self._lacks("no-receiver", connection, self.dropping, self.transponders)
         elif in_channel != out_channel and in_port != CLIENT:
@@ -208,13 +208,12 @@ class Switch:
         self.outputs.discard((out_port, out_channel))
         if self.spectrum is not None:
             self.spectrum.free(connection)
-        alone = not connection.bridge or self._unbridge(connection)
         if in_port == CLIENT:
-            self.adding -= alone
+            self.adding -= not connection.bridge or self._unbridge(connection)
             if self.transmitters.get(connection.trace) is connection:
                 del self.transmitters[connection.trace]
         if out_port == CLIENT:
-            self.dropping -= alone
+            self.dropping -= not connection.bridge or self._unbridge(connection)
         elif in_channel != out_channel and in_port != CLIENT:
             self.converting -= 1
         if self.log is not None:

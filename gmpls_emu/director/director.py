@@ -344,7 +344,8 @@ class Director:
         if request is None:
             self._requests = None
         else:
-            self.network.call_at(after + request.gap, self._arrive, (after + request.gap, request))
+            due = after + request.gap
+            self.network.call_at(due, self._arrive, (due, request))
 
     def _arrive(self, arrival: tuple[float, traffic.Request]) -> None:
         due, (_, source, target, holding, counted) = arrival

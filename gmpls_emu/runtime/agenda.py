@@ -56,8 +56,11 @@ class Agenda:
     def run_until(self, end: float) -> None:
         """Do all that is due by `end`. With no end, stop when nothing is left."""
         heap, pop = self.heap, heapq.heappop
-        while heap and heap[0][0] <= end:
-            when, _, action, a, b = pop(heap)
+        while heap:
+            when, order, action, a, b = pop(heap)
+            if when > end:  # cheaper than to look before each
+                heapq.heappush(heap, (when, order, action, a, b))
+                break
             self.now = when
             action(when, a, b)
         if self.now < end < float("inf"):

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from operator import attrgetter
 
 from gmpls_emu.node.context import Context
 from gmpls_emu.node.routing import paths
@@ -12,6 +13,7 @@ from gmpls_emu.node.routing.widest import NearShortest
 from gmpls_emu.wire.ip import dotted
 from gmpls_emu.wire.messages import Hop, Interface
 
+_FREE = attrgetter("free")
 _ROUTES_KEPT = 16  # for each destination: all of them in a small network
 _LARGE = 1000  # nodes; their pairs are too many to remember, and seldom come again
 _DESTINATIONS_KEPT = 4  # in such a network
@@ -99,8 +101,9 @@ class LeastCongested(RoutingPolicy):
         if view.excluded or view.reusable:
             return self._constrained(view, destination, candidates)
         free = [own[local.interface].bit_count() for local in candidates.own]
-        free += [links[local].free for local in candidates.onward]
-        return self._break_tie(ted, candidates, *candidates.widest(candidates.every, free))
+        free += map(_FREE, map(links.__getitem__, candidates.onward))
+        best, most = candidates.widest(candidates.every, free)
+        return self._break_tie(ted, candidates, best, most)
 
     def _break_tie(
         self, ted: TeDatabase, candidates: NearShortest, best: int, free: int

@@ -25,7 +25,7 @@ def arrive(layer: SwitchingLayer, state: PathState, port: Port, path: Path) -> R
         _check_not_excluded(layer, port, path)
     if (ero := path.ero) and ero[0] == port.hop:  # as our own nodes write it
         rest = ero[1:]
-        if not rest or (rest[0].router != ero[0].router and rest[0].detail is None):
+        if not rest or rest[0] in layer.next_hops:
             return rest
     return _consume_own_hops(layer.ctx, port, ero)
 
@@ -132,7 +132,7 @@ def _explicit_upstream_label(hop: Hop, two_way: bool) -> int | None:
 def _pass_on(received: Path, port: Port, path: Path) -> None:
     """The recorded route, if there is one (RFC 3209 4.4.3), and all that we do not act on."""
     if received.rro:
-        path.rro = (port.hop, *received.rro)
+        path.rro = (port.hop,) + received.rro
     path.extras, path.admin_status = received.extras, received.admin_status
     path.xro, path.exclusions = received.xro, received.exclusions
 

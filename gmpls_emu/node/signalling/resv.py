@@ -18,7 +18,7 @@ def answer(state: PathState, mpls: bool) -> Resv:
     rro: tuple[Hop, ...] = ()
     if path.rro and (below is None or below.rro):  # the egress starts it (RFC 3209 4.4.3)
         here = port.hops[label] if spec.session_flags & LABEL_RECORDING_DESIRED else port.hop
-        rro = (here,) if below is None else (here, *below.rro)
+        rro = (here,) if below is None else (here,) + below.rro
     lsp, link, handle = path.lsp, path.interface, path.handle
     if below is None:
         resv = Resv(lsp, link, handle, label, rro, (), spec.bandwidth, mpls, spec.traffic)

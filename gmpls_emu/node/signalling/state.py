@@ -101,6 +101,8 @@ class States(dict[LspId, PathState]):
     """The state blocks of one layer. Where two LSPs are stitched together (RFC 5150), the halves of
     one block belong to different LSPs, and it is found under both."""
 
+    __slots__ = ()
+
     def blocks(self) -> list[PathState]:
         return list(dict.fromkeys(self.values()))
 
