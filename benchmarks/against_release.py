@@ -1,6 +1,6 @@
 """What a request costs in `fast` mode, against its cost in a released commit.
 
-python benchmarks/against_release.py [COMMIT] [--instructions]
+python benchmarks/against_release.py [COMMIT] [--instructions] [--compiled FOLDER]
 
 A process for each version plays the same requests. They take short turns on one core, so both
 meet the same load, and the result is the median ratio of their CPU times. Fresh processes take
@@ -116,6 +116,7 @@ def main() -> None:
     parser.add_argument(
         "--instructions", action="store_true", help="count them with valgrind; takes minutes"
     )
+    parser.add_argument("--compiled", type=Path, help="a folder that .ci/compiled has made")
     parser.add_argument("--serve", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if arguments.serve:
@@ -123,8 +124,11 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         unpack(arguments.commit, Path(folder))
         measure = by_instructions if arguments.instructions else by_time
-        found = measure([Path(folder), ROOT])
-    ratio(f"A request in fast mode, against {arguments.commit}", found, must=1.1, aim=1.0)
+        found = measure([Path(folder), (arguments.compiled or ROOT).resolve()])
+    if arguments.compiled:
+        ratio(f"Speed of the compiled build, against {arguments.commit}", 1 / found, 1.6, 3)
+    else:
+        ratio(f"A request in fast mode, against {arguments.commit}", found, must=1.1, aim=1.0)
 
 
 if __name__ == "__main__":

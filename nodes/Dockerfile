@@ -29,8 +29,10 @@ ARG NODES=nodes
 COPY ${PACKAGE} /opt/source/gmpls_emu
 COPY ${NODES}/profiles /opt/source/nodes/profiles
 
-# The containers are read-only, so what they import is compiled now.
-RUN printf '#!/bin/sh\nexec python -P -m gmpls_emu "$@"\n' > /opt/gmpls-emu/bin/gmpls-emu \
+# The containers are read-only, so what they import is compiled now. Extension modules were built
+# for another system.
+RUN find /opt/source -name '*.so' -delete \
+    && printf '#!/bin/sh\nexec python -P -m gmpls_emu "$@"\n' > /opt/gmpls-emu/bin/gmpls-emu \
     && chmod +x /opt/gmpls-emu/bin/gmpls-emu \
     && python -m compileall -q /opt/source \
     && python -c "import gmpls_emu.runtime.containers.keeper, gmpls_emu.runtime.containers.member" \

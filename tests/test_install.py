@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import site
 import subprocess
 import sys
@@ -40,3 +41,21 @@ def test_it_installs_from_a_git_url_with_its_shipped_files(tmp_path):
     call(*command, "wireshark", "install", **away)
     assert list(tmp_path.rglob("wireshark/**/gmpls_emu.lua"))
     assert (target / "gmpls_emu" / "_shipped" / "labs" / "studies" / "example.yaml").exists()
+
+
+@pytest.mark.parametrize("compiler", ["no-such-compiler", "false"])
+def test_it_falls_back_to_plain_python_without_a_working_compiler(tmp_path, compiler):
+    project = tmp_path / "project"
+    for name in ("gmpls_emu", "labs", "nodes", "messages/wireshark", "compiled"):
+        (project / name).mkdir(parents=True)
+    for name in ("pyproject.toml", "README.md", "compiled/hook.py", "gmpls_emu/__init__.py"):
+        shutil.copy(ROOT / name, project / name)
+    (project / "compiled/build.py").write_text("raise SystemExit('the compiler gave up')")
+    env = os.environ | {"GMPLS_EMU_COMPILE": "1", "CC": compiler}
+    command = [sys.executable, "-m", "hatchling", "build", "--target", "wheel"]
+    done = subprocess.run(command, cwd=project, env=env, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    why = "the compiler gave up" if compiler == "false" else "there is no C compiler"
+    assert "plain Python" in done.stderr and why in done.stderr
+    (wheel,) = (project / "dist").iterdir()
+    assert wheel.name.endswith("py3-none-any.whl")

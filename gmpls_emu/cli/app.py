@@ -61,10 +61,11 @@ def build() -> typer.Typer:
 
 def _version(asked: bool) -> None:
     if asked:
-        from importlib import metadata
+        from importlib import metadata, util
 
+        build = ", compiled" if util.find_spec("gmpls_emu._hot__mypyc") else ""
         try:
-            print(f"gmpls-emu {metadata.version('gmpls-emu')}")
+            print(f"gmpls-emu {metadata.version('gmpls-emu')}{build}")
         except metadata.PackageNotFoundError:
             print("gmpls-emu, from a checkout that is not installed")
         raise typer.Exit
