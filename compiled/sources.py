@@ -1,7 +1,8 @@
 """Spells out, for mypyc, what the interpreter needs no telling. Every line keeps its number.
 
 - mypyc does not compile the `__init__` that `@dataclass` writes, which is then slow.
-- It reduces annotations to bare classes, and pydantic needs them whole.
+- It reduces annotations to bare classes and drops `__slots__`; pydantic and subclasses need both.
+- It must be told of each class that is made without `__init__`, as pydantic and pickle do.
 - It must be told of each class that an interpreted module subclasses.
 """
 
@@ -9,16 +10,14 @@ import ast
 from collections.abc import Collection, Iterable, Mapping
 
 _RESTORE = """
-def _restore_annotations(cls: object, hints: dict[str, str]) -> None:
+def _restore(cls: object, hints: dict[str, str]) -> None:
     whole = {name: eval(hint, globals()) for name, hint in hints.items()}
     setattr(cls, "__annotations__", whole)
     for name, field in getattr(cls, "__dataclass_fields__", {}).items():
         field.type = whole.get(name, field.type)
+        setattr(cls, "__slots__", tuple(whole))
 """
-_OPEN = [
-    "if typing.TYPE_CHECKING: from mypy_extensions import mypyc_attr",
-    "@mypyc_attr(allow_interpreted_subclasses=True)",
-]
+_IMPORT = "if typing.TYPE_CHECKING: from mypy_extensions import mypyc_attr"
 
 
 def bases(sources: Iterable[str]) -> set[str]:
@@ -33,24 +32,29 @@ def prepare(source: str, subclassed: Collection[str]) -> str:
     classes = {each.name: each for each in tree.body if isinstance(each, ast.ClassDef)}
     ending = []
 
-    def fill(first: int | None, *texts: str) -> None:
+    def fill(index: int | None, text: str) -> None:
         """The formatter leaves two blank lines round a class; the lower is the next one's."""
-        assert first is not None
-        for index, text in enumerate(texts, first):
-            if lines[index]:
-                raise ValueError(f"line {index + 1} must be blank: {lines[index]}")
-            lines[index] = text
+        if index is None or lines[index]:
+            raise ValueError(f"there is no blank line for {text!r}")
+        lines[index] = text
 
     fill(tree.body[0].end_lineno, "import typing")
+    if classes:
+        *_, last = (each for each in tree.body if isinstance(each, ast.Import | ast.ImportFrom))
+        fill(last.end_lineno, _IMPORT)
     for cls in classes.values():
         kinds = [ast.unparse(each).split("(")[0] for each in (*cls.decorator_list, *cls.bases)]
         if "dataclass" in kinds or "NamedTuple" in kinds:
             hints = {ast.unparse(e.target): ast.unparse(e.annotation) for e in _fields(cls)}
-            ending.append(f"_restore_annotations({cls.name}, {hints!r})")
+            ending.append(f"_restore({cls.name}, {hints!r})")
         if "dataclass" in kinds and (init := _init(cls, classes)):
             fill(cls.end_lineno, init)
+        options = ["serializable=True"] if "dataclass" in kinds else []
         if cls.name in subclassed and not {"Protocol", "NamedTuple"} & {*kinds}:
-            fill(min(each.lineno for each in (cls, *cls.decorator_list)) - 3, *_OPEN)
+            options = ["allow_interpreted_subclasses=True"]  # which implies the other
+        if options:
+            top = min(each.lineno for each in (cls, *cls.decorator_list))
+            fill(top - 2, f"@mypyc_attr({options[0]})")
     return "\n".join([*lines, _RESTORE, *ending] if ending else lines)
 
 

@@ -214,6 +214,7 @@ class Roadm:
             )
             or self.scheme.busy
             or self.alarms.busy
+            or self.advertiser.qualities_due > 0
             or (self._pairs is not None and any(e.busy for e in self._pairs.members.values()))
             or (self.retries is not None and self.retries.busy)
             or self.ingress.deletion.busy

@@ -100,7 +100,7 @@ ERRORS = [
     (WavelengthSelection, "choose_from", lambda self, mask: 9, "returned 9"),
     (WavelengthSelection, "at_egress", lambda self, path, mask: None, "`return` missing"),
     (Reroute, "failed", lambda self, path, error: self.ingress.tear_dwn(), "AttributeError"),
-    (Reroute, "failed", lambda self, path, error: self.ingress.tear_down(7), "AttributeError"),
+    (Reroute, "failed", lambda self, path, error: self.ingress.tear_down(7), "Error: .*int"),
     (Reroute, "failed", lambda self, path, error: self.ctx.after(1, None), "pass the function"),
     (Reroute, "failed", asynchronous, "is async"),
     (Reroute, "handlers", lambda self: None, "must map message types"),

@@ -52,6 +52,7 @@ class Advertiser:
         self._fabric = ted.fabric
         self._convergence = ctx.config.routing.convergence
         self._withdrawals: dict[Port, float] = {}  # when each is due
+        self.qualities_due = 0  # until they are advertised, a reserved backup may be too poor
         self._flooding = flooding
         self._interval = ctx.config.routing.lsa_interval
         self._advertised: dict[int, TeLink] = {}
@@ -73,9 +74,11 @@ class Advertiser:
 
     def quality_changed(self, port: Port) -> None:
         """It decides which routes work, so no hold-down applies."""
-        self._ctx.after(self._convergence, self._advertise_if_usable, port)
+        self.qualities_due += 1
+        self._ctx.after(self._convergence, self._quality_due, port)
 
-    def _advertise_if_usable(self, port: Port) -> None:
+    def _quality_due(self, port: Port) -> None:
+        self.qualities_due -= 1
         if port.usable:
             self._advertise(port)
 

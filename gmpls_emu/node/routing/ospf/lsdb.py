@@ -52,7 +52,7 @@ class Entry:
         age = (age if age > header.age else header.age) + transit
         if age == header.age:
             return header
-        return header_of((age if age < MAX_AGE else MAX_AGE - 1,) + header[1:])  # noqa: RUF005
+        return header_of((age if age < MAX_AGE else MAX_AGE - 1,) + header[1:])
 
 
 class Lsdb:
