@@ -130,10 +130,16 @@ class Auditor:
         """Returns whether the light arrives, but too poor to be read."""
         assert self.receivers is not None
         light.setting = setting
+        # Each new leg. One that an ingress has forgotten in a restart was not made for this mode.
+        legs = [leg for first, leg in (light.legs or {}).items() if first.started >= since]
+        if (outage := self.last_outage.get(light.name)) is not None and outage.end is None:
+            since = min(since, outage.start)  # a node reads its monitors before it pays for a step
+        for trail, _, arrival in map(trail_of, [light] if light.legs is None else legs):
+            if arrival is not None:
+                self.receivers.check_new(now, light, trail, since)
         trail, _, arrival = trail_of(light)
         if arrival is None:
             return False
-        self.receivers.check_new(now, light, trail, since)
         if poor := self.receivers.shortfall(light, trail) is not None:
             light.poor_at = None  # its receiver tries the new signal, and alarms again
         return poor
