@@ -3,43 +3,50 @@
 python benchmarks/bare_hellos.py NODES
 
 They have the layout of `live_scale.py`, and wake as often as its nodes do: twice a second to
-send, again when a packet has had its fibre's delay, and for each packet that arrives. They have no
-event loop and no protocol.
+send, again when a packet has had its fibre's delay, and for each packet that arrives. They have a
+node's event loop, socket and timers, and no protocol.
 """
 
-import heapq
+import gc
 import os
 import random
-import select
 import signal
 import socket
 import sys
 import time
 
+import asyncio_dgram
+import uvloop
 from live_scale import IDLE, brick_wall
 from procfs import cpu_seconds
 
+from gmpls_emu.runtime.live.timers import Clock, Timers
+
 DELAY = 0.0005  # of 100 km
-SETTLE = 3
+SETTLE = 4
 
 
-def trade(own: socket.socket, neighbours: list[tuple[str, int]]) -> None:
+async def trade(own: socket.socket, neighbours: list[tuple[str, int]]) -> None:
+    timers = Timers(Clock())
     asked = [each for each in neighbours if each > own.getsockname()]  # one end of a link asks
-    due = sorted((time.monotonic() + random.random(), kind, []) for kind in (b"ospf", b"rsvp"))
+
+    def send(_: float, packet: tuple[bytes, list]) -> None:
+        for receiver in packet[1]:
+            own.sendto(packet[0], receiver)
+
+    def tick(when: float, kind: bytes) -> None:
+        ospf = kind == b"ospf"
+        timers.call_at(when + (random.uniform(0.9, 1) if ospf else 1), tick, kind)
+        if receivers := neighbours if ospf else asked:
+            timers.call_at(when + DELAY, send, (kind, receivers))
+
+    for kind in (b"ospf", b"rsvp"):
+        timers.call_at(random.random(), tick, kind)
+    stream = await asyncio_dgram.from_socket(own.dup())
     while True:
-        if select.select([own], [], [], max(0, due[0][0] - time.monotonic()))[0]:
-            kind, sender = own.recvfrom(100)
-            if kind == b"rsvp":
-                heapq.heappush(due, (time.monotonic() + DELAY, b"ack", [sender]))
-            continue
-        when, kind, receivers = heapq.heappop(due)
-        for each in receivers:
-            own.sendto(kind, each)
-        if not receivers:
-            ospf = kind == b"ospf"
-            heapq.heappush(due, (when + (random.uniform(0.9, 1) if ospf else 1), kind, []))
-            if receivers := neighbours if ospf else asked:
-                heapq.heappush(due, (when + DELAY, kind, receivers))
+        kind, sender = await stream.recv()
+        if kind == b"rsvp":
+            timers.call_at(timers.clock.now + DELAY, send, (b"ack", [sender]))
 
 
 def main(size: int) -> None:
@@ -48,19 +55,22 @@ def main(size: int) -> None:
     for each in sockets.values():
         each.bind(("127.0.0.1", 0))
     pids = []
+    gc.freeze()
     for name, own in sockets.items():
         far = [sockets[end] for link in links if name in link for end in link - {name}]
         if not (pid := os.fork()):
             try:
                 signal.alarm(int(SETTLE + IDLE) + 60)  # should we be killed
-                trade(own, [each.getsockname() for each in far])
+                uvloop.run(trade(own, [each.getsockname() for each in far]))
             finally:
                 os._exit(1)
         pids.append(pid)
     time.sleep(SETTLE)
     before = cpu_seconds(*pids)
     time.sleep(IDLE)
-    print(f"{size} bare processes: {(cpu_seconds(*pids) - before) / IDLE:.1%} of one core")
+    print(
+        f"{size} processes with no protocol: {(cpu_seconds(*pids) - before) / IDLE:.1%} of one core"
+    )
     for pid in pids:
         os.kill(pid, signal.SIGKILL)
         os.waitpid(pid, 0)

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import gc
 import os
 import socket
 import traceback
@@ -132,6 +133,8 @@ class Agent:
     # Orders
 
     def _on_start(self, epoch: float, scale: float, incarnation: int, *pcep: Any) -> None:
+        if not incarnation:
+            gc.disable()  # the first flood makes many objects that last, and little garbage
         send = self._transport.send
         clock = Clock(epoch, scale)
         self.host = NodeHost(self._config, self._links, clock, send, self._report, incarnation)
@@ -143,8 +146,11 @@ class Agent:
         self._listener = asyncio.create_task(self._listen())
 
     def _on_quicken(self, scale: float, since: float) -> None:
+        """The rush of the lab's start is over."""
         self.host.clock.quicken(scale, since)
         self.host.timers.rearm()
+        gc.freeze()
+        gc.enable()
 
     def _on_connect(self, fields: dict[str, Any]) -> None:
         self.host.command(CONNECT.validate_python(fields))

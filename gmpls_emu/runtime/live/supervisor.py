@@ -163,13 +163,12 @@ class Supervisor:
         await self._lateness()  # the rush of start-up says nothing of the run
 
     async def _start_slowly(self, patience: float) -> bool:
-        """Whether routing converged before the clock went over to the lab's own scale."""
+        """Whether routing converged in the rush, after which the clock has the lab's own scale."""
         clock, scale = self.clock, self.lab.time_scale
-        if clock.scale == scale:
-            return False
-        end = self.now + self.at_most(patience * scale)
-        while not (converged := await self._converge(1.0)) and self.now < end:
-            if pace.rush_is_over(await self._lateness(), clock.scale):
+        end, converged = self.now + self.at_most(patience * scale), False
+        while not converged and self.now < end:
+            converged = await self._converge(1.0)
+            if not converged and pace.rush_is_over(await self._lateness(), clock.scale):
                 break  # what is left to wait for is a timer
         clock.quicken(scale, since := self.now)
         self._timers.rearm()
