@@ -29,7 +29,7 @@ from gmpls_emu.node.settings.plugins import POLICIES, SCHEMES, SELECTIONS
 from gmpls_emu.runtime.live.agent import Agent
 from gmpls_emu.runtime.live.spawn import RECEIVED, REQUEST
 from gmpls_emu.runtime.live.udp import Tunnel, UdpTransport
-from gmpls_emu.wire.ospf.te import te_key
+from gmpls_emu.wire.ospf.te import TeLsa, encode_te, te_key
 
 MAX_SOCKETS = 250  # in one request: the kernel's limit
 
@@ -90,12 +90,11 @@ def _load(plan: Plan) -> None:
 
 def _decode_first_lsas(config: NodeConfig) -> None:
     """The decoder remembers what these bytes mean. A node learns of them only from its packets."""
-    for each in config.ports:
-        port = Port(int(config.router_id), each)
-        body = body_of(
-            te_link(config, port, every(each.wavelengths), Monitors()), config.label_space
-        )
-        links_in(te_key(*port.local), body, config.label_space)
+    router, labels = int(config.router_id), config.label_space
+    links_in(te_key(router, 0), encode_te(TeLsa(router_address=router)), labels)
+    for port in config.ports:
+        link = te_link(config, Port(router, port), every(port.wavelengths), Monitors())
+        links_in(te_key(router, port.id), body_of(link, labels), labels)
 
 
 def _end(pids: list[int]) -> None:
