@@ -7,9 +7,10 @@ from gmpls_emu.node.pce.client import Pcc
 from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.routing.policies import RoutingPolicy
 from gmpls_emu.node.routing.ted import TeDatabase
+from gmpls_emu.node.signalling.above import Users
 from gmpls_emu.node.signalling.crankback import emit_crankback
 from gmpls_emu.node.signalling.history import blames_label, blocking_cause
-from gmpls_emu.node.signalling.ingress import Ingress, Users
+from gmpls_emu.node.signalling.ingress import Ingress
 from gmpls_emu.node.signalling.routes import without_details
 from gmpls_emu.node.signalling.rsvp import Rsvp
 from gmpls_emu.node.signalling.state import Lightpath, PathState

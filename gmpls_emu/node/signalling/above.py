@@ -1,10 +1,10 @@
-"""What the RSVP engine asks of the parts that are built on it."""
+"""What the RSVP engine, and the ingress, ask of the parts that are built on them."""
 
 from typing import Protocol
 
 from gmpls_emu.node.routing.paths import Route
-from gmpls_emu.node.signalling.state import PathState
-from gmpls_emu.wire.messages import PathErr
+from gmpls_emu.node.signalling.state import Bid, Lightpath, Pair, PathState
+from gmpls_emu.wire.messages import Error, Notify, PathErr
 
 
 class Head(Protocol):
@@ -38,3 +38,55 @@ class Above(Protocol):
 
     @property
     def route_finder(self) -> RouteFinder: ...
+
+
+class Restorer(Protocol):
+    """The part of a restoration scheme that the ingress calls."""
+
+    protection: int | None
+
+    @property
+    def shares(self) -> bool: ...
+
+    def failed(self, lightpath: Lightpath, error: Error) -> None: ...
+
+    def attempt_failed(self, lightpath: Lightpath, report: PathErr) -> None: ...
+
+    def restored(self, lightpath: Lightpath) -> None: ...
+
+    def moved(self, lightpath: Lightpath, done: bool) -> None: ...
+
+    def released(self, lightpath: Lightpath) -> None: ...
+
+
+class Client(Protocol):
+    """The packet layer, which uses lightpaths as its links."""
+
+    def lightpath_up(self, lightpath: Lightpath) -> None: ...
+
+    def lightpath_moved(self, lightpath: Lightpath) -> None: ...
+
+    def lightpath_down(self, lightpath: Lightpath) -> None: ...
+
+    def lightpath_ended(self, lightpath: Lightpath, cause: str) -> None: ...
+
+
+class FailureReports(Protocol):
+    def on_report(self, state: PathState, notify: Notify) -> None: ...
+
+
+class Users(Protocol):
+    """The parts that are built on an ingress, and that it reports to."""
+
+    @property
+    def scheme(self) -> Restorer: ...
+
+    @property
+    def failures(self) -> FailureReports: ...
+
+    @property
+    def packets(self) -> Client | None: ...
+
+    def pair(self, lightpath: Lightpath) -> Pair: ...
+
+    def bid(self, lightpath: Lightpath) -> Bid: ...

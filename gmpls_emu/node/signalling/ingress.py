@@ -1,7 +1,7 @@
 """Lightpaths at their ingress: routing, attempts, end-to-end crankback and release."""
 
 from functools import lru_cache
-from typing import Any, Protocol
+from typing import Any
 
 from gmpls_emu.node.commands import Connect
 from gmpls_emu.node.routing.paths import Route
@@ -9,6 +9,7 @@ from gmpls_emu.node.routing.policies import RoutingPolicy
 from gmpls_emu.node.routing.ted import TeDatabase, TeView
 from gmpls_emu.node.routing.tuning import Tuner
 from gmpls_emu.node.signalling import phases
+from gmpls_emu.node.signalling.above import Users
 from gmpls_emu.node.signalling.crankback import emit_crankback
 from gmpls_emu.node.signalling.deletion import DELETED, Deletion
 from gmpls_emu.node.signalling.history import PREEMPTIONS, History, blocking_cause
@@ -21,7 +22,7 @@ from gmpls_emu.node.signalling.routes import (
     without_labels,
 )
 from gmpls_emu.node.signalling.rsvp import Rsvp
-from gmpls_emu.node.signalling.state import ANY, Bid, Lightpath, Pair, PathState
+from gmpls_emu.node.signalling.state import ANY, Lightpath, PathState
 from gmpls_emu.node.signalling.wavelengths.layer import Wavelengths
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.messages import (
@@ -49,58 +50,6 @@ _UNSURE: dict[bool, dict[str, bool]] = {True: {}, False: {"recorded": False}}  #
 @lru_cache(maxsize=256)
 def _own_association(lsp_id: int, router: int) -> Association:
     return Association(m.RECOVERY, lsp_id, router)
-
-
-class Restorer(Protocol):
-    """The part of a restoration scheme that the ingress calls."""
-
-    protection: int | None
-
-    @property
-    def shares(self) -> bool: ...
-
-    def failed(self, lightpath: Lightpath, error: Error) -> None: ...
-
-    def attempt_failed(self, lightpath: Lightpath, report: PathErr) -> None: ...
-
-    def restored(self, lightpath: Lightpath) -> None: ...
-
-    def moved(self, lightpath: Lightpath, done: bool) -> None: ...
-
-    def released(self, lightpath: Lightpath) -> None: ...
-
-
-class Client(Protocol):
-    """The packet layer, which uses lightpaths as its links."""
-
-    def lightpath_up(self, lightpath: Lightpath) -> None: ...
-
-    def lightpath_moved(self, lightpath: Lightpath) -> None: ...
-
-    def lightpath_down(self, lightpath: Lightpath) -> None: ...
-
-    def lightpath_ended(self, lightpath: Lightpath, cause: str) -> None: ...
-
-
-class FailureReports(Protocol):
-    def on_report(self, state: PathState, notify: m.Notify) -> None: ...
-
-
-class Users(Protocol):
-    """The parts that are built on an ingress, and that it reports to."""
-
-    @property
-    def scheme(self) -> Restorer: ...
-
-    @property
-    def failures(self) -> FailureReports: ...
-
-    @property
-    def packets(self) -> Client | None: ...
-
-    def pair(self, lightpath: Lightpath) -> Pair: ...
-
-    def bid(self, lightpath: Lightpath) -> Bid: ...
 
 
 class Ingress:
