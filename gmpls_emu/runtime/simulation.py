@@ -72,8 +72,9 @@ class Simulation:
         pcep = network.pcep = SimulatedPcep(self.plan, network, emit, network.roadm_of, listeners)
         network.converge()
         pce.links_changed()
-        if not self.run_while(lambda: pcep.busy or not pce.met_by_all, CONVERGENCE_LIMIT):
+        if not self.run_while(lambda: not pce.met_by_all, CONVERGENCE_LIMIT):
             raise GmplsError("the nodes did not reach the PCE; is control.loss too high?")
+        self.run_while(lambda: pcep.busy, CONVERGENCE_LIMIT)  # with heavy loss it always is
 
     @property
     def time(self) -> float:

@@ -139,8 +139,13 @@ class Heads:
             self._riders.proceed(rider, adjacency)
 
     def moved(self, lightpath: Lightpath) -> None:
-        """A repair on the way has changed its route."""
-        if (adjacency := self.by_name.get(lightpath.name)) is not None:
+        """A repair on the way, or a protection switch, has changed its route."""
+        if (adjacency := self.by_name.get(lightpath.name)) is None:
+            return
+        resv = lightpath.working.resv if lightpath.working else None
+        if adjacency.up and resv and named_end(resv.extras) not in (None, adjacency.remote):
+            self.up(lightpath)  # this leg was made after the tail had restarted
+        else:
             self._inherit(adjacency, lightpath)
             self._use_changed(adjacency)
 

@@ -255,6 +255,8 @@ class Pair:
         ctx.emit("protection-switch", lightpath.name)
         unsure = {} if lightpath.recorded else {"recorded": False}
         ctx.emit("rerouted", lightpath.name, route=lightpath.route, **unsure)
+        if (client := self._ingress.users.packets) is not None:
+            client.lightpath_moved(lightpath)
 
     def _standby_failed(self, report: PathErr) -> None:
         lightpath, was_up = self._lightpath, self._announced
