@@ -75,7 +75,7 @@ def trial(lab: Lab, seed: int, options: Options) -> Trial:
         carried = [event for event, each in asked if each.state == "up"]
         result = Simulation(lab.model_copy(update={"events": carried}), options.mode, seed).run()
         found += violations(result)
-        downtimes = [each.downtime_ms for each in result.lightpaths if each.setup_ms is not None]
+        downtimes = [each.downtime_ms for each in result.lightpaths]
         dark = sum(downtimes) / 1000 / lab.until
         measures["availability"] = Mean(len(downtimes) - dark, len(downtimes))
         measures["minutes_down_a_year"] = Mean(dark * _MINUTES_A_YEAR, len(downtimes))
