@@ -15,6 +15,7 @@ from targets import MARK
 NAMES = (
     "request_cost",
     "against_release",
+    "large_networks",
     "study_scaling",
     "decode",
     "live_timing",
