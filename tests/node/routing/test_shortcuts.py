@@ -96,11 +96,20 @@ STORMY = {
 
 def test_sharing_databases_changes_no_result(monkeypatch):
     results = []
-    for entries in (3, 10**9):
+    for entries, copied in ((3, 10**9), (10**9, 100), (10**9, 10**9)):
         monkeypatch.setattr(floodlog, "TRIM_AT", entries)
+        monkeypatch.setattr(floodlog, "COPIED", copied)
         results.append(run(load_lab(STORMY), mode="fast"))
-    assert results[0] == results[1]
+    assert results[0] == results[1] == results[2]
     assert results[0].restoration.affected > 0
+
+
+def test_forgetting_as_a_large_network_does_changes_no_result(monkeypatch):
+    remembering = run(load_lab(STORMY), mode="fast")
+    monkeypatch.setattr("gmpls_emu.runtime.delays.KEPT", 0)
+    monkeypatch.setattr("gmpls_emu.node.routing.ted._DISTANCES_KEPT", 0)
+    monkeypatch.setattr("gmpls_emu.node.routing.policies._LARGE", 0)
+    assert run(load_lab(STORMY), mode="fast") == remembering
 
 
 def test_a_shared_database_holds_no_lsa_that_has_not_reached_the_node(monkeypatch):
