@@ -90,18 +90,19 @@ def eurasia() -> None:
     ratio("Its megabytes", megabytes, must=500, aim=250)
 
 
-def loaded(name: str, topology: str | dict, requests: int) -> None:
-    """Half way through the requests, the link that most shortest routes take is cut."""
+def loaded(name: str, topology: str | dict, requests: int, sample: int) -> None:
+    """Half way through the requests, a link is cut: the one that most of the shortest routes
+    from a `sample` of the nodes take."""
     import networkx as nx
 
     graph = nx.Graph((e.a, e.b) for e in load_lab({"topology": topology}).topology.links)
-    use = nx.edge_betweenness_centrality(graph, k=50, seed=1)
+    use = nx.edge_betweenness_centrality(graph, k=sample, seed=1)
     traffic = {"erlang": 300, "holding": "60s", "requests": requests, "warmup": 0}
     events = [{"at": f"{requests / 10}s", "cut": max(use, key=use.get)}]
     seconds, megabytes, result = command(
         {"topology": topology, "traffic": traffic, "events": events}
     )
-    traffic, cut = result["traffic"], result["restoration"]
+    traffic, cut = result["traffic"], result["restoration"] or {"affected": 0, "recovered": 0}
     print(
         f"{name}, {len(graph):,} nodes: {seconds:.0f} s and {megabytes:.0f} MB; "
         f"{traffic['established']:,} of {traffic['requests']:,} set up, "
@@ -114,8 +115,8 @@ def loaded(name: str, topology: str | dict, requests: int) -> None:
 CASES = {
     "start-up": start_up,
     "eurasia": eurasia,
-    "world": lambda: loaded("backbone/world", "backbone/world", 10_000),
-    "limit": lambda: loaded("a grid", grid(100, 100), 1000),
+    "world": lambda: loaded("backbone/world", "backbone/world", 10_000, 50),
+    "limit": lambda: loaded("a grid", grid(100, 100), 1000, 200),
 }
 
 if __name__ == "__main__":
