@@ -24,8 +24,8 @@ sweep:
     0.1: {traffic.interarrival: 100ms, traffic.requests: 4000}
     0.3: {traffic.interarrival: 300ms, traffic.requests: 14000}
     1: {traffic.interarrival: 1s, traffic.requests: 8000}
-    3: {traffic.interarrival: 3s, trials: 8}
-    10: {traffic.interarrival: 10s, trials: 8}
+    3: {traffic.interarrival: 3s, trials: 24}
+    10: {traffic.interarrival: 10s, trials: 24}
 skip:  # these three would show no event there
   - {variant: [RSVP-FF, SV-FF/RD, SV-FF/LF], interarrival: 10}
 plots:
