@@ -42,7 +42,7 @@ class FloodLog:
         on_news: Callable[[float, list[int]], None],
     ) -> None:
         """`delays` gives those of the moment, which know nodes by their `numbers`. `on_news` is
-        called when fibres come or go, with the time and the origin of each LSA that says so."""
+        called when fibres come, go or change in quality, with the time and each LSA's origin."""
         self._clock = clock
         self._numbers = numbers
         self._delays = delays
@@ -68,13 +68,11 @@ class FloodLog:
         current, number = self._current[origin], self._numbers[origin]
         old = current.get(local)
         current[local] = link
-        if link is None or old is None:
+        if link is None or old is None or link.quality != old.quality:
             self._append(now, number, local, link, True)
             self._on_news(now, [number])
         else:
             self._append(now, number, local, link, False)
-            if link.quality != old.quality:
-                self._last_news = len(self._lsas) - 1
 
     def exchange(self, now: float) -> None:
         """Send all LSAs again, as the database exchange does when two parts join."""
