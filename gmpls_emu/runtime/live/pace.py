@@ -1,7 +1,9 @@
 """How slowly a live lab's clock must run for the machine to keep up."""
 
 import itertools
+from collections import Counter
 
+from gmpls_emu.lab.plan import Plan
 from gmpls_emu.lab.schema import MAX_TIME_SCALE
 from gmpls_emu.runtime.live.timers import Lateness
 
@@ -10,9 +12,10 @@ _NODES_IN_REAL_TIME = 25
 _BACKLOG = 0.05  # real seconds
 
 
-def at_start(nodes: int, scale: float) -> float:
+def at_start(plan: Plan, scale: float) -> float:
     """In the first flood, each process waits for all the others. In real time, the nodes of a
     large lab would take that for loss, send everything again, and give up their neighbours."""
+    nodes = max(Counter(plan.areas.values()).values())  # that one LSA reaches
     return max(scale, nodes / _NODES_IN_REAL_TIME)
 
 

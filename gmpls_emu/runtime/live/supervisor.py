@@ -94,7 +94,7 @@ class Supervisor:
         self.lab = lab
         self.seed = seed
         self.plan = build_plan(lab, seed)
-        self.clock = Clock(scale=pace.at_start(len(self.plan.sites), lab.time_scale))
+        self.clock = Clock(scale=pace.at_start(self.plan, lab.time_scale))
         self.fleet = fleet(self.plan)
         self.on_event: list[Callable[[Event], None]] = []
         self.controls = {link: link.control for link in self.plan.links}
