@@ -1,5 +1,5 @@
 name: ping
-description: Two hosts on a lightpath, for ping and iperf3. Bring it up, and cut a fibre.
+description: Two hosts on a lightpath, for ping and iperf3. A cut is re-routed, then met by 1+1.
 topology:
   links:
     - {a: A, b: B, km: 100}
@@ -14,3 +14,10 @@ events:
   - {at: 0s, probe: wire}
   - {at: 1s, cut: [A, B]}
   - {at: 2s, expect: {name: wire, state: up, route: [A, D, C]}}
+  # The same cut again, under 1+1 protection.
+  - {at: 2s, disconnect: wire}
+  - {at: 2s, repair: [A, B]}
+  - {at: 2.5s, connect: {name: safe, from: h1, to: h2, protection: 1+1}}
+  - {at: 2.5s, probe: safe}
+  - {at: 3s, cut: [A, B]}
+  - {at: 3.5s, expect: {name: safe, state: up, route: [A, D, C], restored_by: protection}}
