@@ -174,6 +174,16 @@ class Pair:
         back = self.standby.sent.upstream_label if self._shared and self.standby.sent else None
         two_way = {} if back is None else {"wavelength_back": back}
         self._ctx.emit("protected", self._lightpath.name, route=self.route, **two_way)
+        if self._shared and self._ingress.may_degrade:  # as it may have during its set-up
+            self._ctx.after(0, self._renew_if_poor)
+
+    def _renew_if_poor(self, _: None) -> None:
+        self._ingress.ted.catch_up()
+        if self._too_poor():
+            self.renew()
+
+    def _too_poor(self) -> bool:
+        return self._shared and not self._pairs.finder.works(self.route, self._as_sent())
 
     def release(self) -> None:
         del self._pairs.members[self._lightpath]
@@ -323,7 +333,7 @@ class Pair:
         self._timer = None
         if self._lightpath.phase is not UP or (self.standby is not None and not self._ready):
             return
-        if self._shared and not self._pairs.finder.works(self.route, self._as_sent()):
+        if self._too_poor():
             self._drop()  # no receiver would tell of its quality
         if self._away and self._ready and without_labels(self.route) == self._home:
             self._revert()
