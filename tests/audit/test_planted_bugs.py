@@ -567,7 +567,7 @@ def overlooks_an_srlg(bench, patch):
 
 @bug("not-protected", "is called up without it", BRIDGED | DUCT)
 def leaves_it_bare(bench, patch):
-    patch.setattr(Pair, "_is_new", False)
+    patch.setattr(Pair, "is_new", False)
 
 
 @bug("not-protected", "no second leg that is whole", BRIDGED)
