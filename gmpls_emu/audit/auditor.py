@@ -151,6 +151,15 @@ class Auditor:
         """A switch takes what the lightpath holds. Its ingress cannot know that at once."""
         self._preempted[name] = now
 
+    def forgot(self, now: float, node: str, port: int) -> None:
+        """A control plane restarts, and with no Hellos on this port nobody will remind it. It
+        will remove what comes in there, as a cut would end it."""
+        switch = self.switches[node]
+        self._last_cut = switch.last_cut[port] = now
+        for connection in switch.inputs.values():
+            if connection.in_port == port:
+                self._cut_under[connection.trace] = now
+
     def legs_changed(self, now: float, name: str | None, by_selector: bool = False) -> None:
         if (light := self.lights.get(name or "")) is not None and light.legs is not None:
             was_dark = not self.shines(light.name)

@@ -314,6 +314,9 @@ class Director:
         if self.plan.node(event.node) not in self.running:
             raise InputError(f"{event.node!r} has crashed, switch and all; restart it whole")
         self.note("restart-control", event.node, down=event.down)
+        for port, link in self.plan.ports[event.node].items():
+            if not all(self.plan.sites[end].config.signalling.hello for end in (link.a, link.b)):
+                self.auditor.forgot(self.network.now, event.node, port)
         self.network.command(event.node, RestartControl(event.down))
 
     def expect(self, expected: Expectation) -> None:

@@ -78,6 +78,17 @@ def test_a_cut_during_set_up_but_not_darkness_that_stays():
     assert ("no-light", "C") in bench.found()
 
 
+@pytest.mark.parametrize(
+    ("restarted", "hello", "excused"), [("C", False, True), ("C", True, False), ("D", False, False)]
+)
+def test_a_restart_during_set_up(restarted, hello, excused):
+    events = [RED, {"at": 0.135, "restart_control": restarted}, idle(2)]
+    nodes = {restarted: {"signalling": {"hello": hello}}}
+    bench = Bench(lab("A-B-C", "B-D", events=events, nodes=nodes))
+    bench.at(0.136, lambda now: bench.darken("B", now))
+    assert early(bench) == (set() if excused else {("no-light", "B")})
+
+
 def unrecorded(bench):
     """As where a node on the way records no route: A knows only the first hop."""
     ctx = bench.roadm("A").ctx
