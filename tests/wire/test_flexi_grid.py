@@ -249,3 +249,13 @@ def test_a_peers_bitmaps_may_each_hold_a_part_of_what_a_priority_has():
 def test_anothers_experiment_is_not_a_quality():
     tlv = ospf.LinkTlv(unknown=(ospf.Tlv(32768, bytes(12)),))
     assert decode_te(encode_te(ospf.TeLsa(links=(tlv,)))).links == (tlv,)
+
+
+@pytest.mark.parametrize("kind", [m.PathErr, m.Notify])
+def test_a_width_without_its_sender_is_not_read(kind):
+    error = m.Error(2, m.UNACCEPTABLE_LABEL, m.Interface(2, 1), label=8)
+    packet = to_packet(m.Envelope(kind(LSP, error, traffic=m.SlotWidth(4))), None, SLOTS)
+    rest = [each for each in packet.objects if not isinstance(each, objects.SenderTemplate)]
+    envelope = rsvp.decode(rsvp.encode_packet(replace(packet, objects=rest)), SLOTS)
+    assert envelope.message.traffic is None
+    assert rsvp.decode(rsvp.encode(envelope, None, SLOTS), SLOTS).message == envelope.message

@@ -185,11 +185,17 @@ def _resv(found: Accepted, channels: Channels, link: Link) -> m.Resv:
 
 
 def _path_err(found: Accepted, channels: Channels, link: Link) -> m.PathErr:
-    traffic = read_traffic(found.optional(C.SENDER_TSPEC))
+    lsp = _lsp(found, C.SENDER_TEMPLATE)
+    traffic = _sender_traffic(found, lsp)
     channels = channels.of(traffic[1])
-    lsp, error = _lsp(found, C.SENDER_TEMPLATE), _error(found, channels)
-    acceptable = _acceptable(found, channels)
+    error, acceptable = _error(found, channels), _acceptable(found, channels)
     return m.PathErr(lsp, error, acceptable, found.extras(), *traffic)
+
+
+def _sender_traffic(found: Accepted, lsp: m.LspId) -> tuple[float, m.AsSent]:
+    """A SENDER_TSPEC is part of a sender descriptor, and means nothing alone (RFC 2205 3.1.3)."""
+    tspec = found.optional(C.SENDER_TSPEC)
+    return read_traffic(None if lsp.sender == m.NO_SENDER and not lsp.lsp_id else tspec)
 
 
 def _resv_err(found: Accepted, channels: Channels, link: Link) -> m.ResvErr:
@@ -230,7 +236,9 @@ def _notify(found: Accepted, channels: Channels, link: Link) -> m.Notify:
         found.peek(C.FILTER_SPEC) or found.peek(C.FLOWSPEC)
     )
     lsp = _lsp(found, C.FILTER_SPEC if downstream else C.SENDER_TEMPLATE)
-    traffic = read_traffic(found.optional(C.FLOWSPEC if downstream else C.SENDER_TSPEC))
+    traffic = (
+        read_traffic(found.optional(C.FLOWSPEC)) if downstream else _sender_traffic(found, lsp)
+    )
     error, status = _error(found, channels.of(traffic[1])), _admin_status(found)
     return m.Notify(lsp, error, status, found.extras(), *traffic, downstream)
 
