@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from gmpls_emu.audit.beams import Beams, Transponder
+from gmpls_emu.audit.light import TOLERANCE
 from gmpls_emu.chaos.pce import out_of_step
 from gmpls_emu.director.faults import CLEAR
 from gmpls_emu.director.results import Result
@@ -102,11 +103,19 @@ def _run_past_hold_downs(simulation: Simulation) -> Result:
             break
         before = _cross_connects(simulation)
         routing = simulation.lab.routing
-        simulation.run_until(simulation.time + max(routing.lsa_interval, routing.convergence))
+        hold_down = max(routing.lsa_interval, routing.convergence)
+        simulation.run_until(simulation.time + _backlog(simulation) + hold_down)
         result = simulation.run()
         if _cross_connects(simulation) == before:
             break
     return result
+
+
+def _backlog(simulation: Simulation) -> float:
+    """A hold-down begins when the node's processor gets to it."""
+    network = simulation.network
+    done = (network.roadm_of(node).ctx.busy_until for node in simulation.director.running)
+    return max(0.0, max(done, default=0.0) - network.now) + TOLERANCE
 
 
 def _cross_connects(simulation: Simulation) -> list[tuple[int, int]]:
