@@ -60,7 +60,8 @@ class Node:
         self.roadm = roadm = Roadm(ctx, fabric, ted, self.ospf, delivery, self._packet_layer_built)
         roadm.ingress.renumber(self._incarnation)
         self.layers: list[SoftState] = []  # the optical one, then the packet layer if it is in use
-        self.hellos = Hellos(ctx, addressing, epoch, Neighbors(roadm, delivery, self.layers))
+        self._neighbors = Neighbors(roadm, delivery, self.layers)
+        self.hellos = Hellos(ctx, addressing, epoch, self._neighbors)
         self.layers.append(SoftState(roadm.rsvp, delivery, self.hellos))
         self.borders = BorderLinks(ctx, self.hellos.probe, self._adjacency_changed)
         self.recovery = None if saved is None else Recovery(roadm, self.hellos, saved)
@@ -200,9 +201,10 @@ class Node:
         now, packets = self.ctx.now, self.roadm.packets
         if now < self._unsure_until and not self.hellos.all_heard:  # of our restart
             return True
+        for router in self.delivery.last_loss:
+            if (known := self.hellos.neighbor(router)) and self._neighbors.may_hold_stale(known):
+                return True
         since = now - GONE * self.ctx.config.signalling.refresh
-        if (loss := self.delivery.last_loss) is not None and loss > since:
-            return True
         return packets is not None and (
             self.hellos.any_silent
             or any(t > since and packets.adjoins(r) for r, t in self.delivery.last_missed.items())

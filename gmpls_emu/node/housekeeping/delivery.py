@@ -61,7 +61,7 @@ class ReliableDelivery:
         self._queues: dict[tuple[int, LspId], deque[_Outgoing]] = {}
         self._unacknowledged: dict[int, _Outgoing] = {}
         self._unconfirmed: dict[tuple[int, LspId], list[Callable[[], None]]] = {}
-        self.last_loss: float | None = None  # when a neighbour may last have missed a message
+        self.last_loss: dict[int, float] = {}  # when each neighbour may last have missed a message
         self.last_missed: dict[int, float] = {}  # the same for messages sent to any router
 
     @property
@@ -293,7 +293,7 @@ class ReliableDelivery:
             self._ctx.after(lifetime, self._confirm, (key, outgoing.done))
             outgoing.done = _nothing
         if outgoing.port is not None:
-            self.last_loss = self._ctx.now
+            self.last_loss[outgoing.router] = self._ctx.now
         elif not isinstance(outgoing.message, m.Notify):
             self.last_missed[outgoing.router] = self._ctx.now
 

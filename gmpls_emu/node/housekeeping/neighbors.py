@@ -1,5 +1,6 @@
 """What a node does when Hello says that a neighbour has died, restarted or come back."""
 
+import math
 from collections.abc import Collection
 from dataclasses import fields, replace
 from typing import TypeVar
@@ -7,10 +8,11 @@ from typing import TypeVar
 from gmpls_emu.node.context import Port
 from gmpls_emu.node.housekeeping.delivery import ReliableDelivery
 from gmpls_emu.node.housekeeping.hello import Neighbor
-from gmpls_emu.node.housekeeping.softstate import SoftState
+from gmpls_emu.node.housekeeping.softstate import GONE, SoftState
 from gmpls_emu.node.roadm import Roadm
+from gmpls_emu.node.signalling.path import path_tear
 from gmpls_emu.node.signalling.phases import RESERVED
-from gmpls_emu.wire.messages import Path, PathTear, RecoveryPath
+from gmpls_emu.wire.messages import Path, RecoveryPath
 
 P = TypeVar("P", bound=Path)
 
@@ -37,12 +39,21 @@ class Neighbors:
             self._delivery.last_missed[neighbor.router] = self._ctx.now
         for port in neighbor.ports if neighbor.lit else ():
             self._delivery.forget(port)
-            self._delivery.last_loss = self._ctx.now
+            self._delivery.last_loss[neighbor.router] = self._ctx.now
             self._roadm.failures.port_failed(port)
 
     def returned(self, neighbor: Neighbor) -> None:
         """Refresh all that we share (RFC 3473 9.4), once this Hello has been taken in."""
         self._ctx.after(0, self._refresh, neighbor.router)
+        if self.may_hold_stale(neighbor):  # only now does it begin to time out
+            self._delivery.last_loss[neighbor.router] = self._ctx.now
+
+    def may_hold_stale(self, neighbor: Neighbor) -> bool:
+        """Whether it may have state whose removal never reached it. While Hellos are missing, it
+        times nothing out (RFC 3473 9.3)."""
+        ageing_until = neighbor.heard if neighbor.silent else self._ctx.now
+        loss = self._delivery.last_loss.get(neighbor.router, -math.inf)
+        return loss > ageing_until - GONE * self._ctx.config.signalling.refresh
 
     def _refresh(self, router: int) -> None:
         for layer in self._layers:
@@ -70,8 +81,7 @@ class Neighbors:
         for state in rsvp.states.blocks():
             # A retransmitted Path may have reached it since its restart, ahead of this Hello.
             if state.phase is not RESERVED and state.out_port is port and (sent := state.sent):
-                flow = sent.spec.bandwidth, sent.spec.traffic
-                rsvp.transport.send(port, PathTear(sent.lsp, sent.interface, sent.handle, *flow))
+                rsvp.transport.send(port, path_tear(sent))
         self._roadm.failures.port_failed(port, established=False)
 
     def _remind(self, due: tuple[Neighbor, int]) -> None:

@@ -191,7 +191,7 @@ class Reception:
                 self._answer(origin, envelope, _error_for(message, error))
                 return
             self._addressing.note_path(router, fibre, envelope, message.lsp)
-            if fibre is not None and (recovery or self._delivery.last_loss is not None):
+            if fibre is not None and (recovery or self._delivery.last_loss):
                 message = self._without_held(fibre, message)
         link = fibre or self._adjacency(router, message)
         if link and recovery and isinstance(message, m.Path) and recovery.takes(link, message):

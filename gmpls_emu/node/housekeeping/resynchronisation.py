@@ -135,6 +135,8 @@ class Resynchronisation(ABC, Generic[Entry]):
                 kept.sent = self._onward(kept.received, port, kept)
             elif kept.in_label is None and (path := stored.get((port.id, kept.out_label))):
                 kept.sent = recast(Path, path, None)
+                if path.labels is not None:  # the next node may have lost it, and choose again
+                    kept.sent.labels = 1 << kept.out_label
             if kept.sent and (state := self._resynchronise(entry, kept)):
                 found.append(state)
         return found

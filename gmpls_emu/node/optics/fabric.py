@@ -1,7 +1,7 @@
 """The switch of one ROADM: wavelengths, transponders, a converter pool and cross-connects."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from gmpls_emu.node.optics.bridges import Bridges
 from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect, SwitchJournal
@@ -34,6 +34,9 @@ class Fabric:
         self.monitors = Monitors()
         self.bridges = Bridges(self, config.timing.selector)
         self.reservations: dict[CrossConnect, None] = {}  # planned, and not made; they may overlap
+        # Inputs that are not held, though a removed LSP's light may still arrive. Only the way
+        # back of a two-way LSP may have them, as its receiver waits for the Resv.
+        self.maybe_lit: set[CrossConnect] = set()
         self._connect_time = config.timing.cross_connect
         self._serial = config.timing.queueing
         self._release_time = config.timing.release if self._serial else 0.0
@@ -126,13 +129,17 @@ class Fabric:
 
     def unhold(self, now: float, held: CrossConnect) -> None:
         """Unless another LSP has taken it over already."""
+        self.maybe_lit.discard(held)
         if held in self.connections:
             self.release(now, held, replacing=True)
 
     def held(self, in_port: int) -> int:
         """The wavelengths from that port which are taken only because light may still arrive."""
         holds = (e for e in self.connections if e.out_port == CLIENT and not e.out_channel)
-        return sum(run(each.in_channel, each.width) for each in holds if each.in_port == in_port)
+        return _arriving(holds, in_port) | self.stray_light(in_port)
+
+    def stray_light(self, in_port: int) -> int:
+        return _arriving(self.maybe_lit, in_port)
 
     def release(self, now: float, connection: CrossConnect, replacing: bool = False) -> None:
         """Undo a cross-connect. Re-pointing one is a single operation: the connect that follows."""
@@ -195,6 +202,7 @@ class Fabric:
         for owner in list(self.bridges.claimed):
             self.bridges.disclaim(owner)
         self.bridges.on_switch = lambda left: None
+        self.maybe_lit.clear()
 
     def _report_once(self, port: int) -> None:
         if port != CLIENT and port not in self.changed:
@@ -227,3 +235,10 @@ class Fabric:
             self.journal.darkened(now, connection.in_port, connection.in_channel)
             if connection.bridge:
                 self.bridges.review(now, connection)
+
+
+def _arriving(connections: Iterable[CrossConnect], port: int) -> int:
+    slots = 0
+    for each in connections:
+        slots |= each.slots_at(port, False)
+    return slots

@@ -108,9 +108,10 @@ class Preemption(Extension):
         fibres = [(each, each is not port) for each in (state.in_port, port) if each is not None]
         if not self._may_take(state):
             return False
-        self._take_over(state, port, wanted, self._fabric.connections)
+        fabric = self._fabric
+        fabric.maybe_lit.update(self._take_over(state, port, wanted, fabric.connections))
         if (label := self._clear(state, fibres, wanted)) is not None:
-            self._take_over(state, port, 1 << label, self._fabric.connections)
+            fabric.maybe_lit.update(self._take_over(state, port, 1 << label, fabric.connections))
         return label is not None
 
     def _clear(self, state: PathState, fibres: Sequence[Fibre], allowed: int) -> int | None:
@@ -130,14 +131,16 @@ class Preemption(Extension):
 
     def _take_over(
         self, state: PathState, port: Port | None, labels: int, among: Iterable[CrossConnect]
-    ) -> None:
-        """Free the inputs that are held against a victim's light. Either that has stopped, or it
-        would come by our way back, whose receiver waits for the Resv."""
-        waiting = {each.reverse for each in self._rsvp.states.values()}
+    ) -> list[CrossConnect]:
+        """Free the inputs that are held against a victim's light, and return them. Either that has
+        stopped, or it would come by our way back, whose receiver waits for the Resv."""
+        waiting, freed = {each.reverse for each in self._rsvp.states.values()}, []
         for held in [e for e in among if e.out_port == CLIENT and not e.out_channel]:
             meets = labels & overlapping(1 << held.in_channel, held.width, state.spec.slots)
             if port is not None and held.in_port == port.id and meets and held not in waiting:
                 self._fabric.unhold(self._ctx.now, held)
+                freed.append(held)
+        return freed
 
     # The survey
 

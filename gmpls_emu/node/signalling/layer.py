@@ -116,6 +116,10 @@ class SwitchingLayer(ABC):
         """Keep a removed LSP's incoming label until the returned function is called."""
         return lambda: None
 
+    def guard_way_back(self, state: PathState) -> Callable[[], None]:
+        """The same for the label on which a two-way LSP's signal comes back."""
+        return lambda: None
+
     def blame(self, problem: Problem, port: Port | None, label: int | None) -> Error:
         """An error that names the link so that this layer's ingress can avoid it."""
         return Error(self.ctx.router, problem, port.local if port else None, label, True)

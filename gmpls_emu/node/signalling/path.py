@@ -10,7 +10,7 @@ from gmpls_emu.node.signalling.phases import PENDING
 from gmpls_emu.node.signalling.routes import includes, is_group, one_hop_each
 from gmpls_emu.node.signalling.state import PathState
 from gmpls_emu.wire import messages as m
-from gmpls_emu.wire.messages import Hop, Interface, LspSpec, Path
+from gmpls_emu.wire.messages import Hop, Interface, LspSpec, Path, PathTear
 
 _UNPROTECTED_LINKS = 0x03  # "extra traffic" and "unprotected" (RFC 3471 7.1)
 
@@ -146,6 +146,11 @@ def _originate(ctx: Context, state: PathState, port: Port, path: Path) -> bool:
     path.extras = state.lightpath.request.extras
     bid = state.lightpath.bid
     return state.lightpath.request.bidirectional and not (bid is not None and bid.surveying)
+
+
+def path_tear(path: Path, extras: m.Extras = ()) -> PathTear:
+    spec = path.spec
+    return PathTear(path.lsp, path.interface, path.handle, spec.bandwidth, spec.traffic, extras)
 
 
 # A Path that differs from the last one of its LSP (RFC 2205 2.3)

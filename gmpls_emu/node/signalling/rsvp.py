@@ -9,7 +9,14 @@ from gmpls_emu.node.context import Port
 from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.signalling.above import Above
 from gmpls_emu.node.signalling.layer import Extension, Refusal, SwitchingLayer, without
-from gmpls_emu.node.signalling.path import activates, arrive, changed_in_place, depart, passed_on
+from gmpls_emu.node.signalling.path import (
+    activates,
+    arrive,
+    changed_in_place,
+    depart,
+    passed_on,
+    path_tear,
+)
 from gmpls_emu.node.signalling.phases import (
     ACTIVATED,
     LABEL_TAKEN,
@@ -481,11 +488,7 @@ class Rsvp(Generic[Layer]):
         self.layer.release(state)
         if (sent := state.sent) is not None:
             if state.out_port is not None and not state.broken_out:
-                spec = sent.spec
-                tear = PathTear(
-                    sent.lsp, sent.interface, sent.handle, spec.bandwidth, spec.traffic, extras
-                )
-                self.transport.send(state.out_port, tear)
+                self.transport.send(state.out_port, path_tear(sent, extras))
             if sent.lsp is not state.lsp:
                 self.states.unstitch(state)
             state.out_port = state.sent = state.resv = None

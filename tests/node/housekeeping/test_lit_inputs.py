@@ -54,3 +54,19 @@ async def test_a_path_tear_shows_that_the_light_is_off(removed):
     await a.send(m.PathTear(LSP, 1, 7))
     await a.send(path(lsp=LSP._replace(tunnel_id=10)))
     assert c.got(m.Path)[-1].labels & 1
+
+
+@pytest.mark.parametrize(("wait", "connected"), [(1, False), (12, True)])
+async def test_a_two_way_lsp_that_times_out_may_still_shine_back(start_lab, wait, connected):
+    mute = {"C": {"signalling": {"refresh_reduction": False}}}
+    running = await start_lab(lab("A-B-C", signalling={"refresh": 2}, nodes=mute), audit=False)
+    a, c = Stranger(running, "A", "B"), Stranger(running, "C", "B")
+    await a.send(path(upstream_label=1))
+    await c.send(resv(c.got(m.Path)[0]))
+    await running.run_for(100)
+    await a.send(path(upstream_label=1), wait=58)  # the Path is refreshed, and the Resv is not
+    assert len(c.got(m.PathTear)) == 1
+    await running.run_for(wait)
+    back = m.LspId(B, 1, C, C, 1)
+    await c.send(path(m.Hop(B, 2), lsp=back, labels=0b10))
+    assert any(each.lsp == back for each in c.got(m.Resv)) == connected

@@ -396,6 +396,13 @@ class Wavelengths(SwitchingLayer):
             return lambda: None
         return lambda: fabric.unhold(ctx.now, held)
 
+    def guard_way_back(self, state: PathState) -> Callable[[], None]:
+        lit, reverse = self.fabric.maybe_lit, state.reverse
+        if reverse is None:
+            return lambda: None
+        lit.add(reverse)
+        return lambda: lit.discard(reverse)
+
     def shutter(self, state: PathState) -> None:
         for connection in (state.connection, state.reverse):
             if connection is not None:

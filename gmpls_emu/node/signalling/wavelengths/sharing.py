@@ -132,6 +132,9 @@ class CrossConnects:
 
     def connect(self, state: PathState, in_label: int, out_port: int, out_label: int) -> bool:
         in_port = CLIENT if state.in_port is None else state.in_port.id
+        fabric = self._fabric
+        if fabric.maybe_lit and fabric.stray_light(in_port) & run(in_label, state.spec.slots):
+            return False
         if (state.connection or state.replaces) and not self._make_room(
             state, in_port, in_label, out_port, out_label
         ):
@@ -142,7 +145,7 @@ class CrossConnects:
                 if spec.protection in PAIRED:
                     state.connection = self.make(state, in_port, in_label, out_port, out_label)
                 else:
-                    state.connection = self._fabric.connect(
+                    state.connection = fabric.connect(
                         self._ctx.now, in_port, in_label, out_port, out_label, spec.name, spec.slots
                     )
             except Refused:
