@@ -6,7 +6,6 @@ from typing import Any
 from gmpls_emu.node.context import Port
 from gmpls_emu.node.housekeeping.delivery import LIFETIME, ReliableDelivery
 from gmpls_emu.node.housekeeping.hello import Hellos
-from gmpls_emu.node.signalling.path import path_tear
 from gmpls_emu.node.signalling.phases import REMOVED, RESERVED
 from gmpls_emu.node.signalling.rsvp import Rsvp
 from gmpls_emu.node.signalling.state import PathState
@@ -138,10 +137,7 @@ class SoftState:
             rsvp.fail(state, rsvp.report(state, m.LSP_FAILURE, upstream))
         elif downstream and now >= timers.resv_expires:
             self._ctx.count("timeouts")
-            if state.reverse is not None and state.sent is not None:  # it may still shine on us
-                dark = rsvp.layer.guard_way_back(state)
-                rsvp.transport.send_then(downstream, path_tear(state.sent), dark)
-                state.broken_out = True  # so that no second PathTear goes
+            rsvp.tear_way_back(state)
             rsvp.lose_reservation(state, downstream)
         elif now >= timers.refresh_at:
             timers.refresh_at = self._next_refresh()

@@ -37,6 +37,7 @@ class Fabric:
         # Inputs that are not held, though a removed LSP's light may still arrive. Only the way
         # back of a two-way LSP may have them, as its receiver waits for the Resv.
         self.maybe_lit: set[CrossConnect] = set()
+        self.on_dark: Callable[[], None] = lambda: None  # such an input, or a held one, is free
         self._connect_time = config.timing.cross_connect
         self._serial = config.timing.queueing
         self._release_time = config.timing.release if self._serial else 0.0
@@ -129,9 +130,13 @@ class Fabric:
 
     def unhold(self, now: float, held: CrossConnect) -> None:
         """Unless another LSP has taken it over already."""
-        self.maybe_lit.discard(held)
         if held in self.connections:
             self.release(now, held, replacing=True)
+        self.gone_dark(held)
+
+    def gone_dark(self, removed: CrossConnect) -> None:
+        self.maybe_lit.discard(removed)
+        self.on_dark()
 
     def held(self, in_port: int) -> int:
         """The wavelengths from that port which are taken only because light may still arrive."""
@@ -203,6 +208,7 @@ class Fabric:
             self.bridges.disclaim(owner)
         self.bridges.on_switch = lambda left: None
         self.maybe_lit.clear()
+        self.on_dark = lambda: None
 
     def _report_once(self, port: int) -> None:
         if port != CLIENT and port not in self.changed:

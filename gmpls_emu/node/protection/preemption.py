@@ -4,12 +4,12 @@ Victims go as the Path passes, and the new LSP is cross-connected only when its 
 then every node upstream has dropped them, so no receiver sees another's light (RFC 4872 10).
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from gmpls_emu.node.context import Port
 from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
 from gmpls_emu.node.optics.wavelengths import lowest, members, overlapping, run, starts
-from gmpls_emu.node.signalling.layer import Extension, Refusal, find, without
+from gmpls_emu.node.signalling.layer import Extension, NotYet, Refusal, find, without
 from gmpls_emu.node.signalling.phases import REMOVED
 from gmpls_emu.node.signalling.rsvp import Rsvp
 from gmpls_emu.node.signalling.state import PathState
@@ -40,6 +40,7 @@ class Preemption(Extension):
         if not self.in_use:
             self.in_use = True
             self._rsvp.extend(self)
+            self._fabric.on_dark = self._admit_waiting
 
     def by_priority(self, port: Port) -> tuple[int, ...]:
         """For each set-up priority, what is free on the fibre that leaves or held by lower ones."""
@@ -91,13 +92,23 @@ class Preemption(Extension):
     # Making room
 
     def admit(self, state: PathState, port: Port) -> None:
-        """The node upstream has made room, but its PathTear may come after this Path."""
+        """The node upstream should have made room, but its PathTear may come after this Path. Or
+        it has not, so a victim's light counts as on until that node has heard of its removal."""
         self.start()
-        one = state.in_labels > 0 and state.in_labels.bit_count() == 1
-        if one and self._may_take(state) and not self._rsvp.layer.receivable(state):
-            before = set(self._fabric.connections)
-            self._clear(state, [(port, False)], state.in_labels)
-            self._take_over(state, port, state.in_labels, self._fabric.connections.keys() - before)
+        labels, width = state.in_labels, state.spec.slots
+        if not (labels > 0 and labels.bit_count() == 1 and self._may_take(state)):
+            return
+        if not self._rsvp.layer.receivable(state):
+            self._clear(state, [(port, False)], labels, unannounced=port)
+        if self._holds(port, labels, width) or (
+            self._fabric.stray_light(port.id) & run(lowest(labels), width)
+        ):
+            raise NotYet
+
+    def _admit_waiting(self) -> None:
+        for lsp in self._rsvp.waiting:
+            if lsp not in self._rsvp.states:
+                self._ctx.after(0, self._rsvp.admit_waiting, lsp)
 
     def clear_output(self, state: PathState, port: Port, allowed: int) -> int:
         """Returns the Label Set."""
@@ -108,19 +119,27 @@ class Preemption(Extension):
         fibres = [(each, each is not port) for each in (state.in_port, port) if each is not None]
         if not self._may_take(state):
             return False
-        fabric = self._fabric
-        fabric.maybe_lit.update(self._take_over(state, port, wanted, fabric.connections))
+        self._take_over(state, port, wanted)
         if (label := self._clear(state, fibres, wanted)) is not None:
-            fabric.maybe_lit.update(self._take_over(state, port, 1 << label, fabric.connections))
+            self._take_over(state, port, 1 << label)
         return label is not None
 
-    def _clear(self, state: PathState, fibres: Sequence[Fibre], allowed: int) -> int | None:
-        """Pre-empt for the label that has the fewest victims, and then the lowest."""
+    def _clear(
+        self,
+        state: PathState,
+        fibres: Sequence[Fibre],
+        allowed: int,
+        unannounced: Port | None = None,
+    ) -> int | None:
+        """Pre-empt for the label that has the fewest victims, and then the lowest. The neighbour
+        at `unannounced` may not know of it yet."""
         if not (choices := self._victims(state, fibres, allowed)):
             return None
         label = min(choices, key=lambda each: _cost(choices[each]))
         for victim in choices[label]:
             if victim.phase is not REMOVED:
+                if unannounced is not None and victim.out_port is unannounced:
+                    self._rsvp.tear_way_back(victim)
                 self._evict(victim, state, fibres)
         return label
 
@@ -129,18 +148,22 @@ class Preemption(Extension):
         port = next((p for p, _ in fibres if p in (victim.in_port, victim.out_port)), None)
         self._rsvp.fail(victim, self._rsvp.report(victim, m.PREEMPTED, port))
 
-    def _take_over(
-        self, state: PathState, port: Port | None, labels: int, among: Iterable[CrossConnect]
-    ) -> list[CrossConnect]:
-        """Free the inputs that are held against a victim's light, and return them. Either that has
-        stopped, or it would come by our way back, whose receiver waits for the Resv."""
-        waiting, freed = {each.reverse for each in self._rsvp.states.values()}, []
-        for held in [e for e in among if e.out_port == CLIENT and not e.out_channel]:
-            meets = labels & overlapping(1 << held.in_channel, held.width, state.spec.slots)
-            if port is not None and held.in_port == port.id and meets and held not in waiting:
-                self._fabric.unhold(self._ctx.now, held)
-                freed.append(held)
-        return freed
+    def _take_over(self, state: PathState, port: Port | None, labels: int) -> None:
+        """Free the inputs that are held against a victim's light. That would come by our way
+        back, whose receiver waits for the Resv."""
+        for held in self._holds(port, labels, state.spec.slots) if port else ():
+            self._fabric.release(self._ctx.now, held, replacing=True)
+            self._fabric.maybe_lit.add(held)
+
+    def _holds(self, port: Port, labels: int, width: int) -> list[CrossConnect]:
+        """The inputs in the way of `labels` that are held against a removed LSP's light."""
+        return [
+            each
+            for each in self._fabric.connections
+            if (each.in_port, each.out_port, each.out_channel) == (port.id, CLIENT, 0)
+            and labels & overlapping(1 << each.in_channel, each.width, width)
+            and not any(state.reverse is each for state in self._rsvp.states.values())
+        ]
 
     # The survey
 

@@ -78,9 +78,11 @@ class Tuner:
                 length += each[0]
                 total += each[1]
             metres, noise = max(metres, length), max(noise, total)
+        # With no explicit route the way is unknown, and only the mode can be blamed.
+        ways = ([way_of(route) for route in routes] or [()]) if demand.poor else ()
         for option in options:
             if self.works(option.mode, metres, noise) and not (
-                demand.poor and any((way_of(route), option) in demand.poor for route in routes)
+                ways and any((way, option) in demand.poor for way in ways)
             ):
                 return option
         return None

@@ -32,6 +32,10 @@ class Refusal(Exception):
         self.excluded = excluded  # what to avoid, if it is none of our links
 
 
+class NotYet(Exception):
+    """A Path must wait. Whoever raises this calls `Rsvp.admit_waiting` when it may go on."""
+
+
 class SwitchingLayer(ABC):
     """One kind of label, and the hardware that switches on it.
 

@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 from gmpls_emu.node.context import Port
 from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.signalling.above import Above
-from gmpls_emu.node.signalling.layer import Extension, Refusal, SwitchingLayer, without
+from gmpls_emu.node.signalling.layer import Extension, NotYet, Refusal, SwitchingLayer, without
 from gmpls_emu.node.signalling.path import (
     activates,
     arrive,
@@ -57,7 +57,7 @@ class Rsvp(Generic[Layer]):
         self.layer = layer
         self.states = states
         self.transport = transport
-        self.waiting: dict[LspId, dict[Port, Path]] = {}  # for the LSP's present state to go
+        self.waiting: dict[LspId, dict[Port, Path]] = {}  # for their LSP's state, or light, to go
         # Numbers each Path that we send, so that an answer to an earlier one is recognised.
         self.handle = 0
         self._above = above
@@ -105,6 +105,10 @@ class Rsvp(Generic[Layer]):
                 self.layer.terminate(state, path)
         except Refusal as refusal:
             self.fail(state, self.refuse(state, refusal))
+            return
+        except NotYet:
+            self.tear_down(state)
+            self.waiting.setdefault(lsp, {})[port] = path
             return
         if at_egress:
             if path.extras:
@@ -199,7 +203,7 @@ class Rsvp(Generic[Layer]):
         self.transport.send(state.out_port, state.sent)
         return True
 
-    def _admit_waiting(self, lsp: LspId) -> None:
+    def admit_waiting(self, lsp: LspId) -> None:
         for port, path in self.waiting.pop(lsp, {}).items():
             self.on_path(port, path)
 
@@ -481,6 +485,13 @@ class Rsvp(Generic[Layer]):
         else:
             self.transport.send(state.in_port, message)
 
+    def tear_way_back(self, state: PathState) -> None:
+        """Call before removing a two-way LSP whose next node may not hear of that in time."""
+        port, sent = state.out_port, state.sent
+        if state.reverse is not None and port and sent and not state.broken_out:
+            self.transport.send_then(port, path_tear(sent), self.layer.guard_way_back(state))
+            state.broken_out = True  # so that no second PathTear goes
+
     def tear_downstream(
         self, state: PathState, extras: m.Extras = (), event: str = RELEASED
     ) -> None:
@@ -501,7 +512,7 @@ class Rsvp(Generic[Layer]):
         for extension in self._removed:
             extension.removed(state)
         if self.waiting and state.lsp in self.waiting:
-            self.ctx.after(0, self._admit_waiting, state.lsp)
+            self.ctx.after(0, self.admit_waiting, state.lsp)
         for displaced in self.layer.forget(state):
             self.ctx.after(0, self._drop_displaced, displaced)
 

@@ -397,11 +397,10 @@ class Wavelengths(SwitchingLayer):
         return lambda: fabric.unhold(ctx.now, held)
 
     def guard_way_back(self, state: PathState) -> Callable[[], None]:
-        lit, reverse = self.fabric.maybe_lit, state.reverse
-        if reverse is None:
-            return lambda: None
-        lit.add(reverse)
-        return lambda: lit.discard(reverse)
+        fabric, reverse = self.fabric, state.reverse
+        assert reverse is not None
+        fabric.maybe_lit.add(reverse)
+        return lambda: fabric.gone_dark(reverse)
 
     def shutter(self, state: PathState) -> None:
         for connection in (state.connection, state.reverse):
