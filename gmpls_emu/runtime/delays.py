@@ -5,11 +5,14 @@ by the square of its size. So they are found when they are needed, and bounds se
 """
 
 from array import array
+from bisect import bisect
 from collections.abc import Iterable
 from heapq import heappop, heappush
+from itertools import accumulate
 from math import inf
 
 KEPT = 8_000_000  # delays: all those of 2,800 nodes
+_SLOW, _MANY = 4, 64  # searches for the diameter, and nodes that they leave in question
 _ROUNDING = 1e-11  # the most by which sums of the same delays differ in another order, relatively
 
 
@@ -88,22 +91,54 @@ class Delays:
             if (bound := (row[node] - work[node] + onward) * (1 + _ROUNDING)) < at_most[node]:
                 at_most[node] = bound
 
+    def _tighten_round(self, origin: int, nodes: list[int]) -> None:
+        """On a ring, a bound by way of one node fits only that node. By the better of two, half
+        way out on either side of `origin`, it is exact for all that lie between them."""
+        part, row, work = self.members[self.parts[origin]], self.row(origin), self._work
+        a = self._half_way(row, max(part, key=row.__getitem__))
+        from_a = self.row(a)
+        not_past_a = (e for e in part if row[a] + from_a[e] > row[e] * (1 + _ROUNDING))
+        b = self._half_way(row, max(not_past_a, key=row.__getitem__, default=a))
+        from_b = self.row(b)
+        # Whatever the start, those best reached by way of `a` come first in this order.
+        ordered = sorted(part, key=lambda each: from_a[each] - from_b[each])
+        leads = [from_a[each] - from_b[each] for each in ordered]
+        past_a = list(accumulate([from_a[each] for each in ordered], max, initial=-inf))
+        past_b = list(accumulate([from_b[each] for each in reversed(ordered)], max, initial=-inf))
+        for node in nodes:
+            to_a, to_b = from_a[node] - work[node] + work[a], from_b[node] - work[node] + work[b]
+            split = bisect(leads, to_b - to_a)
+            bound = max(to_a + past_a[split], to_b + past_b[len(part) - split])
+            self.at_most[node] = min(self.at_most[node], bound * (1 + _ROUNDING))
+
+    def _half_way(self, row: "array[float]", end: int) -> int:
+        """Along the quickest way to `end`, from the origin of `row`."""
+        node = end
+        for _ in row:
+            if row[node] <= row[end] / 2:
+                break
+            node = min(self._ways[node], key=lambda way: row[way[0]] + way[1])[0]
+        return node
+
     def diameter(self) -> float:
         """The longest delay of all. Searches start in turn from the node that may lie farthest
         out and the one that may lie most central, until no other can matter (Takes and Kosters)."""
         found, at_most = 0.0, self.at_most
         at_least = [0.0] * len(at_most)
         for left in self.members:
-            outward = True
+            turn, tie = 0, 1.0
             while left:
-                if outward:
-                    node = max(left, key=at_most.__getitem__)
-                else:
+                if turn % 2:
                     node = min(left, key=at_least.__getitem__)
+                else:
+                    node = max(left, key=at_most.__getitem__)
                 self._tighten(node, left)
+                if turn >= _SLOW and len(left) > _MANY and not turn % 2:
+                    self._tighten_round(node, left)
+                    tie = 1 + 2 * _ROUNDING  # a regular ring has hundreds that are as far out
                 row, longest = self.row(node), self._longest[node]
-                found, outward = max(found, longest), not outward
-                left = [each for each in left if at_most[each] > found]
+                found, turn = max(found, longest), turn + 1
+                left = [each for each in left if at_most[each] > found * tie]
                 for each in left:
                     at_least[each] = max(at_least[each], row[each], longest - row[each])
         return found

@@ -77,6 +77,22 @@ def test_bounds_on_delays_give_what_a_search_from_each_node_does(seed):
     assert Delays(links, work).diameter() == max(longest)
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_the_diameter_of_a_ring_of_meshes_takes_few_searches(seed):
+    draw, size, copies = random.Random(seed), 8, 40
+    mesh = nx.connected_watts_strogatz_graph(size, 4, 0.5, seed=seed).edges
+    alike = {edge: draw.random() for edge in mesh}
+    links = [(size * n + 3, size * (n + 1) % (size * copies), 1.0) for n in range(copies)]
+    for n in range(0, size * copies, size):
+        links += [(n + a, n + b, draw.random() if seed % 2 else alike[a, b]) for a, b in mesh]
+    work = [0.1 * (n % 2) for n in range(size * copies)]
+    exact, quick = Delays(links, work), Delays(links, work)
+    longest = [exact.longest(node) for node in range(len(work))]
+    assert quick.diameter() == pytest.approx(max(longest), rel=1e-10)
+    assert all(bound >= real for bound, real in zip(quick.at_most, longest, strict=True))
+    assert len(quick._rows) < len(work) / 4
+
+
 # Long fibres, so that many LSAs are on their way, and failures that part the network.
 STORMY = {
     "topology": "nsfnet",
