@@ -5,7 +5,7 @@ It reads no signalling state. It hears what the switches do and which lightpaths
 
 import math
 from collections import Counter
-from collections.abc import Callable, Container, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 
 from gmpls_emu.audit import survival
 from gmpls_emu.audit.beams import Beams
@@ -117,7 +117,7 @@ class Auditor:
                 self._legs.review(now, each)
             elif transmitter is not each.transmitter:
                 each.transmitter, each.on_since = transmitter, now
-            poor = setting is not None and self._retune(now, each, setting, since)
+            poor = setting is not None and self._retune(now, each, setting, since, struck)
             # Whatever has happened on the way, the ingress knows its own switch.
             if self._trace(each, now, (light.source,) if struck else None) is None:
                 waits = each.legs is not None and self._legs.any_arrives(each)  # for the selector
@@ -126,7 +126,9 @@ class Auditor:
                 else:
                     self._missing(each, now)
 
-    def _retune(self, now: float, light: Light, setting: Setting, since: float) -> bool:
+    def _retune(
+        self, now: float, light: Light, setting: Setting, since: float, struck: bool
+    ) -> bool:
         """Returns whether the light arrives, but too poor to be read."""
         assert self.receivers is not None
         light.setting = setting
@@ -134,13 +136,11 @@ class Auditor:
         legs = [leg for first, leg in (light.legs or {}).items() if first.started >= since]
         if (outage := self.last_outage.get(light.name)) is not None and outage.end is None:
             since = min(since, outage.start)  # a node reads its monitors before it pays for a step
-        for trail, _, arrival in map(trail_of, [light] if light.legs is None else legs):
-            if arrival is not None:
-                self.receivers.check_new(now, light, trail, since)
-        trail, _, arrival = trail_of(light)
-        if arrival is None:
-            return False
-        if poor := self.receivers.shortfall(light, trail) is not None:
+        trail, _, arrival = whole = trail_of(light)
+        for way, _, arrives in [whole] if light.legs is None else map(trail_of, legs):
+            if arrives is not None:
+                self.receivers.check_new(now, light, way, since, struck)
+        if poor := arrival is not None and self._is_poor(light, trail):
             light.poor_at = None  # its receiver tries the new signal, and alarms again
         return poor
 
@@ -155,10 +155,12 @@ class Auditor:
         """A control plane restarts, and with no Hellos on this port nobody will remind it. It
         will remove what comes in there, as a cut would end it."""
         switch = self.switches[node]
-        self._last_cut = switch.last_cut[port] = now
-        for connection in switch.inputs.values():
-            if connection.in_port == port:
-                self._cut_under[connection.trace] = now
+        self._mark_cut(now, switch, port, (e for e in switch.inputs.values() if e.in_port == port))
+
+    def _mark_cut(self, now: float, into: Switch, port: int, met: Iterable[CrossConnect]) -> None:
+        self._last_cut = into.last_cut[port] = now
+        for connection in met:
+            self._cut_under[connection.trace] = now
 
     def legs_changed(self, now: float, name: str | None, by_selector: bool = False) -> None:
         if (light := self.lights.get(name or "")) is not None and light.legs is not None:
@@ -247,10 +249,8 @@ class Auditor:
             elif port not in switch.dark_ports:
                 switch.dark_ports.add(port)
                 far, far_port, _ = switch.fibres[port]
-                self._last_cut = far.last_cut[far_port] = now
-                for connection in switch.inputs.values():
-                    if connection.out_port == port:
-                        self._cut_under[connection.trace] = now
+                leaving = (each for each in switch.inputs.values() if each.out_port == port)
+                self._mark_cut(now, far, far_port, leaving)
                 self._in_fault = True
                 self._follow_out(now, switch, port)
                 self._in_fault = False

@@ -82,8 +82,9 @@ class Receivers:
             self._measured(time, switch, dropped, Signal.GOOD if good else Signal.POOR)
         return good
 
-    def check_new(self, now: float, light: Light, trail: Trail, since: float) -> None:
-        """When a transmitter is set. Its set-up began at `since`."""
+    def check_new(self, now: float, light: Light, trail: Trail, since: float, struck: bool) -> None:
+        """When a transmitter is set. Its set-up began at `since`. If a cut has `struck` the route
+        meanwhile, a bypass may have made it longer."""
         name, setting, mode = light.name, light.setting, self.mode(light)
         assert setting is not None
         needed = mode.slots_for(setting.rate or 0.0) if mode else None if self._modes else 1
@@ -97,7 +98,8 @@ class Receivers:
                 detail = f"{name} needs {needed} slots, and has {connection.width} at {switch.name}"
                 self._watcher.violation("too-narrow", now, detail, switch.name)
                 return
-        if (wrong := self.shortfall(light, trail, self._margin)) and self._known(trail, since):
+        wrong = self.shortfall(light, trail, self._margin)
+        if wrong and not struck and self._known(trail, since):
             self._watcher.violation("poor-signal", now, f"{name} {wrong}", light.sink.name)
 
     def _known(self, trail: Trail, since: float) -> bool:

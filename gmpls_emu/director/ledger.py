@@ -77,7 +77,7 @@ class Ledger:
         self._first_attempt = self._blocked.copy()
         if any(site.config.add_drop_ports is not None for site in plan.sites.values()):
             self._blocked["ports"] = self._first_attempt["ports"] = 0
-        if any(mode.reach_km or mode.gsnr is not None for mode in plan.modes):
+        if any(mode.limited for mode in plan.modes):
             self._blocked["quality"] = self._first_attempt["quality"] = 0
         self.sizes = Sizes(auditor) if plan.grid is not None or plan.modes else None
         self._established = self._hops = self._crankbacks = 0

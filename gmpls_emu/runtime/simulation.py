@@ -17,7 +17,7 @@ from gmpls_emu.runtime.channel import Sent
 from gmpls_emu.runtime.fast import FastNetwork
 from gmpls_emu.runtime.virtual import CONVERGENCE_LIMIT, VirtualNetwork
 
-SETTLE_LIMIT = 20  # refresh periods: several lifetimes of soft state
+SETTLE_LIMIT = 60  # refresh periods; without RFC 2961, each message that is lost costs one
 
 
 @contextmanager

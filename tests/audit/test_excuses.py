@@ -4,7 +4,8 @@ import re
 
 import pytest
 
-from gmpls_emu.chaos.verdict import _failure
+from gmpls_emu import load_lab
+from gmpls_emu.chaos.verdict import _failure, judge
 from gmpls_emu.node.optics.crossconnect import CLIENT
 from tests.audit.bench import ADJACENCIES, RED, Bench, P, chain
 from tests.needs import ROOT
@@ -367,6 +368,27 @@ def test_poor_light_is_not_excused_by_a_fibre_off_the_route(monkeypatch):
     bench = Bench(chain(RED, degrade, **keys) | lab("A-B-C-D"))
     monkeypatch.setattr("gmpls_emu.node.routing.tuning.Tuner.works", lambda *_: True)
     assert ("poor-signal", "C") in bench.found()
+
+
+def test_poor_light_on_a_bypass_that_the_resv_has_not_told_of():
+    """The Resv leaves B at 0.425 s, and takes 0.3 s to reach A."""
+    km = {"AB": 100, "BC": 100, "BD": 1000, "DC": 1000}
+    links = [{"a": a, "b": b, "km": length} for (a, b), length in km.items()]
+    links[0]["control"] = {"delay": 0.3}
+    modes = [{"name": "dense", "reach_km": 500}, {"name": "robust", "reach_km": 5000}]
+    source = {"topology": {"links": links}, "transceiver": modes, "restoration": {"scheme": "span"}}
+    log = []
+    bench = Bench(source | {"events": [RED, cut(0.5, "B", "C")]}, log=log.append)
+    assert bench.found() == set()
+    ups = [event for event in log if event.kind == "up"]
+    assert [up.data["mode"] for up in ups] == ["dense", "robust"]
+    assert next(event.time for event in log if event.kind == "restored") < ups[0].time
+
+
+def test_poor_light_is_not_excused_by_a_bypass_that_the_resv_tells_of(monkeypatch):
+    source = ROOT / "tests" / "chaos" / "labs" / "bypass-too-long-before-the-resv.yaml"
+    monkeypatch.setattr("gmpls_emu.node.routing.tuning.Tuner.strayed", lambda *_: False)
+    assert judge(load_lab(source)).failure.kind == "poor-signal"
 
 
 class _Deaf(dict):

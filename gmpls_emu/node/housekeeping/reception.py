@@ -14,6 +14,7 @@ from gmpls_emu.node.housekeeping.softstate import GONE, SoftState
 from gmpls_emu.node.optics.wavelengths import overlapping
 from gmpls_emu.node.packet.layer import is_packet
 from gmpls_emu.node.roadm import Roadm
+from gmpls_emu.node.signalling.phases import PENDING
 from gmpls_emu.wire import ip, rsvp
 from gmpls_emu.wire import messages as m
 from gmpls_emu.wire.errors import DecodeError
@@ -223,9 +224,10 @@ class Reception:
     def _without_held(self, fibre: Port, path: m.Path) -> m.Path:
         """A neighbour that may have missed a removal cannot know what we still hold for that, and
         the egress would pick such a wavelength again and again."""
-        held = overlapping(self._roadm.fabric.held(fibre.id), 1, path.spec.slots) & (
-            path.labels or 0
-        )
+        held = overlapping(self._roadm.fabric.held(fibre.id), 1, path.spec.slots)
+        held &= path.labels or 0
+        if (own := self._roadm.rsvp.states.get(path.lsp)) and own.phase is not PENDING:
+            held &= ~(1 << own.in_label)  # it may be held for this very LSP, once displaced
         return replace(path, labels=(path.labels or 0) ^ held) if held else path
 
     def _strays(self, router: int, path: m.Path) -> bool:

@@ -26,9 +26,9 @@ class Prioritised(Protocol):
 def te_link(node: NodeConfig, port: Port, free: int, monitors: Monitors) -> TeLink:
     """One of the node's own links with these wavelengths free, and nothing to pre-empt."""
     config, quality = port.config, None
-    if node.transceiver and node.signalling.private_objects:
-        limited = any(mode.reach_km or mode.gsnr is not None for mode in node.transceiver)
-        quality = monitors.quality(config) if limited else None
+    modes = node.transceiver
+    if modes and node.signalling.private_objects and any(mode.limited for mode in modes):
+        quality = monitors.quality(config)
     return TeLink(
         port.local,
         port.remote,

@@ -38,7 +38,7 @@ class Tuner:
         self._ted = ted
         self._ends = 0 if config.terminal_gsnr is None else noise_of(config.terminal_gsnr)
         self.modes = {mode.name: mode for mode in config.transceiver}
-        self.limited = any(mode.reach_km or mode.gsnr is not None for mode in config.transceiver)
+        self.limited = any(mode.limited for mode in config.transceiver)
         self._by_gsnr = any(mode.gsnr is not None for mode in config.transceiver)
         self._carriers: dict[tuple[float | None, int | None], list[Carrier]] = {}
 
@@ -72,11 +72,7 @@ class Tuner:
             demand.poor.clear()
         metres = noise = 0
         for route in routes:
-            length = total = 0
-            for link in route:
-                each = self._quality(link, demand)
-                length += each[0]
-                total += each[1]
+            length, total = self._sums(demand, route)
             metres, noise = max(metres, length), max(noise, total)
         # With no explicit route the way is unknown, and only the mode can be blamed.
         ways = ([way_of(route) for route in routes] or [()]) if demand.poor else ()
@@ -99,6 +95,17 @@ class Tuner:
             demand.tried = way_of(routes[0]) if routes else (), carrier
         return carrier
 
+    def strayed(self, demand: Demand, route: Route) -> bool:
+        """Whether an attempt has taken another route, on which its mode does not work. A bypass
+        that is made while the Resv travels has not been judged by the egress."""
+        if not self.limited or demand.tried is None:
+            return False
+        way, carrier = demand.tried
+        if way == tuple([hop[:2] for hop in route]):
+            return False
+        self._ted.catch_up()
+        return not self.works(carrier.mode, *self._sums(demand, self.links(route)))
+
     def recall(self, demand: Demand, route: Route, slots: int, mode: str | None) -> None:
         """After a restart: what an LSP that was found again is sent as."""
         for carrier in demand.carriers:
@@ -117,6 +124,14 @@ class Tuner:
             return False
         demand.poor.add(choice)
         return True
+
+    def _sums(self, demand: Demand, route: Sequence[TeLink]) -> tuple[int, int]:
+        metres = noise = 0
+        for link in route:
+            each = self._quality(link, demand)
+            metres += each[0]
+            noise += each[1]
+        return metres, noise
 
     def _quality(self, link: TeLink, demand: Demand) -> Quality:
         """A link that does not say is as long as its metric. It is taken to add no noise, if a

@@ -64,6 +64,11 @@ class TransceiverMode(Section):
             raise ValueError("give rate and slots, or else rate_per_slot")
         return self
 
+    @property
+    def limited(self) -> bool:
+        """Whether some routes are too long or too noisy for it."""
+        return bool(self.reach_km) or self.gsnr is not None
+
     def slots_for(self, rate: float) -> int | None:
         """Without the guard. None if this mode cannot carry the rate."""
         if self.rate_per_slot is not None:

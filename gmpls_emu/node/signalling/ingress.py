@@ -317,6 +317,12 @@ class Ingress:
                     lightpath, PathErr(state.lsp, Error(link.router, m.NO_ROUTE, link))
                 )
                 return
+        tuner, demand = self.tuner, lightpath.demand
+        if tuner is not None and demand is not None and recorded and tuner.strayed(demand, route):
+            self.fail_attempt(
+                lightpath, PathErr(state.lsp, Error(route[-1].router, m.POOR_QUALITY))
+            )
+            return
         was = lightpath.phase
         lightpath.advance(phases.LSP_UP)
         old, lightpath.working, lightpath.attempt = lightpath.working, state, None
@@ -325,7 +331,7 @@ class Ingress:
         lightpath.preempted = False
         by = None if lightpath.pair is None else lightpath.pair.working_up()
         more: dict[str, Any] = _UNSURE[recorded]
-        if (demand := lightpath.demand) is not None and demand.tried is not None:
+        if demand is not None and demand.tried is not None:
             _, (mode, slots) = demand.working = demand.tried
             more = more | {"slots": slots, "mode": mode and mode.name}
         self.ctx.emit(
