@@ -72,9 +72,11 @@ def _failure(simulation: Simulation) -> Failure | None:
     beams = simulation.director.auditor.beams(simulation.network)
     result = _run_past_hold_downs(simulation)
     if result.ok and result.pce is not None:
+        at_rest = simulation.time
         if (difference := out_of_step(simulation)) is not None:
             return _found("pce-out-of-step", difference)
-        result = _run_past_hold_downs(simulation)
+        if simulation.time > at_rest:  # the PCE had to catch up, and may have moved lightpaths
+            result = _run_past_hold_downs(simulation)
     if result.violations:
         return Failure(result.violations[0].kind, str(result.violations[0]))
     if result.unmet:

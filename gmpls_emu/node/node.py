@@ -1,6 +1,7 @@
 """One ROADM on the wire. Datagrams, alarms, commands and the time go in; no I/O, no clock."""
 
 import math
+from functools import lru_cache
 from typing import Any
 
 from gmpls_emu.node.commands import (
@@ -32,6 +33,8 @@ from gmpls_emu.node.settings.node import NodeConfig
 from gmpls_emu.wire import ip
 from gmpls_emu.wire.errors import DecodeError
 from gmpls_emu.wire.messages import LspMessage
+
+_decode = lru_cache(maxsize=128)(ip.decode_datagram)  # most packets are the same few Hellos
 
 
 class Node:
@@ -165,7 +168,7 @@ class Node:
         self.ctx.now = now
         arrival = self.ctx.ports[port]
         try:
-            packet = ip.decode_datagram(datagram)
+            packet = _decode(datagram)
             if packet.protocol == ip.OSPF:
                 self.ospf.receive(arrival, packet)
             elif packet.protocol != ip.RSVP:

@@ -26,6 +26,11 @@ class Channel:
         self._sending_until = dict.fromkeys(ends, 0.0)
         self._last_arrival = dict.fromkeys(ends, 0.0)
 
+    @property
+    def is_sound(self) -> bool:
+        control = self.control
+        return not (control.loss or control.jitter or control.reorder or control.duplicate)
+
     def arrivals(self, at: float, size: int, from_node: str) -> list[float]:
         """When a packet of `size` bytes reaches the far end: never, once or twice."""
         control, draw = self.control, self._random[from_node].random

@@ -21,7 +21,7 @@ class Neighbor:
     instance: int = 0  # 0: not heard since the light came on, or since we gave it up
     heard: float = 0.0
     last: Hello | None = None  # tells what it can do
-    sent: dict[bool, tuple[Hello, bytes]] = field(default_factory=dict)  # our last request and ack
+    sent: dict[bool, tuple[object, bytes]] = field(default_factory=dict)  # our last request and ack
     silent: bool = False
     hears_us: bool = False  # its last Hello reflected our instance
     agreed: float = math.inf  # when the first did
@@ -215,29 +215,41 @@ class Hellos:
     def _send(self, neighbor: Neighbor, request: bool) -> None:
         port = None
         if neighbor.lit:
-            port = max(neighbor.ports, key=lambda port: (port.control_up, not port.tx_dark))
+            ports = neighbor.ports
+            port = ports[0] if len(ports) == 1 else max(ports, key=_fitness)
         self._addressing.transmit(neighbor.router, port, self._datagram(neighbor, request))
 
     def _datagram(self, neighbor: Neighbor, request: bool) -> bytes:
         """Most are the same as the last."""
-        hello, last = self._hello(neighbor, request), neighbor.sent.get(request)
-        if last is None or last[0] != hello:
-            datagram = self._addressing.datagram(neighbor.router, None, Envelope(hello))
-            last = neighbor.sent[request] = hello, datagram
-        return last[1]
-
-    def _hello(self, neighbor: Neighbor, request: bool) -> Hello:
-        settings, now = self._settings, self._ctx.now
-        recovery = settings.recovery_time if now < self.recovering_until else 0
+        now = self._ctx.now
         waiting = now - neighbor.heard > self._limit  # RFC 3473 9.3
-        return Hello(
-            request,
+        says = (
             neighbor.own_instance,
             0 if waiting else neighbor.instance,
+            now < self.recovering_until,
+        )
+        last = neighbor.sent.get(request)
+        if last is None or last[0] != says:
+            envelope = Envelope(self._hello(request, *says))
+            datagram = self._addressing.datagram(neighbor.router, None, envelope)
+            last = neighbor.sent[request] = says, datagram
+        return last[1]
+
+    def _hello(self, request: bool, source: int, destination: int, recovering: bool) -> Hello:
+        settings = self._settings
+        recovery = settings.recovery_time if recovering else 0
+        return Hello(
+            request,
+            source,
+            destination,
             (_milliseconds(settings.restart_time), _milliseconds(recovery)),
             recovery_path=settings.recovery_path and recovery > 0,  # RFC 5063 4.4.2
             recovery_transmit=settings.recovery_path,
         )
+
+
+def _fitness(port: Port) -> tuple[bool, bool]:
+    return port.control_up, not port.tx_dark
 
 
 def _milliseconds(seconds: float) -> int:

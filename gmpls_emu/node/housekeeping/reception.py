@@ -22,7 +22,7 @@ from gmpls_emu.wire.messages import Envelope
 from gmpls_emu.wire.rsvp import control
 from gmpls_emu.wire.rsvp.codes import UNKNOWN_CLASS, MessageType
 
-_KEPT_HELLOS = 256
+_KEPT_HELLOS = 8  # for each port
 _OF_RFC_2961 = [bytes([t]) for t in (MessageType.Bundle, MessageType.Ack, MessageType.Srefresh)]
 
 
@@ -87,7 +87,7 @@ class Reception:
             first, hello = envelopes[0], envelopes[0].message
             more = first.sender or first.message_id or first.acks or first.nacks
             if isinstance(hello, m.Hello) and not more:
-                if len(self._hellos_read) >= _KEPT_HELLOS:
+                if len(self._hellos_read) >= _KEPT_HELLOS * len(self._ctx.ports):
                     self._hellos_read.clear()
                 self._hellos_read[payload] = first, hello
         return envelopes

@@ -14,8 +14,10 @@ from gmpls_emu.node.optics.labeltable import LabelEntry
 from gmpls_emu.node.settings.node import NodeConfig
 from gmpls_emu.node.settings.sections import Control
 from gmpls_emu.runtime.channel import Channel
-from gmpls_emu.runtime.live.records import Record, Tap
+from gmpls_emu.runtime.live.records import Record, Tap, is_hello
 from gmpls_emu.runtime.live.timers import Clock, Timers
+
+_KINDS_OF_HELLO = 3  # OSPF's, and RSVP's request and acknowledgement
 
 
 class _Fibre:
@@ -30,6 +32,7 @@ class _Fibre:
         self.mute = False
         self.last = 0.0  # when the latest packet leaves: none overtakes it
         self.cuts = 0  # a packet that left before a cut is lost, even if the repair was quick
+        self.hellos: set[bytes] = set()  # that have crossed it since anything else happened
 
 
 class NodeHost:
@@ -87,6 +90,7 @@ class NodeHost:
         fibre.deaf = state.blocks_packets_from(link, far)
         fibre.mute = state.blocks_packets_from(link, self.name)
         fibre.cuts += fibre.mute
+        fibre.hellos.clear()
         dark = (state.dark_from(link, far), state.dark_from(link, self.name))
         if dark != fibre.dark:
             fibre.dark = dark
@@ -94,6 +98,7 @@ class NodeHost:
 
     def set_control(self, port: int, control: Control) -> None:
         self._fibres[port].channel.control = control
+        self._fibres[port].hellos.clear()
 
     def inject(self, port: int, datagram: bytes) -> None:
         """Send a packet that the node did not make."""
@@ -133,6 +138,13 @@ class NodeHost:
 
     def transmit(self, at: float, port: int, datagram: bytes) -> None:
         fibre = self._fibres[port]
+        if datagram in fibre.hellos and not self.intercepting and self.tap is not Tap.ALL:
+            # It is no news, so it need not wait out the fibre's delay, which would cost a wake-up.
+            self.flush()
+            self._send(port, datagram)
+            return
+        if len(fibre.hellos) >= _KINDS_OF_HELLO or not is_hello(datagram):
+            fibre.hellos.clear()
         fibre.last = max(fibre.last, self._slipped(at))
         self.timers.call_at(fibre.last, self._depart, (fibre, datagram))
 
@@ -206,3 +218,5 @@ class NodeHost:
         if cuts == fibre.cuts:
             self.flush()
             self._send(fibre.port, datagram)
+            if is_hello(datagram) and fibre.channel.is_sound:
+                fibre.hellos.add(datagram)

@@ -10,7 +10,8 @@ import heapq
 import itertools
 import selectors
 import socket
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import Any
 
 from gmpls_emu.runtime.live.records import Record, Unpacker, pack
 from gmpls_emu.runtime.live.timers import Clock
@@ -67,6 +68,44 @@ class ManagementLink:
                 loop.add_writer(self.socket.fileno(), self.write)
             else:
                 loop.remove_writer(self.socket.fileno())
+
+
+class Questions:
+    """The orders that await a node's reply."""
+
+    def __init__(self) -> None:
+        self._numbers = itertools.count()
+        self._open: dict[int, tuple[ManagementLink, asyncio.Future[Any]]] = {}
+
+    async def ask(
+        self, links: Iterable[ManagementLink], patience: float, verb: str, *about: str
+    ) -> tuple[dict[str, Any], list[str]]:
+        """The answers that came in time, and the nodes that gave none."""
+        loop = asyncio.get_running_loop()
+        asked = {next(self._numbers): (link, loop.create_future()) for link in links}
+        self._open |= asked
+        try:
+            for number, (link, answer) in asked.items():
+                link.order(verb, number, *about)
+                if link.closed:
+                    answer.set_result(None)
+            if asked:
+                await asyncio.wait([answer for _, answer in asked.values()], timeout=patience)
+        finally:
+            for number in asked:
+                del self._open[number]
+        waited = [(link.node, answer) for link, answer in asked.values() if not link.closed]
+        answers = {node: answer.result() for node, answer in waited if answer.done()}
+        return answers, [node for node, answer in waited if not answer.done()]
+
+    def answered(self, number: int, answer: Any) -> None:
+        if number in self._open:
+            self._open[number][1].set_result(answer)
+
+    def give_up(self, link: ManagementLink) -> None:
+        for asked, answer in self._open.values():
+            if asked is link and not answer.done():
+                answer.set_result(None)
 
 
 class Collector:

@@ -17,12 +17,15 @@ A report, from a node, is `[time, kind, *fields]`, stamped with the clock as it 
 """
 
 import json
+from collections.abc import Sequence
 from enum import IntEnum
 from typing import Any
 
 from pydantic import TypeAdapter
 
 from gmpls_emu.node.commands import Connect, Inventory, Measurement, SetExits, Status
+from gmpls_emu.node.optics.crossconnect import CrossConnect, SwitchJournal
+from gmpls_emu.node.optics.labeltable import LabelEntry
 from gmpls_emu.wire.ip import OSPF, RSVP
 
 Record = list[Any]
@@ -38,10 +41,15 @@ class Tap(IntEnum):
     def takes(self, datagram: bytes) -> bool:
         if self is not Tap.NO_HELLOS:
             return self is Tap.ALL
-        return datagram[9:10] + datagram[21:22] not in _HELLOS  # IP protocol, and message type
+        return not is_hello(datagram)
 
 
-_HELLOS = (bytes((OSPF, 1)), bytes((RSVP, 20)))
+_HELLOS = (bytes((OSPF, 1)), bytes((RSVP, 20)))  # IP protocol, and message type
+
+
+def is_hello(datagram: bytes) -> bool:
+    return datagram[9:10] + datagram[21:22] in _HELLOS
+
 
 CONNECT = TypeAdapter(Connect)
 EXITS = TypeAdapter(SetExits)
@@ -54,6 +62,19 @@ _encode = json.JSONEncoder(separators=(",", ":")).encode
 
 def pack(record: Record) -> bytes:
     return _encode(record).encode() + b"\n"
+
+
+def replay(journal: SwitchJournal, kind: str, fields: Sequence[Any]) -> None:
+    """Write what a node has reported of its hardware into that node's journal."""
+    match kind:
+        case "connected":
+            journal.connected(CrossConnect(*fields))
+        case "darkened":
+            journal.darkened(*fields)
+        case "selected":
+            journal.selected(*fields)
+        case "labelled":
+            journal.labelled(fields[0], LabelEntry(*fields[2:]), fields[1])
 
 
 class Unpacker:

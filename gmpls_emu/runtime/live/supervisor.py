@@ -2,12 +2,10 @@
 
 import asyncio
 import contextlib
-import itertools
 import math
-import socket
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any, Protocol, Self
+from typing import Any, Self
 
 from gmpls_emu.audit.violations import Violation
 from gmpls_emu.director.director import Director
@@ -28,15 +26,14 @@ from gmpls_emu.node.commands import (
     Status,
 )
 from gmpls_emu.node.context import Event
-from gmpls_emu.node.optics.crossconnect import CrossConnect
-from gmpls_emu.node.optics.labeltable import LabelEntry
 from gmpls_emu.node.settings.sections import Control
 from gmpls_emu.reading.text import some
 from gmpls_emu.runtime.channel import Sent
 from gmpls_emu.runtime.live import pace
+from gmpls_emu.runtime.live.fleet import Fleet
 from gmpls_emu.runtime.live.hosts.doors import Door
 from gmpls_emu.runtime.live.hosts.manager import Hosts, Housing, Namespaces
-from gmpls_emu.runtime.live.management import Collector, ManagementLink
+from gmpls_emu.runtime.live.management import Collector, ManagementLink, Questions
 from gmpls_emu.runtime.live.processes import Processes
 from gmpls_emu.runtime.live.records import (
     CONNECT,
@@ -46,35 +43,12 @@ from gmpls_emu.runtime.live.records import (
     STATUS,
     Record,
     Tap,
+    replay,
 )
 from gmpls_emu.runtime.live.timers import Clock, Lateness, Timers
 
 ANSWER_TIME = 60.0  # a node that takes longer is stuck, not slow
 GLANCE_TIME = 5.0  # that a person's question waits for a node
-
-
-class Fleet(Protocol):
-    """Where a lab's nodes run. Each is an `Agent`."""
-
-    slack: float  # how long a report may take to arrive
-    warnings: list[str]
-
-    async def open(self) -> None: ...
-
-    async def launch(self, node: str) -> socket.socket:
-        """Start the node, and return a stream to its agent."""
-
-    def kill(self, node: str) -> None:
-        """End the node at once. It may have ended already."""
-
-    def describe(self, node: str) -> str:
-        """Its address, for people."""
-
-    def pcep_ends(self) -> dict[str, tuple[str, str, int]]:
-        """For each node, its own address and the PCE's address and port. Asked once."""
-
-    async def close(self) -> None:
-        """Leave nothing behind, even after an `open` that failed."""
 
 
 class Supervisor:
@@ -109,8 +83,7 @@ class Supervisor:
         self._intercept: Callable[[Sent], float | None] | None = None
         self._links: dict[str, ManagementLink] = {}
         self._lives: Counter[str] = Counter()
-        self._numbers = itertools.count()
-        self._questions: dict[int, tuple[ManagementLink, asyncio.Future[Any]]] = {}
+        self._questions = Questions()
         self._launches: set[asyncio.Task[None]] = set()
         self._activity = 0
         self._converged = False
@@ -382,9 +355,7 @@ class Supervisor:
 
     def _drop(self, link: ManagementLink) -> None:
         self._collector.detach(link)
-        for asked, answer in self._questions.values():
-            if asked is link and not answer.done():
-                answer.set_result(None)
+        self._questions.give_up(link)
 
     async def _ask_all(self, verb: str, nodes: tuple[str, ...] = (), *about: str) -> dict[str, Any]:
         answers, silent = await self._ask(verb, nodes, ANSWER_TIME, *about)
@@ -396,24 +367,10 @@ class Supervisor:
         self, verb: str, nodes: tuple[str, ...], patience: float, *about: str
     ) -> tuple[dict[str, Any], list[str]]:
         """The answers that came in time, and the nodes that gave none."""
-        loop = asyncio.get_running_loop()
         links = [link for name, link in self._links.items() if not nodes or name in nodes]
-        asked = {next(self._numbers): (link, loop.create_future()) for link in links}
-        self._questions |= asked
-        try:
-            for number, (link, answer) in asked.items():
-                link.order(verb, number, *about)
-                if link.closed:
-                    answer.set_result(None)
-            if asked:
-                await asyncio.wait([answer for _, answer in asked.values()], timeout=patience)
-        finally:
-            for number in asked:
-                del self._questions[number]
+        answers = await self._questions.ask(links, patience, verb, *about)
         self.check()
-        waited = [(link.node, answer) for link, answer in asked.values() if not link.closed]
-        answers = {node: answer.result() for node, answer in waited if answer.done()}
-        return answers, [node for node, answer in waited if not answer.done()]
+        return answers
 
     async def _poll(self, condition: Callable[[dict[str, Status]], bool], timeout: float) -> bool:
         """Nodes answer at different moments, so it must hold twice, with no event in between."""
@@ -467,25 +424,14 @@ class Supervisor:
             case "event":
                 self._activity += 1
                 self.director.on_event(Event(time, node, *fields))
-            case "connected":
+            case "connected" | "darkened" | "selected" | "labelled":
                 self._activity += 1
-                self.director.auditor.journal(node).connected(CrossConnect(*fields))
-            case "darkened":
-                self._activity += 1
-                self.director.auditor.journal(node).darkened(*fields)
-            case "selected":
-                self._activity += 1
-                self.director.auditor.journal(node).selected(*fields)
-            case "labelled":
-                self._activity += 1
-                entry = LabelEntry(*fields[2:])
-                self.director.auditor.journal(node).labelled(fields[0], entry, fields[1])
+                replay(self.director.auditor.journal(node), kind, fields)
             case "held":
                 sent = Sent(time, self.plan.ports[node][fields[1]], node, bytes.fromhex(fields[2]))
                 link.order("verdict", fields[0], self._intercept(sent) if self._intercept else 0.0)
             case "reply":
-                if fields[0] in self._questions:
-                    self._questions[fields[0]][1].set_result(fields[1])
+                self._questions.answered(*fields)
             case "hello":
                 link.pid = fields[0]
             case "failed":

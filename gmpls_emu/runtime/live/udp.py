@@ -4,6 +4,7 @@ A node listens on port 4754 of its own address. It sends from that socket too, e
 or later link to the same neighbour: those have source ports of their own, which tell them apart.
 """
 
+import asyncio
 import contextlib
 import errno
 import random
@@ -12,8 +13,6 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from ipaddress import IPv4Address
 from typing import NamedTuple
-
-import asyncio_dgram
 
 from gmpls_emu.lab.plan import Plan
 from gmpls_emu.wire.errors import DecodeError
@@ -146,22 +145,30 @@ class UdpTransport:
 
     def send(self, port: int, datagram: bytes) -> None:
         lane, destination, _ = self._tunnels[port]
-        try:  # not through the stream, whose `send` would wait for a turn of the loop
+        try:
             self._sockets[lane].sendto(encapsulate(datagram), destination)
         except OSError:
             self.counters["tunnel-send-failed"] += 1
 
     async def listen(self, receive: Callable[[int, bytes], None]) -> None:
-        stream = await asyncio_dgram.from_socket(self._sockets[0].dup())
-        with contextlib.closing(stream):
-            while True:
-                try:
-                    payload, source = await stream.recv()
-                    datagram = decapsulate(payload)
-                except (DecodeError, OSError):
-                    self.counters["tunnel-malformed"] += 1
-                    continue
-                if (port := self._ports.get(source)) is None:
-                    self.counters["tunnel-stranger"] += 1
-                else:
-                    receive(port, datagram)
+        """Each packet is handled as it is read, with no task to wake."""
+        loop, sock = asyncio.get_running_loop(), self._sockets[0]
+        loop.add_reader(sock.fileno(), self._read, sock, receive)
+        try:
+            await loop.create_future()
+        finally:
+            loop.remove_reader(sock.fileno())
+
+    def _read(self, sock: socket.socket, receive: Callable[[int, bytes], None]) -> None:
+        try:
+            payload, source = sock.recvfrom(0xFFFF)
+            datagram = decapsulate(payload)
+        except BlockingIOError:
+            return
+        except (DecodeError, OSError):
+            self.counters["tunnel-malformed"] += 1
+            return
+        if (port := self._ports.get(source)) is None:
+            self.counters["tunnel-stranger"] += 1
+        else:
+            receive(port, datagram)
