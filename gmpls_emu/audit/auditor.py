@@ -11,7 +11,17 @@ from gmpls_emu.audit import survival
 from gmpls_emu.audit.beams import Beams
 from gmpls_emu.audit.leftovers import leftovers
 from gmpls_emu.audit.legs import Legs
-from gmpls_emu.audit.light import TOLERANCE, Above, Clock, Light, Outage, Switch, Trail, trail_of
+from gmpls_emu.audit.light import (
+    TOLERANCE,
+    Above,
+    Clock,
+    Light,
+    Outage,
+    Switch,
+    Trail,
+    answering,
+    trail_of,
+)
 from gmpls_emu.audit.quality import Measured, Receivers, Setting
 from gmpls_emu.audit.spectrum import Spectrum
 from gmpls_emu.audit.violations import Kind, Violation
@@ -110,7 +120,7 @@ class Auditor:
         if self._preempted and self._preempted.get(name, -math.inf) >= since:
             struck = True
         for each in (light, light.twin) if light.twin else (light,):
-            transmitter = each.source.transmitters.get(name)
+            transmitter = each.source.transmitters.get(name) if each is light else answering(each)
             if each.legs is not None:
                 each.setting = setting or each.setting
                 self._legs.retuned(each)
@@ -281,7 +291,7 @@ class Auditor:
                 self._begin_outage(light, now, self._in_fault)
         elif (back := light.twin) and not back.transmitter and self.lights.get(light.name) is light:
             # The egress was switched anew, unknown to the ingress. Its transponder answers light.
-            back.transmitter, back.on_since = back.source.transmitters.get(light.name), arrival
+            back.transmitter, back.on_since = answering(back), arrival
             self._trace(back, now)
 
     def _trace(

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
 from gmpls_emu.audit.spectrum import Spectrum
@@ -280,3 +280,14 @@ def trail_of(light: Light) -> tuple[Trail, Switch, float | None]:
         time += link.delay
         connection = switch.inputs.get((port, connection.out_channel))
     return trail, switch, None
+
+
+def answering(back: Light) -> CrossConnect | None:
+    """The egress's transmitter for the way back. A late Path may have made it a second one, for
+    an LSP that the ingress has forgotten: then it is the newest whose light reaches a receiver."""
+    inputs = reversed(back.source.inputs.values())
+    own = [each for each in inputs if each.in_port == CLIENT and each.trace == back.name]
+    for each in own if len(own) > 1 else ():
+        if trail_of(replace(back, transmitter=each))[2] is not None:
+            return each
+    return own[0] if own else None
