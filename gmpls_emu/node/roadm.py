@@ -212,6 +212,7 @@ class Roadm:
                 state.phase is not RESERVED or state.broken_in or state.broken_out
                 for state in self.rsvp.states.values()
             )
+            or any(self.rsvp.waiting.values())
             or self.scheme.busy
             or self.alarms.busy
             or self.advertiser.qualities_due > 0
