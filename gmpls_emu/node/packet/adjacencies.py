@@ -139,12 +139,12 @@ class Heads:
             self._riders.proceed(rider, adjacency)
 
     def moved(self, lightpath: Lightpath) -> None:
-        """A repair on the way, or a protection switch, has changed its route."""
+        """A repair or a protection switch has changed its route, or its Resv says something new."""
         if (adjacency := self.by_name.get(lightpath.name)) is None:
             return
         resv = lightpath.working.resv if lightpath.working else None
         if adjacency.up and resv and named_end(resv.extras) not in (None, adjacency.remote):
-            self.up(lightpath)  # this leg was made after the tail had restarted
+            self.up(lightpath)  # the tail has lost it meanwhile, and named it anew
         else:
             self._inherit(adjacency, lightpath)
             self._use_changed(adjacency)

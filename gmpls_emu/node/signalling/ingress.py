@@ -372,9 +372,10 @@ class Ingress:
             self.rsvp.fail(state, self.rsvp.report(state, DELETED))
         elif rerouted and lightpath.pair is not None and state is lightpath.pair.standby:
             lightpath.pair.reserved(state)
-        elif rerouted and state is lightpath.working:
-            route, recorded = lightpath.route, lightpath.recorded = self.route_of(state)
-            self.ctx.emit("rerouted", lightpath.name, route=route, **_UNSURE[recorded])
+        elif state is lightpath.working:
+            if rerouted:
+                route, recorded = lightpath.route, lightpath.recorded = self.route_of(state)
+                self.ctx.emit("rerouted", lightpath.name, route=route, **_UNSURE[recorded])
             if (client := self.users.packets) is not None:
                 client.lightpath_moved(lightpath)
 
