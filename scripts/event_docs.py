@@ -14,6 +14,7 @@ GROUPS = {
     "loss-of-light": "Failures",
     "down": "Restoration",
     "pce-crash": "The PCE",
+    "protected": "Protection and priorities",
     "adjacency-wanted": "The packet layer",
 }
 

@@ -42,6 +42,7 @@ class Record:
     over: Sequence["Record"] = ()  # the lightpaths that a packet LSP rides
     retries: int = 0  # how often it was asked for again, once lost or blocked
     induced: bool = False  # a lightpath that a node made for packet LSPs
+    ahead: float = 0.0  # of the lab's clock, as its processor was when it made that
     rate: float | None = None  # as asked for
     asked_slots: int | None = None
     slots: int | None = None  # as last set up
@@ -190,7 +191,7 @@ class Ledger:
             record.target,
             record.bidirectional,
             lambda: self._arrivals(record),
-            record.requested if record.setup is None else now - data["took"],
+            record.requested - record.ahead if record.setup is None else now - data["took"],
             record.recorded,
             setting,
         )

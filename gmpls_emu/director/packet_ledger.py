@@ -26,6 +26,7 @@ class PacketLedger:
         self._plan = plan
         self._ledger = ledger
         self._optical = auditor
+        self._network = network
         self._log = log
         self.auditor = PacketAuditor(auditor, lambda: network.now)
         self.auditor.on_outage = self._outage_changed
@@ -49,7 +50,9 @@ class PacketLedger:
         """An event about a lightpath that the ledger does not have."""
         if event.kind == "adjacency-wanted" and event.lightpath is not None:
             name, target = event.lightpath, self._plan.names[event.data["egress"]]
-            self._ledger.open[name] = Record(name, event.node, target, event.time, induced=True)
+            ahead = max(0.0, event.time - self._network.now)
+            record = Record(name, event.node, target, event.time, induced=True, ahead=ahead)
+            self._ledger.open[name] = record
             if self._log is not None:
                 self._log.add(event.time, event.node, "connect", name, target=target, induced=True)
 
