@@ -194,6 +194,8 @@ class Reception:
             self._addressing.note_path(router, fibre, envelope, message.lsp)
             if fibre is not None and (recovery or self._delivery.last_loss):
                 message = self._without_held(fibre, message)
+            if fibre is not None and self._may_be_lit(router, message):
+                message = replace(message, suggested=None)
         link = fibre or self._adjacency(router, message)
         if link and recovery and isinstance(message, m.Path) and recovery.takes(link, message):
             pass
@@ -229,6 +231,14 @@ class Reception:
         if (own := self._roadm.rsvp.states.get(path.lsp)) and own.phase is not PENDING:
             held &= ~(1 << own.in_label)  # it may be held for this very LSP, once displaced
         return replace(path, labels=(path.labels or 0) ^ held) if held else path
+
+    def _may_be_lit(self, router: int, path: m.Path) -> bool:
+        """A neighbour that recovers from a restart suggests the label on which it still sends (RFC
+        3473 9.5.2). If we have lost the LSP, to switch early would lead that light astray."""
+        if not self._settings.early_cross_connect or path.lsp in self._roadm.rsvp.states:
+            return False
+        neighbor = self._hellos.neighbor(router)
+        return neighbor is not None and neighbor.recovering and path.recovery_label is None
 
     def _strays(self, router: int, path: m.Path) -> bool:
         """It is of a packet LSP that we hold, and names no lightpath that ends here."""
