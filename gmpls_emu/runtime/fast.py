@@ -311,6 +311,9 @@ class _Host:
         self.send(port, message)
         self.call_at(max(self.ctx.now, self.ways[port].last), lambda _: done(), None)
 
+    def acknowledges(self, port: Port) -> bool:
+        return True
+
     def send_to(self, router: int, message: LspMessage | ResvConf) -> None:
         network = self._network
         target = network.plan.names.get(router, "")

@@ -71,6 +71,9 @@ class ReliableDelivery:
     def is_reliable(self, router: int) -> bool:
         return not self._peers[router].bare
 
+    def acknowledges(self, port: Port) -> bool:
+        return self._peers[port.neighbor].acknowledges
+
     def is_sending(self, router: int, lsp: LspId) -> bool:
         return (router, lsp) in self._queues
 

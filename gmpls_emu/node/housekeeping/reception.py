@@ -192,7 +192,9 @@ class Reception:
                 self._answer(origin, envelope, _error_for(message, error))
                 return
             self._addressing.note_path(router, fibre, envelope, message.lsp)
-            if fibre is not None and (recovery or self._delivery.last_loss):
+            if fibre is not None and (
+                recovery or self._delivery.last_loss or self._roadm.fabric.maybe_lit
+            ):
                 message = self._without_held(fibre, message)
             if fibre is not None and self._may_be_lit(router, message):
                 message = replace(message, suggested=None)

@@ -130,6 +130,9 @@ class _Routed:
         self.send(port, message)
         done()
 
+    def acknowledges(self, port: Port) -> bool:
+        return False
+
     def send_to(self, router: int, message: m.LspMessage | m.ResvConf) -> None:
         self._transport.send_to(router, message)
 

@@ -124,6 +124,10 @@ class SwitchingLayer(ABC):
         """The same for the label on which a two-way LSP's signal comes back."""
         return lambda: None
 
+    def way_back_wanted(self, state: PathState) -> bool:
+        """Whether a set-up under way could be given that label."""
+        return False
+
     def blame(self, problem: Problem, port: Port | None, label: int | None) -> Error:
         """An error that names the link so that this layer's ingress can avoid it."""
         return Error(self.ctx.router, problem, port.local if port else None, label, True)

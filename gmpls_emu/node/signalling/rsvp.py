@@ -485,17 +485,24 @@ class Rsvp(Generic[Layer]):
         else:
             self.transport.send(state.in_port, message)
 
-    def tear_way_back(self, state: PathState) -> None:
-        """Call before removing a two-way LSP whose next node may not hear of that in time."""
+    def tear_way_back(self, state: PathState, extras: m.Extras = ()) -> None:
+        """Call before removing a two-way LSP: its light comes back until the next node hears."""
         port, sent = state.out_port, state.sent
         if state.reverse is not None and port and sent and not state.broken_out:
-            self.transport.send_then(port, path_tear(sent), self.layer.guard_way_back(state))
+            dark = self.layer.guard_way_back(state)
+            self.transport.send_then(port, path_tear(sent, extras), dark)
             state.broken_out = True  # so that no second PathTear goes
 
     def tear_downstream(
         self, state: PathState, extras: m.Extras = (), event: str = RELEASED
     ) -> None:
         """Give up the downstream half, and all that was switched for it."""
+        if (
+            state.reverse is not None
+            and state.out_port is not None
+            and (self.transport.acknowledges(state.out_port) or self.layer.way_back_wanted(state))
+        ):
+            self.tear_way_back(state, extras)
         self.layer.release(state)
         if (sent := state.sent) is not None:
             if state.out_port is not None and not state.broken_out:

@@ -38,6 +38,9 @@ class Transport(Protocol):
     def send_then(self, port: Port, message: LspMessage, done: Callable[[], None]) -> None:
         """The same; `done` is called once the neighbour has it, or never will."""
 
+    def acknowledges(self, port: Port) -> bool:
+        """Whether that is soon known. If not, `done` waits until the state has timed out."""
+
     def send_to(self, router: int, message: LspMessage | ResvConf) -> None:
         """To any node, over the control network."""
 

@@ -10,10 +10,10 @@ from typing import Protocol
 from gmpls_emu.node.context import Context, Port
 from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
 from gmpls_emu.node.optics.fabric import Fabric, Refused
-from gmpls_emu.node.optics.wavelengths import lowest, starts
+from gmpls_emu.node.optics.wavelengths import lowest, overlapping, starts
 from gmpls_emu.node.routing.ted import TeDatabase
 from gmpls_emu.node.signalling.layer import Refusal, SwitchingLayer
-from gmpls_emu.node.signalling.phases import RESERVED
+from gmpls_emu.node.signalling.phases import PENDING, RESERVED
 from gmpls_emu.node.signalling.state import ANY, PathState, States
 from gmpls_emu.node.signalling.wavelengths.backups import Backups
 from gmpls_emu.node.signalling.wavelengths.early import EarlyCrossConnects
@@ -401,6 +401,15 @@ class Wavelengths(SwitchingLayer):
         assert reverse is not None
         fabric.maybe_lit.add(reverse)
         return lambda: fabric.gone_dark(reverse)
+
+    def way_back_wanted(self, state: PathState) -> bool:
+        back = state.reverse
+        return back is not None and any(
+            each.in_port is state.out_port
+            and each.phase is PENDING
+            and each.in_labels & overlapping(1 << back.in_channel, back.width, each.spec.slots)
+            for each in self._states.values()
+        )
 
     def shutter(self, state: PathState) -> None:
         for connection in (state.connection, state.reverse):
