@@ -212,7 +212,9 @@ class Roadm:
                 state.phase is not RESERVED or state.broken_in or state.broken_out
                 for state in self.rsvp.states.values()
             )
-            or any(self.rsvp.waiting.values())
+            or any(
+                paths and lsp not in self.rsvp.states for lsp, paths in self.rsvp.waiting.items()
+            )
             or self.scheme.busy
             or self.alarms.busy
             or self.advertiser.qualities_due > 0

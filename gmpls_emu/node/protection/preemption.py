@@ -40,7 +40,7 @@ class Preemption(Extension):
         if not self.in_use:
             self.in_use = True
             self._rsvp.extend(self)
-            self._fabric.on_dark = self._admit_waiting
+            self._fabric.on_dark = self._rsvp.review_waiting
 
     def by_priority(self, port: Port) -> tuple[int, ...]:
         """For each set-up priority, what is free on the fibre that leaves or held by lower ones."""
@@ -104,11 +104,6 @@ class Preemption(Extension):
             self._fabric.stray_light(port.id) & run(lowest(labels), width)
         ):
             raise NotYet
-
-    def _admit_waiting(self) -> None:
-        for lsp in self._rsvp.waiting:
-            if lsp not in self._rsvp.states:
-                self._ctx.after(0, self._rsvp.admit_waiting, lsp)
 
     def clear_output(self, state: PathState, port: Port, allowed: int) -> int:
         """Returns the Label Set."""

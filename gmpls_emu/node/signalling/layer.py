@@ -33,7 +33,7 @@ class Refusal(Exception):
 
 
 class NotYet(Exception):
-    """A Path must wait. Whoever raises this calls `Rsvp.admit_waiting` when it may go on."""
+    """A Path must wait. Whoever raises this calls `Rsvp.review_waiting` when it may go on."""
 
 
 class SwitchingLayer(ABC):

@@ -203,7 +203,13 @@ class Rsvp(Generic[Layer]):
         self.transport.send(state.out_port, state.sent)
         return True
 
-    def admit_waiting(self, lsp: LspId) -> None:
+    def review_waiting(self) -> None:
+        """Try again the Paths that have no state block in their way."""
+        for lsp in self.waiting:
+            if lsp not in self.states:
+                self.ctx.after(0, self._admit_waiting, lsp)
+
+    def _admit_waiting(self, lsp: LspId) -> None:
         for port, path in self.waiting.pop(lsp, {}).items():
             self.on_path(port, path)
 
@@ -519,7 +525,7 @@ class Rsvp(Generic[Layer]):
         for extension in self._removed:
             extension.removed(state)
         if self.waiting and state.lsp in self.waiting:
-            self.ctx.after(0, self.admit_waiting, state.lsp)
+            self.ctx.after(0, self._admit_waiting, state.lsp)
         for displaced in self.layer.forget(state):
             self.ctx.after(0, self._drop_displaced, displaced)
 

@@ -128,6 +128,7 @@ class Merge:
         self._newest[stub], gap.bypass = gap, path.lsp
         with rsvp.states.restitching(stub):
             stub.lsp, stub.in_port, stub.received = path.lsp, port, path
+        rsvp.review_waiting()  # for the LSP that the stub has left
         stub.in_labels, stub.broken_in = offered, False
         ready = stitching.repoint(rsvp, stub, (port.id, label), sink)
         self.ctx.host.call_at(ready, self._switched, (stub, path))
