@@ -278,6 +278,12 @@ class LspSpec:
         return self.protection_detail is not None and self.protection_detail.flags & SECONDARY != 0
 
     @property
+    def activated(self) -> bool:
+        """Of a protecting LSP: it was secondary, and is no longer."""
+        flags = self.protection_detail.flags if self.protection_detail else 0
+        return self.protection == PRE_PLANNED and flags & (PROTECTING | SECONDARY) == PROTECTING
+
+    @property
     def shared_explicit(self) -> bool:
         return bool(self.session_flags & SE_STYLE_DESIRED)
 

@@ -350,7 +350,8 @@ class Rsvp(Generic[Layer]):
         elif not report.error.state_removed and (state.phase is RESERVED or code in _ADVICE):
             self.inform(state, report)
         else:
-            if report.error.state_removed:
+            # An activation that has crossed the error makes the LSP anew there, unless torn down.
+            if report.error.state_removed and not (state.phase is PENDING and sent.spec.activated):
                 state.out_port = None
             if state.phase is RESERVED:
                 self.fail(state, report)
