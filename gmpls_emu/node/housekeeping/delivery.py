@@ -77,6 +77,14 @@ class ReliableDelivery:
     def is_sending(self, router: int, lsp: LspId) -> bool:
         return (router, lsp) in self._queues
 
+    def is_withdrawing(self, router: int, lsp: LspId) -> bool:
+        """Whether that node upstream has yet to hear that we have removed the LSP."""
+        messages = (each.message for each in self._queues.get((router, lsp), ()))
+        return any(
+            type(each) is m.ResvTear or (type(each) is m.PathErr and each.error.state_removed)
+            for each in messages
+        )
+
     # Trigger messages
 
     def send(self, port: Port, message: LspMessage) -> None:

@@ -112,6 +112,9 @@ class Reception:
         if recovery is not None and recovery.defers(message):
             self._ctx.count("deferred")
             return
+        if type(message) is m.Path and self._crossed_removal(router, envelope, message):
+            self._ctx.count("out-of-order")
+            return
         if (fibre := self._fibre(origin, envelope)) is not None:
             origin = origin._replace(fibre=fibre)
         if not self._receipts.accept(origin, envelope):
@@ -126,6 +129,12 @@ class Reception:
             self._ctx.count("unsupported")
         elif not isinstance(message, m.Ack):
             self._deliver(origin, envelope, message)
+
+    def _crossed_removal(self, router: int, envelope: Envelope, path: m.Path) -> bool:
+        """A refresh must not make an LSP anew while our word of its removal is on its way."""
+        refresh = envelope.message_id is not None and not envelope.message_id.ack_desired
+        gone = refresh and all(path.lsp not in layer.rsvp.states for layer in self._layers)
+        return gone and self._delivery.is_withdrawing(router, path.lsp)
 
     def _on_hello(self, arrival: Port, origin: Origin, hello: m.Hello) -> None:
         if not self._settings.hello:

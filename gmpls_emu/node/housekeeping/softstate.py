@@ -76,6 +76,9 @@ class SoftState:
             return False
         if (state := self.rsvp.states.get(message.lsp)) is None:
             return True
+        # A refresh may have made the state anew, under the same handle.
+        if type(message) is Resv and (state.phase, state.in_label) != (RESERVED, message.label):
+            return True
         upstream, downstream = _sound_ports(state)
         port, path = (
             (downstream, state.sent) if type(message) is Path else (upstream, state.received)
