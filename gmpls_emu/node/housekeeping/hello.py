@@ -26,6 +26,7 @@ class Neighbor:
     hears_us: bool = False  # its last Hello reflected our instance
     agreed: float = math.inf  # when the first did
     wrong_since: float = math.inf  # its Hellos have reflected another
+    returned: float = -math.inf  # when it last came back from a restart
     lit: bool = False  # one of its fibres is, at least one way
 
     @property
@@ -35,7 +36,11 @@ class Neighbor:
     @property
     def recovering(self) -> bool:
         """It has restarted and kept its cross-connects."""
-        return bool(self.last and self.last.restart_cap and self.last.restart_cap[1])
+        return self.recovery_time > 0
+
+    @property
+    def recovery_time(self) -> float:
+        return self.last.restart_cap[1] / 1000 if self.last and self.last.restart_cap else 0.0
 
     @property
     def restart_time(self) -> float:
@@ -97,6 +102,14 @@ class Hellos:
         quiet = self._ctx.now - self._neighbors[router].heard if self.is_silent(router) else 0
         return quiet > self._limit
 
+    def recovers(self, router: int) -> bool:
+        """Whether its Recovery Period may still run. That can wait for another of its neighbours,
+        and some routers advertise a Recovery Time for ever."""
+        neighbor = self._neighbors.get(router)
+        if neighbor is None or not (neighbor.instance and neighbor.recovering):
+            return False
+        return self._ctx.now < neighbor.returned + self.patience + neighbor.recovery_time
+
     def neighbor(self, router: int) -> Neighbor | None:
         return self._neighbors.get(router)
 
@@ -154,6 +167,7 @@ class Hellos:
         """Ours stays: if each end answered a new instance with one, they would never agree."""
         neighbor.wrong_since = math.inf
         if hello.source_instance and neighbor.recovering:
+            neighbor.returned = self._ctx.now
             if neighbor.lit:
                 self._ctx.emit("neighbour-recovering", neighbour=neighbor.ports[0].remote)
             self._listener.recovers(neighbor)

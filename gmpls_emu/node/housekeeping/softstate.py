@@ -124,13 +124,18 @@ class SoftState:
                 self._tend(state, timers)
         self.start()
 
+    def _is_excused(self, port: Port, forgotten: bool) -> bool:
+        """State lives on while its neighbour is silent (RFC 3473 9.3), or has `forgotten` it in a
+        restart and still recovers (9.5.3)."""
+        hellos = self._hellos
+        return hellos.is_silent(port.neighbor) or (forgotten and hellos.recovers(port.neighbor))
+
     def _tend(self, state: PathState, timers: _Timers) -> None:
         rsvp, now = self.rsvp, self._ctx.now
         upstream, downstream = _sound_ports(state)
-        # State that we share with a silent neighbour lives on (RFC 3473 9.3).
-        if not upstream or self._hellos.is_silent(upstream.neighbor):
+        if not upstream or self._is_excused(upstream, state in self.withheld):
             timers.path_expires = self._grace(upstream)
-        if not downstream or self._hellos.is_silent(downstream.neighbor):
+        if not downstream or self._is_excused(downstream, state in self.unconfirmed):
             timers.resv_expires = self._grace(downstream)
         # So that a set-up ends even where Hello sees no fault, its first Resv has a lifetime too.
         if state.resv is None and state.sent is not timers.unanswered:
