@@ -8,7 +8,6 @@ FROM ${GMPLS_EMU_BASE}
 # Of the project's dependencies, those that nodes and standing labs use: no studies, no plots.
 RUN python3 -m venv /opt/gmpls-emu && /opt/gmpls-emu/bin/pip install --no-cache-dir --no-compile \
     "aiohttp>=3.9" \
-    "asyncio-dgram>=2.2" \
     "defusedxml>=0.7.1" \
     "pydantic>=2.9" \
     "rich>=13.7" \
