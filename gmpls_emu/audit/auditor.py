@@ -6,6 +6,7 @@ It reads no signalling state. It hears what the switches do and which lightpaths
 import math
 from collections import Counter
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from gmpls_emu.audit import survival
 from gmpls_emu.audit.beams import Beams
@@ -113,12 +114,12 @@ class Auditor:
                 light.legs = {}
                 if light.twin:
                     light.twin.legs = {}
-        struck = self._last_cut >= since and (
+        cut = self._last_cut >= since and (
             self._struck(route(), since, bidirectional)
             or (not recorded and self._cut_under.get(name, -math.inf) >= since)
         )
-        if self._preempted and self._preempted.get(name, -math.inf) >= since:
-            struck = True
+        struck = cut or (bool(self._preempted) and self._preempted.get(name, -math.inf) >= since)
+        bypassed = cut and setting is not None and _leaves(light, route())
         for each in (light, light.twin) if light.twin else (light,):
             transmitter = each.source.transmitters.get(name) if each is light else answering(each)
             if each.legs is not None:
@@ -127,7 +128,7 @@ class Auditor:
                 self._legs.review(now, each)
             elif transmitter is not each.transmitter:
                 each.transmitter, each.on_since = transmitter, now
-            poor = setting is not None and self._retune(now, each, setting, since, struck)
+            poor = setting is not None and self._retune(now, each, setting, since, bypassed)
             # Whatever has happened on the way, the ingress knows its own switch.
             if self._trace(each, now, (light.source,) if struck else None) is None:
                 waits = each.legs is not None and self._legs.any_arrives(each)  # for the selector
@@ -137,7 +138,7 @@ class Auditor:
                     self._missing(each, now)
 
     def _retune(
-        self, now: float, light: Light, setting: Setting, since: float, struck: bool
+        self, now: float, light: Light, setting: Setting, since: float, bypassed: bool
     ) -> bool:
         """Returns whether the light arrives, but too poor to be read."""
         assert self.receivers is not None
@@ -149,7 +150,7 @@ class Auditor:
         trail, _, arrival = whole = trail_of(light)
         for way, _, arrives in [whole] if light.legs is None else map(trail_of, legs):
             if arrives is not None:
-                self.receivers.check_new(now, light, way, since, struck)
+                self.receivers.check_new(now, light, way, since, bypassed)
         if poor := arrival is not None and self._is_poor(light, trail):
             light.poor_at = None  # its receiver tries the new signal, and alarms again
         return poor
@@ -424,3 +425,9 @@ class Auditor:
     def _not_protected(self, now: float, light: Light, why: str) -> None:
         detail = f"{light.name} is called protected, but {why}"
         self.violation("not-protected", now, detail, light.source.name, light.name)
+
+
+def _leaves(light: Light, route: Sequence[tuple[str, int]]) -> bool:
+    """Whether the switches lead the lightpath's newest transmitter off that route."""
+    trail = trail_of(replace(light, transmitter=light.source.transmitters.get(light.name)))[0]
+    return any((switch.name, each.in_port) not in route for switch, each in trail[1:])

@@ -82,9 +82,11 @@ class Receivers:
             self._measured(time, switch, dropped, Signal.GOOD if good else Signal.POOR)
         return good
 
-    def check_new(self, now: float, light: Light, trail: Trail, since: float, struck: bool) -> None:
-        """When a transmitter is set. Its set-up began at `since`. If a cut has `struck` the route
-        meanwhile, a bypass may have made it longer."""
+    def check_new(
+        self, now: float, light: Light, trail: Trail, since: float, bypassed: bool
+    ) -> None:
+        """When a transmitter is set. Its set-up began at `since`. If a cut has been `bypassed`
+        meanwhile, the route may be longer than the ingress knows."""
         name, setting, mode = light.name, light.setting, self.mode(light)
         assert setting is not None
         needed = mode.slots_for(setting.rate or 0.0) if mode else None if self._modes else 1
@@ -99,7 +101,7 @@ class Receivers:
                 self._watcher.violation("too-narrow", now, detail, switch.name)
                 return
         wrong = self.shortfall(light, trail, self._margin)
-        if wrong and not struck and self._known(trail, since):
+        if wrong and not bypassed and self._known(trail, since):
             self._watcher.violation("poor-signal", now, f"{name} {wrong}", light.sink.name)
 
     def _known(self, trail: Trail, since: float) -> bool:

@@ -12,6 +12,7 @@ from gmpls_emu.node.housekeeping.softstate import GONE, SoftState
 from gmpls_emu.node.roadm import Roadm
 from gmpls_emu.node.signalling.path import path_tear
 from gmpls_emu.node.signalling.phases import RESERVED
+from gmpls_emu.node.signalling.state import PathState
 from gmpls_emu.wire.messages import Path, RecoveryPath
 
 P = TypeVar("P", bound=Path)
@@ -72,6 +73,7 @@ class Neighbors:
                     continue
                 if state.out_port and state.out_port.neighbor == neighbor.router:
                     layer.unconfirmed.add(state)
+                    _narrow_label_set(state)
                 if state.in_port and state.in_port.neighbor == neighbor.router:
                     layer.withheld.add(state)
         self._remind((neighbor, REMINDERS))
@@ -107,6 +109,12 @@ class Neighbors:
         # The way to the far end of a lightpath may still lack a route.
         if left > 1 and not (neighbor.lit and self._delivery.is_reliable(router)):
             self._ctx.after(hello.restart_cap[1] / 4000, self._remind, (neighbor, left - 1))
+
+
+def _narrow_label_set(state: PathState) -> None:
+    """A neighbour that has lost the LSP picks again, and by now others shine on the rest."""
+    if state.sent is not None and state.sent.labels is not None and state.resv is not None:
+        state.sent = replace(state.sent, labels=1 << state.resv.label)
 
 
 def recast(kind: type[P], path: Path, recovery_label: int | None) -> P:

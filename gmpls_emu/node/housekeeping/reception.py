@@ -248,8 +248,7 @@ class Reception:
         3473 9.5.2). If we have lost the LSP, to switch early would lead that light astray."""
         if not self._settings.early_cross_connect or path.lsp in self._roadm.rsvp.states:
             return False
-        neighbor = self._hellos.neighbor(router)
-        return neighbor is not None and neighbor.recovering and path.recovery_label is None
+        return path.recovery_label is None and self._hellos.recovers(router)
 
     def _strays(self, router: int, path: m.Path) -> bool:
         """It is of a packet LSP that we hold, and names no lightpath that ends here."""

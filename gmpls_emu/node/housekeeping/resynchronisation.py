@@ -14,11 +14,12 @@ from gmpls_emu.node.commands import Connect
 from gmpls_emu.node.context import Port
 from gmpls_emu.node.housekeeping.hello import Hellos
 from gmpls_emu.node.housekeeping.neighbors import recast
+from gmpls_emu.node.signalling.path import path_tear
 from gmpls_emu.node.signalling.phases import REMOVED, RESERVED, RESYNCHRONISED
 from gmpls_emu.node.signalling.rsvp import Rsvp
 from gmpls_emu.node.signalling.state import ANY, PathState
 from gmpls_emu.wire import messages as m
-from gmpls_emu.wire.messages import Error, Hop, Path, PathErr, PathTear, RecoveryPath, Resv
+from gmpls_emu.wire.messages import Error, Hop, Path, PathErr, RecoveryPath, Resv
 
 Entry = TypeVar("Entry")
 
@@ -240,12 +241,11 @@ class Resynchronisation(ABC, Generic[Entry]):
 
 def disown(rsvp: Rsvp[Any], port: Port, returned: Path) -> None:
     """Answer a RecoveryPath that matches no entry (RFC 5063 4.5.2)."""
-    state, spec = rsvp.states.get(returned.lsp), returned.spec
+    state = rsvp.states.get(returned.lsp)
     if state and state.out_port is port and state.sent and not state.broken_out:
         rsvp.transport.send(port, state.sent)
     else:
-        tear = PathTear(returned.lsp, port.id, returned.handle, spec.bandwidth, spec.traffic)
-        rsvp.transport.send(port, tear)
+        rsvp.transport.send(port, path_tear(replace(returned, interface=port.id)))
 
 
 def _continues(one: Path, other: Path) -> bool:

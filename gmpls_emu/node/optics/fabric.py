@@ -138,10 +138,14 @@ class Fabric:
         self.maybe_lit.discard(removed)
         self.on_dark()
 
+    def holds(self, in_port: int) -> list[CrossConnect]:
+        """What `hold` has taken from that port with no receiver."""
+        ends = (in_port, CLIENT, 0)
+        return [e for e in self.connections if (e.in_port, e.out_port, e.out_channel) == ends]
+
     def held(self, in_port: int) -> int:
         """The wavelengths from that port which are taken only because light may still arrive."""
-        holds = (e for e in self.connections if e.out_port == CLIENT and not e.out_channel)
-        return _arriving(holds, in_port) | self.stray_light(in_port)
+        return _arriving(self.holds(in_port), in_port) | self.stray_light(in_port)
 
     def stray_light(self, in_port: int) -> int:
         return _arriving(self.maybe_lit, in_port)

@@ -7,7 +7,7 @@ then every node upstream has dropped them, so no receiver sees another's light (
 from collections.abc import Sequence
 
 from gmpls_emu.node.context import Port
-from gmpls_emu.node.optics.crossconnect import CLIENT, CrossConnect
+from gmpls_emu.node.optics.crossconnect import CrossConnect
 from gmpls_emu.node.optics.wavelengths import lowest, members, overlapping, run, starts
 from gmpls_emu.node.signalling.layer import Extension, NotYet, Refusal, find, without
 from gmpls_emu.node.signalling.phases import REMOVED
@@ -154,9 +154,8 @@ class Preemption(Extension):
         """The inputs in the way of `labels` that are held against a removed LSP's light."""
         return [
             each
-            for each in self._fabric.connections
-            if (each.in_port, each.out_port, each.out_channel) == (port.id, CLIENT, 0)
-            and labels & overlapping(1 << each.in_channel, each.width, width)
+            for each in self._fabric.holds(port.id)
+            if labels & overlapping(1 << each.in_channel, each.width, width)
             and not any(state.reverse is each for state in self._rsvp.states.values())
         ]
 

@@ -115,6 +115,8 @@ def links_of(ted: TeDatabase, route: Route) -> list[TeLink]:
     for index, hop in enumerate(route):
         if (back := ted.links.get(hop[:2])) is not None:  # type: ignore[call-overload]
             link = ted.links.get(back.remote)
+        elif hop.interface > 0:  # it is withdrawn, and a parallel one has other risks
+            link = None
         else:
             leaving = ted.graph.get(route[index - 1].router if index else ted.router, ())
             joining = (ted.links[a] for a, b in leaving if b.router == hop.router)
