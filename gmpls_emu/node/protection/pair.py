@@ -91,6 +91,11 @@ class Pair:
         """Until it has been up, a lightpath has both legs or none."""
         return not (self._lightpath.route or self._lightpath.request.again)
 
+    @property
+    def activating(self) -> bool:
+        """The lightpath's attempt is its shared backup."""
+        return self._activated_for is not None
+
     # The two legs together
 
     def search(self, view: TeView) -> Route | None:

@@ -406,6 +406,10 @@ class Ingress:
 
     def fail_attempt(self, lightpath: Lightpath, report: PathErr) -> None:
         """Give up the LSP that is being set up, for a reason of the ingress's own."""
+        pair, attempt = lightpath.pair, lightpath.attempt
+        if pair is not None and attempt is not None and pair.activating:
+            pair.failed(attempt, report)  # the scheme has yet to hear of the failure
+            return
         self.abandon(lightpath)
         self._attempt_failed(lightpath, report)
 

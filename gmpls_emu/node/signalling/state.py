@@ -147,6 +147,9 @@ class Pair(Protocol):
     @property
     def is_new(self) -> bool: ...
 
+    @property
+    def activating(self) -> bool: ...
+
     def search(self, view: TeView) -> Route | None: ...
 
     def given(self, route: Route, partner: Route, single_only: bool) -> None:
