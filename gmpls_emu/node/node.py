@@ -34,7 +34,8 @@ from gmpls_emu.wire import ip
 from gmpls_emu.wire.errors import DecodeError
 from gmpls_emu.wire.messages import LspMessage
 
-_decode = lru_cache(maxsize=128)(ip.decode_datagram)  # most packets are the same few Hellos
+_decode_again = lru_cache(maxsize=128)(ip.decode_datagram)  # most packets are the same few Hellos
+_LONGEST_HELLO = 80
 
 
 class Node:
@@ -93,7 +94,8 @@ class Node:
             self.roadm.pcc.start()
 
     def wake(self, when: float, callback: Callback, argument: Any) -> None:
-        self.roadm.wake(when, callback, argument)
+        self.ctx.now = when
+        callback(argument)
 
     def command(self, now: float, command: Command) -> None:
         if isinstance(command, Measurement):
@@ -168,7 +170,8 @@ class Node:
         self.ctx.now = now
         arrival = self.ctx.ports[port]
         try:
-            packet = _decode(datagram)
+            short = len(datagram) <= _LONGEST_HELLO
+            packet = _decode_again(datagram) if short else ip.decode_datagram(datagram)
             if packet.protocol == ip.OSPF:
                 self.ospf.receive(arrival, packet)
             elif packet.protocol != ip.RSVP:

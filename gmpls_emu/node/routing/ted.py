@@ -10,6 +10,7 @@ from gmpls_emu.wire.messages import Interface, Switching
 # Per router, the two ends of each link that leaves it.
 Graph = dict[int, list[tuple[Interface, Interface]]]
 
+_PACKET = Switching.PACKET  # an enum's members are slow to look up
 _MAX_ADDRESSES = 400_000  # the two ends of as many links as OSPF stores
 _DISTANCES_KEPT = 1_000_000  # all those of 1,000 nodes
 
@@ -90,7 +91,7 @@ class TeDatabase:
                 self.number(link.remote, link.addresses[1])
         elif self.addresses:
             self.number(link.local, 0)
-        if link.switching == Switching.PACKET:
+        if link.switching == _PACKET:
             self.packet_links[link.local] = link
             return
         if link.switching == OTHER_SWITCHING:

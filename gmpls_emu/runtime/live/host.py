@@ -125,14 +125,11 @@ class NodeHost:
 
     def input(self, handler: Callable[..., None], *arguments: Any) -> None:
         """Call `handler(now, *arguments)`, after the timers that are due."""
-        self.timers.batch(self._input, handler, arguments)
-        self.flush()
-
-    def _input(self, handler: Callable[..., None], arguments: tuple[Any, ...]) -> None:
-        now = self.timers.run_due()
-        if self._slips:  # only now, with no timer overdue, has the node's own time passed them
+        now = self.timers.batch(handler, arguments)
+        if self._slips:  # only then, with no timer overdue, had the node's own time passed them
             self._slips = [slip for slip in self._slips if slip[1] > now]
-        handler(now, *arguments)
+        if self._records:
+            self.flush()
 
     # Host
 
@@ -140,7 +137,6 @@ class NodeHost:
         fibre = self._fibres[port]
         if datagram in fibre.hellos and not self.intercepting and self.tap is not Tap.ALL:
             # It is no news, so it need not wait out the fibre's delay, which would cost a wake-up.
-            self.flush()
             self._send(port, datagram)
             return
         if len(fibre.hellos) >= _KINDS_OF_HELLO or not is_hello(datagram):

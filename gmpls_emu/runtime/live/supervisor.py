@@ -385,10 +385,24 @@ class Supervisor:
             if self.now >= end and (held_at is not None or not holds):
                 return False
             held_at = activity if holds else None
-            # Asking takes the nodes' time, and more of it on a busy machine.
-            pause = 0.02 + 0.002 * len(statuses) + 2 * (self.now - started) * self.clock.scale
-            left = max(0.0, end - self.now)
-            await self.clock.sleep(0.005 if holds else self.at_most(min(pause, 2.0), left))
+            if holds:
+                await self.clock.sleep(self.at_most(0.005))
+            elif lagging := [
+                n for n, each in statuses.items() if self.director.faults.lags(n, each)
+            ]:
+                await self._await_routing(lagging, end)
+            else:  # asking takes the nodes' time, and more of it on a busy machine
+                pause = 0.02 + 0.002 * len(statuses) + 2 * (self.now - started) * self.clock.scale
+                await self.clock.sleep(self.at_most(min(pause, 2.0), max(0.0, end - self.now)))
+
+    async def _await_routing(self, nodes: list[str], end: float) -> None:
+        """While one node's routing is at work, the others need not be asked."""
+        for node in nodes:
+            while self.now < end:
+                status = (await self.statuses(node)).get(node)
+                if status is None or not self.director.faults.lags(node, status):
+                    break
+                await self.clock.sleep(self.at_most(0.02, max(0.0, end - self.now)))
 
     # Reports
 

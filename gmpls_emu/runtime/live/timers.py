@@ -143,17 +143,19 @@ class Timers:
             callback(when, argument)
         return now
 
-    def batch(self, work: Callable[..., None], *arguments: Any) -> None:
-        """Do the work, and what it has made due, with one system call at most for all it sets."""
+    def batch(self, handler: Callable[..., None], arguments: tuple[Any, ...]) -> float:
+        """Run what is due, `handler(now, *arguments)` and what that has made due, with one system
+        call at most for all the timers that they set. Returns that `now`."""
         armed, self._armed = self._armed, -math.inf
         try:
-            work(*arguments)
+            handler(now := self.run_due(), *arguments)
             if armed != -math.inf:  # or this lies within another batch
                 self.run_due()
         finally:
             self._armed = armed
             if armed != -math.inf and armed != (self._heap[0][0] if self._heap else math.inf):
                 self.rearm()
+        return now
 
     def rearm(self) -> None:
         """Set the alarm afresh, as is needed when the clock's scale has changed."""

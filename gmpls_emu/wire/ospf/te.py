@@ -136,8 +136,11 @@ def te_key(router: int, instance: int) -> LsaKey:
     return (LsaType.OPAQUE_AREA.value, OPAQUE_TYPE << 24 | instance, router)
 
 
+_OPAQUE_AREA = int(LsaType.OPAQUE_AREA)  # an enum's members are slow to look up
+
+
 def is_te(key: LsaKey) -> bool:
-    return key[1] >> 24 == OPAQUE_TYPE and key[0] == LsaType.OPAQUE_AREA
+    return key[1] >> 24 == OPAQUE_TYPE and key[0] == _OPAQUE_AREA
 
 
 def psc_specific(min_lsp_bandwidth: float, mtu: int) -> bytes:

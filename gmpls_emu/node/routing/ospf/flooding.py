@@ -49,6 +49,7 @@ class Flooding:
         self._interval = ctx.config.routing.min_ls_interval
         self._resting: set[LsaKey] = set()  # own LSAs that are younger than MinLSInterval (12.4)
         self.deferred: set[LsaKey] = set()  # those of them that have changed since
+        self._next_refresh = 0.0  # no own LSA needs one before this
         self._queued = False
         self._urgent = False
 
@@ -88,8 +89,7 @@ class Flooding:
         paid = False
         for lsa in update.lsas:
             header = lsa.header
-            key = header.key
-            entry = entries.get(key)
+            entry = entries.get(key := header.key)
             order = 1 if entry is None else entry.compare(header, ctx.now)
             if order > 0:
                 if self._admit(neighbor, lsa, entry):
@@ -111,10 +111,14 @@ class Flooding:
     def age(self) -> None:
         """Refresh, expire and forget LSAs. Called once per hello interval."""
         now, lsdb = self._ctx.now, self._lsdb
+        if now < min(self._next_refresh, lsdb.next_expiry) and not (lsdb.flushed or self._queued):
+            return
         for key in self._own:
             waiting = key in self.wrapping or key in self.deferred
             if not waiting and now - lsdb.entries[key].born >= REFRESH_TIME:
                 self._renew(key)
+        oldest = min((lsdb.entries[key].born for key in self._own), default=now)
+        self._next_refresh = oldest + REFRESH_TIME - 1  # a little early, for rounding
         for entry in lsdb.expired():
             self._flush(entry)
         if lsdb.flushed and not self._exchanging():

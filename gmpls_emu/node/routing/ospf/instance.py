@@ -148,8 +148,7 @@ class Ospf:
         for neighbor in self.neighbors.values():
             self._hello.tick(neighbor)
         self._flooding.age()
-        interval = self._ctx.config.routing.hello_interval
-        self._ctx.after(interval * self._ctx.jitter.uniform(0.9, 1.0), self._tick)
+        self._ctx.after(self._hello.interval * self._ctx.jitter.uniform(0.9, 1.0), self._tick)
 
     def _adjacency_changed(self, neighbor: Neighbor, full: bool) -> None:
         self._adjacency_version += 1
