@@ -370,6 +370,16 @@ def test_poor_light_is_not_excused_by_a_fibre_off_the_route(monkeypatch):
     assert ("poor-signal", "C") in bench.found()
 
 
+def test_poor_light_is_not_excused_by_a_cut_that_nothing_has_bypassed(monkeypatch):
+    """B-C is whole again before the Path reaches B."""
+    links = [{"a": "A", "b": "B", "control": {"delay": 0.3}}, {"a": "B", "b": "C"}]
+    keys = {"transceiver": [{"name": "dense", "gsnr": 23}], "physical": {"gsnr": 25}}
+    events = [RED, cut(0.11, "B", "C"), {"at": 0.12, "repair": ["B", "C"]}]
+    bench = Bench({"topology": {"links": links}, "events": events} | keys)
+    monkeypatch.setattr("gmpls_emu.node.routing.tuning.Tuner.works", lambda *_: True)
+    assert bench.found() == {("poor-signal", "C")}
+
+
 def test_poor_light_on_a_bypass_that_the_resv_has_not_told_of():
     """The Resv leaves B at 0.425 s, and takes 0.3 s to reach A."""
     km = {"AB": 100, "BC": 100, "BD": 1000, "DC": 1000}

@@ -255,7 +255,12 @@ class _CrossConnects(Resynchronisation[CrossConnect]):
         lightpath = self._roadm.ingress.lightpaths.get(path.spec.name)
         if lightpath is None or lightpath.pair is None or lightpath.lsp[:4] != path.lsp[:4]:
             return False
-        return lightpath.pair.standby is None and lightpath.phase is UP
+        working = lightpath.working
+        if lightpath.pair.standby is not None or lightpath.phase is not UP or working is None:
+            return False
+        # A leg that was made since the restart may share this one's route.
+        ties = (path.spec.association, working.lsp), (working.spec.association, path.lsp)
+        return any(named is not None and named.id == other.lsp_id for named, other in ties)
 
     def adopt_leg(self, state: PathState) -> None:
         lightpath = state.lightpath = self._roadm.ingress.lightpaths[state.spec.name]

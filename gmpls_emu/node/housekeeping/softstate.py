@@ -36,6 +36,7 @@ class SoftState:
         self._period = rsvp.ctx.config.signalling.refresh
         self._periods: dict[int, float] = {}  # of each neighbour, as last heard
         self._timers: dict[PathState, _Timers] = {}
+        self._waiting_expires: dict[tuple[m.LspId, Port], float] = {}  # of waiting Paths
         # After a neighbour's restart (RFC 3473 9.5.3):
         self.withheld: set[PathState] = set()  # no Resv until a Path comes
         self.unconfirmed: set[PathState] = set()  # no Resv has answered our Recovery Label
@@ -51,9 +52,11 @@ class SoftState:
         """Call after the message has been handled. False if we hold no such state."""
         state = self.rsvp.states.get(message.lsp)
         self._periods[port.neighbor] = refresh_ms / 1000
+        expires = self._ctx.now + LIFETIME * refresh_ms / 1000
+        if isinstance(message, Path) and port in self.rsvp.waiting.get(message.lsp, ()):
+            self._waiting_expires[message.lsp, port] = expires
         if state is None:
             return False
-        expires = self._ctx.now + LIFETIME * refresh_ms / 1000
         if isinstance(message, Resv):
             if state.out_port is not port or state.resv is None:
                 return False
@@ -102,7 +105,8 @@ class SoftState:
 
     def _timers_of(self, state: PathState) -> _Timers:
         if state not in self._timers:
-            expiries = self._grace(state.in_port), self._grace(state.out_port)
+            waited = state.in_port and self._waiting_expires.pop((state.lsp, state.in_port), None)
+            expiries = waited or self._grace(state.in_port), self._grace(state.out_port)
             self._timers[state] = _Timers(self._next_refresh(), *expiries)
         return self._timers[state]
 
@@ -122,6 +126,10 @@ class SoftState:
         for state, timers in self._timers.items():
             if state.phase is not REMOVED:
                 self._tend(state, timers)
+        for (lsp, port), expires in list(self._waiting_expires.items()):
+            if self._ctx.now >= expires:
+                del self._waiting_expires[lsp, port]
+                self.rsvp.waiting.get(lsp, {}).pop(port, None)
         self.start()
 
     def _is_excused(self, port: Port, forgotten: bool) -> bool:

@@ -92,6 +92,8 @@ class Rsvp(Generic[Layer]):
 
     def on_path(self, port: Port, path: Path) -> None:
         lsp = path.lsp
+        if self.waiting and lsp in self.waiting:
+            self.waiting[lsp].pop(port, None)  # this Path takes its place, whatever becomes of it
         if (old := self.states.get(lsp)) is not None and not self._supersede(old, port, path):
             return
         labels = self.layer.unrestricted(port, path) if path.labels is None else path.labels

@@ -3,6 +3,7 @@
 import pytest
 
 import gmpls_emu
+from gmpls_emu.node.housekeeping.hello import Hellos
 from gmpls_emu.node.settings.plugins import SCHEMES
 from tests import tshark
 from tests.node.networks import connect, lab, square
@@ -201,3 +202,15 @@ async def test_a_cut_that_is_repaired_before_recovery_leaves_no_stray_light(star
     assert "A" in {event.node for event in running.events("cross-connect-off")}
     await running.repair("A", "B")
     assert not running.events("resynchronised")
+
+
+async def test_a_recovery_time_that_is_always_advertised_spoils_no_suggestion(
+    start_lab, monkeypatch
+):
+    hello = Hellos._hello
+    monkeypatch.setattr(Hellos, "_hello", lambda self, *says: hello(self, *says[:3], True))
+    running = await start_lab(lab("A-B-C", signalling={"early_cross_connect": True}))
+    await running.run_for(60)
+    await running.connect("A", "C", name="first")
+    switched = [event.node for event in running.events("cross-connect")]
+    assert switched.index("B") < switched.index("C")
