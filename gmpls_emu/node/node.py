@@ -216,8 +216,8 @@ class Node:
             or any(t > since and packets.adjoins(r) for r, t in self.delivery.last_missed.items())
         )
 
-    def inventory(self) -> Inventory:
-        return self.roadm.inventory()
+    def inventory(self, te_links: bool = True) -> Inventory:
+        return self.roadm.inventory(te_links)
 
 
 class _Life:

@@ -181,6 +181,11 @@ class ReliableDelivery:
             self._fall_back(router)
         return not refused
 
+    def greeted(self, router: int, envelope: Envelope) -> None:
+        """All that `heard` would make of a Hello that comes with nothing else."""
+        if self._settings.refresh_reduction:
+            self._peers[router].observe(envelope)
+
     def nacked(self, router: int, nack: MessageId) -> LspId | None:
         """The LSP whose next refresh is now a trigger message (RFC 2961 5.4)."""
         peer = self._peers[router]

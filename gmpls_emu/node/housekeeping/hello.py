@@ -82,6 +82,7 @@ class Hellos:
         self.recovering_until = -math.inf
         # After so long without our Hellos, a neighbour has given us up.
         self.patience = self._limit + self._settings.hello_interval + self._settings.restart_time
+        self._had_far_ends = False
         self._neighbors: dict[int, Neighbor] = {}
         for port in ctx.ports.values():
             new = Neighbor(port.neighbor, instance, lit=True)
@@ -188,6 +189,9 @@ class Hellos:
 
     def _follow_adjacencies(self) -> None:
         far_ends = self._listener.far_ends()
+        if not (far_ends or self._had_far_ends):
+            return
+        self._had_far_ends = bool(far_ends)
         for router in far_ends:
             self._neighbors.setdefault(router, Neighbor(router, self._instance))
         for router, neighbor in list(self._neighbors.items()):

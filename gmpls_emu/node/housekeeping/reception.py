@@ -65,8 +65,8 @@ class Reception:
             self._ctx.count("unsupported")
             return
         if (hello := self._hellos_read.get(packet.payload)) and packet.source == arrival.neighbor:
-            self._delivery.heard(packet.source, hello[0])
-            self._on_hello(arrival, Origin(packet.source, packet.source, arrival), hello[1])
+            self._delivery.greeted(packet.source, hello[0])
+            self._on_hello(packet.source, arrival, hello[1])
             return
         faults: list[DecodeError] = []
         now = self._ctx.now
@@ -120,7 +120,7 @@ class Reception:
         if not self._receipts.accept(origin, envelope):
             return
         if isinstance(message, m.Hello):
-            self._on_hello(arrival, origin, message)
+            self._on_hello(router, arrival if origin.port is arrival else None, message)
         elif isinstance(message, m.Srefresh):
             self._receipts.on_srefresh(origin, message)
         elif isinstance(message, m.Notify | m.ResvConf):
@@ -136,13 +136,14 @@ class Reception:
         gone = refresh and all(path.lsp not in layer.rsvp.states for layer in self._layers)
         return gone and self._delivery.is_withdrawing(router, path.lsp)
 
-    def _on_hello(self, arrival: Port, origin: Origin, hello: m.Hello) -> None:
+    def _on_hello(self, router: int, link: Port | None, hello: m.Hello) -> None:
+        """`link` is the one that it came over, if that leads straight to the router."""
         if not self._settings.hello:
             self._ctx.count("unsupported")
             return
-        self._hellos.on_hello(origin.router, hello)
-        if origin.port is arrival:
-            self._borders.heard(arrival)
+        self._hellos.on_hello(router, hello)
+        if link is not None:
+            self._borders.heard(link)
         if self._recovery is not None:
             self._recovery.proceed()
 
