@@ -190,8 +190,8 @@ class Agent:
     def _on_status(self, number: int) -> None:
         self._reply(number, STATUS.dump_python(self.host.status()))
 
-    def _on_inventory(self, number: int) -> None:
-        inventory = INVENTORY.dump_python(self.host.node.inventory())
+    def _on_inventory(self, number: int, te_links: bool) -> None:
+        inventory = INVENTORY.dump_python(self.host.node.inventory(te_links))
         counters = Counter(inventory["counters"])
         counters.update(self._transport.counters)
         counters.update(self._pcep.counters if self._pcep else {})

@@ -78,7 +78,7 @@ class Questions:
         self._open: dict[int, tuple[ManagementLink, asyncio.Future[Any]]] = {}
 
     async def ask(
-        self, links: Iterable[ManagementLink], patience: float, verb: str, *about: str
+        self, links: Iterable[ManagementLink], patience: float, verb: str, *about: object
     ) -> tuple[dict[str, Any], list[str]]:
         """The answers that came in time, and the nodes that gave none."""
         loop = asyncio.get_running_loop()

@@ -221,9 +221,9 @@ class Supervisor:
         answers = await self._ask_all("status", nodes)
         return {name: STATUS.validate_python(answer) for name, answer in answers.items()}
 
-    async def inventories(self, *nodes: str) -> dict[str, Inventory]:
+    async def inventories(self, *nodes: str, te_links: bool = True) -> dict[str, Inventory]:
         """Of those nodes, or of all; a node that is down has none."""
-        answers = await self._ask_all("inventory", nodes)
+        answers = await self._ask_all("inventory", nodes, te_links)
         return {name: INVENTORY.validate_python(answer) for name, answer in answers.items()}
 
     async def inspect(self, subject: str, *nodes: str) -> dict[str, list[dict[str, Any]] | None]:
@@ -249,7 +249,7 @@ class Supervisor:
         self.lateness.merge(await self._lateness())
         quiet = await self.settle(patience)
         activity = self._activity
-        inventories = await self.inventories()
+        inventories = await self.inventories(te_links=False)
         result = self.director.result(inventories, quiet and activity == self._activity)
         result.hosts = await self.interfaces()
         violations = [*result.violations, *self.failures]
@@ -357,14 +357,16 @@ class Supervisor:
         self._collector.detach(link)
         self._questions.give_up(link)
 
-    async def _ask_all(self, verb: str, nodes: tuple[str, ...] = (), *about: str) -> dict[str, Any]:
+    async def _ask_all(
+        self, verb: str, nodes: tuple[str, ...] = (), *about: object
+    ) -> dict[str, Any]:
         answers, silent = await self._ask(verb, nodes, ANSWER_TIME, *about)
         if silent:
             raise GmplsError(f"no answer from {some(silent)} within {ANSWER_TIME:.0f} s")
         return answers
 
     async def _ask(
-        self, verb: str, nodes: tuple[str, ...], patience: float, *about: str
+        self, verb: str, nodes: tuple[str, ...], patience: float, *about: object
     ) -> tuple[dict[str, Any], list[str]]:
         """The answers that came in time, and the nodes that gave none."""
         links = [link for name, link in self._links.items() if not nodes or name in nodes]

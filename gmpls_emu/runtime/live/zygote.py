@@ -86,6 +86,7 @@ def _load(plan: Plan) -> None:
             importlib.import_module(f"gmpls_emu.{module}")
     _ = plan.ports
     gc.freeze()  # a collection would write to every object's header, and unshare its page
+    gc.enable()
 
 
 def _decode_first_lsas(config: NodeConfig) -> None:

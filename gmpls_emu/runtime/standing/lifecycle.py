@@ -24,9 +24,10 @@ if TYPE_CHECKING:
 # It forks at once, so that it is nobody's child to wait for. Loading code is most of a small lab's
 # start, so it, its zygote and `up` do that at the same time.
 _DAEMON = (
-    "import os, sys; os.fork() and os._exit(0); sys.path[:] = sys.argv[1:]; "
+    "import gc, os, sys; os.fork() and os._exit(0); gc.disable(); sys.path[:] = sys.argv[1:]; "
     "from gmpls_emu.runtime.live.spawn import Zygote; zygote = Zygote(); "
-    "from gmpls_emu.runtime.standing.daemon import main; main(zygote); zygote.close()"
+    "from gmpls_emu.runtime.standing.daemon import main; gc.freeze(); gc.enable(); "
+    "main(zygote); zygote.close()"
 )
 
 

@@ -39,11 +39,11 @@ class Survey:
         """A router that is not the lab's keeps its id."""
         return self.lab.plan.names.get(int(IPv4Address(router_id)), router_id)
 
-    async def inventories(self, *nodes: str) -> dict[str, Inventory]:
+    async def inventories(self, *nodes: str, te_links: bool = False) -> dict[str, Inventory]:
         """Of those nodes, or of all."""
         self.silent = await self.lab.silent(*nodes)
         rest = [name for name in nodes or self.lab.plan.sites if name not in self.silent]
-        return await self.lab.inventories(*rest) if rest else {}
+        return await self.lab.inventories(*rest, te_links=te_links) if rest else {}
 
 
 async def lightpaths(survey: Survey, node: str | None) -> list[LightpathResult]:
@@ -128,7 +128,7 @@ async def ted(survey: Survey, node: str | None) -> list[answers.TeLink]:
     lab = survey.lab
     inventories: dict[str, Inventory] = {}
     for name in [node] if node else lab.plan.sites:
-        if inventories := await survey.inventories(name):
+        if inventories := await survey.inventories(name, te_links=True):
             break
     plan = lab.plan
     return [
