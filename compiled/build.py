@@ -1,4 +1,4 @@
-"""Compiles the modules that a request passes through, with mypyc: python compiled/build.py FOLDER
+"""Compiles the busiest modules with mypyc: python compiled/build.py FOLDER
 
 FOLDER/gmpls_emu gets the extension modules. Python takes each in place of the source beside it.
 """
@@ -16,15 +16,19 @@ from sources import bases, prepare
 PACKAGE = Path(__file__).resolve().parent.parent / "gmpls_emu"
 # The classes that users subclass are not among them.
 MODULES = {
-    "wire": "messages",
-    "node": "commands context roadm",
+    "wire": "ip messages",
+    "wire/ospf": "lsa",
+    "node": "commands context node roadm",
+    "node/housekeeping": "addressing delivery hello peers reception softstate",
+    "node/routing/ospf": "flooding hello instance link_ends lsdb neighbor transmission",
     "node/optics": "crossconnect fabric wavelengths",
     "node/routing": "advertiser ted widest",
     "node/signalling": "deletion ingress layer path phases resv routes rsvp state",
     "node/signalling/wavelengths": "layer sharing slots",
     "audit": "auditor light",
     "director": "director ledger traffic",
-    "runtime": "agenda fast floodlog",
+    "runtime": "agenda channel fast floodlog virtual",
+    "runtime/live": "host timers",
 }
 
 

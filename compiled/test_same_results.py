@@ -43,3 +43,9 @@ def test_random_labs_play_alike(mode, labs):
     assert (plain[0], compiled[0]) == ("py", "so")
     assert len(plain) == labs + 1
     assert compiled[1:] == plain[1:]
+
+
+def test_a_live_lab_restores_a_cut():
+    command = [sys.executable, "-m", "gmpls_emu", "run", "square", "--mode", "live"]
+    done = subprocess.run(command, cwd=COMPILED, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
