@@ -103,12 +103,12 @@ def _run_past_hold_downs(simulation: Simulation) -> Result:
     for _ in range(_MOST_WAITS):
         if not result.ok:
             break
-        before = _cross_connects(simulation)
+        before = _use_of_switches(simulation)
         routing = simulation.lab.routing
         hold_down = max(routing.lsa_interval, routing.convergence)
         simulation.run_until(simulation.time + _backlog(simulation) + hold_down)
         result = simulation.run()
-        if _cross_connects(simulation) == before:
+        if _use_of_switches(simulation) == before:
             break
     return result
 
@@ -120,10 +120,13 @@ def _backlog(simulation: Simulation) -> float:
     return max(0.0, max(done, default=0.0) - network.now) + TOLERANCE
 
 
-def _cross_connects(simulation: Simulation) -> list[tuple[int, int]]:
-    """How many each switch has made, and how many it has now."""
-    switches = simulation.director.auditor.switches.values()
-    return [(switch.operations, len(switch.inputs)) for switch in switches]
+def _use_of_switches(simulation: Simulation) -> list[object]:
+    """How many cross-connects each has made, how many it has now, and what it has reserved."""
+    director, roadm_of = simulation.director, simulation.network.roadm_of
+    return [
+        *((each.operations, len(each.inputs)) for each in director.auditor.switches.values()),
+        *(list(roadm_of(node).fabric.reservations) for node in director.running),
+    ]
 
 
 def _frame_failure(simulation: Simulation, beams: Beams) -> Failure | None:

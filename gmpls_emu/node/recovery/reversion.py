@@ -6,7 +6,6 @@ from gmpls_emu.node.routing.paths import Route
 from gmpls_emu.node.signalling.ingress import Ingress
 from gmpls_emu.node.signalling.routes import without_labels
 from gmpls_emu.node.signalling.state import Lightpath
-from gmpls_emu.wire.messages import Interface
 
 
 @dataclass(slots=True)
@@ -65,9 +64,9 @@ class Reversion:
                 )
 
     def _is_whole(self, route: Route) -> bool:
-        graph = self._ted.graph
+        graph, down = self._ted.graph, self._ted.down
         return all(
-            any(end == Interface(hop.router, hop.interface) for end, _ in graph.get(hop.router, ()))
+            any(end == hop[:2] and far not in down for end, far in graph.get(hop.router, ()))
             for hop in route
         )
 

@@ -63,8 +63,8 @@ class Advertiser:
     def port_changed(self, port: Port) -> None:
         if port.usable:
             self._withdrawals.pop(port, None)
-            self._ted.down.discard(port.local)
             self._advertise(port)
+            self._ted.back_up(port.local)
         elif self._convergence:
             self._ted.down.add(port.local)
             due = self._withdrawals[port] = self._ctx.now + self._convergence

@@ -113,6 +113,12 @@ class TeDatabase:
         if self.links.pop(local, None) is not None:
             self._topology_changed()
 
+    def back_up(self, own: Interface) -> None:
+        """If the link is back before it was withdrawn, no LSA will tell the watchers."""
+        if own in self.down:
+            self.down.remove(own)
+            self._tell_of_change()
+
     def agrees_with(self, other: "TeDatabase") -> bool:
         return (
             self.links == other.links
