@@ -122,7 +122,8 @@ class SoftState:
     def _sweep(self, _: None) -> None:
         self._timers = {state: self._timers_of(state) for state in self.rsvp.states.blocks()}
         self.withheld.intersection_update(self._timers)
-        self.unconfirmed.intersection_update(self._timers)
+        # A span's repair may have cut the downstream half out, and left this node the egress.
+        self.unconfirmed.intersection_update(e for e in self._timers if e.out_port is not None)
         for state, timers in self._timers.items():
             if state.phase is not REMOVED:
                 self._tend(state, timers)
