@@ -7,6 +7,7 @@ from typing import Protocol
 
 from gmpls_emu.node.context import Context, Port
 from gmpls_emu.node.housekeeping.addressing import Addressing
+from gmpls_emu.node.settings.sections import Signalling
 from gmpls_emu.wire.messages import Envelope, Hello
 
 _FOR_EVER = 0xFFFFFFFF  # as a Restart Time (RFC 3473 9.1)
@@ -25,6 +26,7 @@ class Neighbor:
     silent: bool = False
     hears_us: bool = False  # its last Hello reflected our instance
     agreed: float = math.inf  # when the first did
+    reflected: float = -math.inf  # and the last
     wrong_since: float = math.inf  # its Hellos have reflected another
     returned: float = -math.inf  # when it last came back from a restart
     lit: bool = False  # one of its fibres is, at least one way
@@ -48,6 +50,12 @@ class Neighbor:
         return math.inf if asked == _FOR_EVER else asked / 1000
 
 
+def patience(settings: Signalling) -> float:
+    """After so long without our Hellos, a neighbour has given us up."""
+    interval = settings.hello_interval
+    return interval * settings.hello_misses + interval + settings.restart_time
+
+
 class Listener(Protocol):
     def far_ends(self) -> Collection[int]:
         """The routers at the other end of our forwarding adjacencies."""
@@ -59,6 +67,9 @@ class Listener(Protocol):
 
     def returned(self, neighbor: Neighbor) -> None:
         """Only the control channel had failed."""
+
+    def hears_again(self, neighbor: Neighbor) -> None:
+        """`neighbor.hears_us` is still false."""
 
 
 class Hellos:
@@ -80,8 +91,7 @@ class Hellos:
         # or a fault of the control channel alone would end sound LSPs (RFC 3473 9.3).
         self._gap = max(2 * self._settings.refresh, 2.5 * self._settings.hello_interval)
         self.recovering_until = -math.inf
-        # After so long without our Hellos, a neighbour has given us up.
-        self.patience = self._limit + self._settings.hello_interval + self._settings.restart_time
+        self.patience = patience(self._settings)
         self._had_far_ends = False
         self._neighbors: dict[int, Neighbor] = {}
         for port in ctx.ports.values():
@@ -158,9 +168,13 @@ class Hellos:
             self._listener.returned(neighbor)
         neighbor.instance = hello.source_instance
         neighbor.heard, neighbor.silent = self._ctx.now, False
-        neighbor.hears_us = hello.destination_instance == neighbor.own_instance
-        if neighbor.hears_us:
+        hears_us = hello.destination_instance == neighbor.own_instance
+        if hears_us:
+            if not neighbor.hears_us:
+                self._listener.hears_again(neighbor)
             neighbor.agreed = min(neighbor.agreed, self._ctx.now)
+            neighbor.reflected = self._ctx.now
+        neighbor.hears_us = hears_us
         if hello.request:
             self._send(neighbor, request=False)
 

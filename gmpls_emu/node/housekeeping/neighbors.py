@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from gmpls_emu.node.context import Port
 from gmpls_emu.node.housekeeping.delivery import ReliableDelivery
-from gmpls_emu.node.housekeeping.hello import Neighbor
+from gmpls_emu.node.housekeeping.hello import Neighbor, patience
 from gmpls_emu.node.housekeeping.softstate import GONE, SoftState
 from gmpls_emu.node.roadm import Roadm
 from gmpls_emu.node.signalling.path import path_tear
@@ -46,15 +46,22 @@ class Neighbors:
     def returned(self, neighbor: Neighbor) -> None:
         """Refresh all that we share (RFC 3473 9.4), once this Hello has been taken in."""
         self._ctx.after(0, self._refresh, neighbor.router)
+        self.hears_again(neighbor)
+
+    def hears_again(self, neighbor: Neighbor) -> None:
         if self.may_hold_stale(neighbor):  # only now does it begin to time out
             self._delivery.last_loss[neighbor.router] = self._ctx.now
 
     def may_hold_stale(self, neighbor: Neighbor) -> bool:
-        """Whether it may have state whose removal never reached it. While Hellos are missing, it
-        times nothing out (RFC 3473 9.3)."""
-        ageing_until = neighbor.heard if neighbor.silent else self._ctx.now
+        """Whether it may have state whose removal never reached it. While it misses our Hellos, it
+        times nothing out (RFC 3473 9.3). Past a one-way cut, we still hear its own."""
+        now, settings = self._ctx.now, self._ctx.config.signalling
+        ageing_until = neighbor.heard if neighbor.silent else now
+        deaf = neighbor.instance and not neighbor.hears_us
+        if deaf and now < neighbor.reflected + patience(settings):
+            ageing_until = neighbor.reflected
         loss = self._delivery.last_loss.get(neighbor.router, -math.inf)
-        return loss > ageing_until - GONE * self._ctx.config.signalling.refresh
+        return loss > ageing_until - GONE * settings.refresh
 
     def _refresh(self, router: int) -> None:
         for layer in self._layers:
