@@ -130,15 +130,21 @@ class Exchange:
     def _negotiation_done(self, neighbor: Neighbor, packet: DatabaseDescription) -> None:
         neighbor.state = State.EXCHANGE
         neighbor.opaque = bool(packet.options & OPTION_O)
+        # A late copy of the master's opening may have begun the same exchange again. The master
+        # would take our descriptions for duplicates, however they differ, so we flood as well.
+        repeated = neighbor.first_sequence == packet.sequence
         neighbor.first_sequence = packet.sequence
         neighbor.described_all = False
-        flushed: list[LsaKey] = []
+        flooded: list[LsaKey] = []
         for key, entry in self._lsdb.entries.items():
             if neighbor.opaque or key[0] < LsaType.OPAQUE_LINK:
-                (flushed if entry.flushed else neighbor.summary).append(key)
+                if not entry.flushed:
+                    neighbor.summary.append(key)
+                if entry.flushed or repeated:  # the former are not described (10.3)
+                    flooded.append(key)
         self._accept(neighbor, packet)
         if neighbor.state >= State.EXCHANGE:
-            for key in flushed:  # these are flooded, not described (10.3)
+            for key in flooded:
                 self._transmission.queue(neighbor, key)
             self._transmission.release()
 
