@@ -117,8 +117,8 @@ class Flooding:
             waiting = key in self.wrapping or key in self.deferred
             if not waiting and now - lsdb.entries[key].born >= REFRESH_TIME:
                 self._renew(key)
-        oldest = min((lsdb.entries[key].born for key in self._own), default=now)
-        self._next_refresh = oldest + REFRESH_TIME - 1  # a little early, for rounding
+        births = (lsdb.entries[key].born for key in self._own if key in lsdb.entries)
+        self._next_refresh = min(births, default=now) + REFRESH_TIME - 1  # early, for rounding
         for entry in lsdb.expired():
             self._flush(entry)
         if lsdb.flushed and not self._exchanging():
