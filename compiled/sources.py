@@ -3,10 +3,12 @@
 - mypyc does not compile the `__init__` that `@dataclass` writes, which is then slow.
 - It reduces annotations to bare classes and drops `__slots__`; pydantic and subclasses need both.
 - It must be told of each class that is made without `__init__`, as pydantic and pickle do.
+- It looks a constant up by name at each use, unless that is marked `Final`.
 - It must be told of each class that an interpreted module subclasses.
 """
 
 import ast
+import re
 from collections.abc import Collection, Iterable, Mapping
 
 _RESTORE = """
@@ -17,6 +19,7 @@ def _restore(cls: object, hints: dict[str, str]) -> None:
         field.type = whole.get(name, field.type)
         setattr(cls, "__slots__", tuple(whole))
 """
+_CONSTANT = re.compile(r"_?[A-Z][A-Z0-9_]+ = (?!TypeVar)")
 _IMPORT = "if typing.TYPE_CHECKING: from mypy_extensions import mypyc_attr"
 
 
@@ -39,6 +42,9 @@ def prepare(source: str, subclassed: Collection[str]) -> str:
         lines[index] = text
 
     fill(tree.body[0].end_lineno, "import typing")
+    for each in tree.body:
+        if isinstance(each, ast.Assign) and _CONSTANT.match(line := lines[each.lineno - 1]):
+            lines[each.lineno - 1] = line.replace(" = ", ": typing.Final = ", 1)
     if classes:
         *_, last = (each for each in tree.body if isinstance(each, ast.Import | ast.ImportFrom))
         fill(last.end_lineno, _IMPORT)
