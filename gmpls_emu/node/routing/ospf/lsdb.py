@@ -40,10 +40,8 @@ class Entry:
 
     def compare(self, other: LsaHeader, now: float) -> int:
         """Positive if `other` is newer. Ages decide nothing while both are young."""
-        if other.age > MAX_AGE_DIFF or now - self.born > MAX_AGE_DIFF:
-            return compare(other, self.header_at(now))
-        header = self.header
-        return other.sequence - header.sequence or other.checksum - header.checksum
+        young = other.age <= MAX_AGE_DIFF and now - self.born <= MAX_AGE_DIFF
+        return compare(other, self.header if young else self.header_at(now))
 
     def header_at(self, now: float, transit: int = 0) -> LsaHeader:
         """With its present age. Only flushing makes that MaxAge."""
