@@ -39,7 +39,8 @@ class NodeHost:
     """The node's `Host` and `SwitchJournal`.
 
     `send(port, datagram)` puts a packet on the wire. `report(records)` tells the supervisor, and
-    is always called before any later `send`: what a packet causes is reported after its cause.
+    is called before any later `send` but that of a repeated Hello: what a packet causes is
+    reported after its cause.
     """
 
     dial: Callable[[Any], None]  # given before `start`, to a node that has a PCE

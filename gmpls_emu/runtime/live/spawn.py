@@ -11,7 +11,7 @@ REQUEST = struct.Struct("!?I")  # start or kill; the node's index
 RECEIVED = b"r"  # the answer to a start: the zygote now holds the sockets that came with it
 
 # The parent's module path comes along, so that a user's own scheme is found there too.
-# Loading code makes little garbage, and the search for it would take a tenth of the time.
+# Loading code makes little garbage, so the collector is off until that is done.
 _PROGRAM = (
     "import gc, sys; gc.disable(); sys.path[:] = sys.argv[2:]; import socket; "
     "from gmpls_emu.runtime.live.zygote import main; main(socket.socket(fileno=int(sys.argv[1])))"

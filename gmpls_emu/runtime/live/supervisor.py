@@ -388,7 +388,7 @@ class Supervisor:
                 return False
             held_at = activity if holds else None
             if holds:
-                await self.clock.sleep(self.at_most(0.005))
+                await self.clock.sleep(0.005)
             elif lagging := [
                 n for n, each in statuses.items() if self.director.faults.lags(n, each)
             ]:
